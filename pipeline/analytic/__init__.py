@@ -1,0 +1,1 @@
+"""Final sizes, stockpiles and critical coverage, without integration."""

@@ -1,0 +1,49 @@
+"""The list of commands, and how their failures become exit statuses."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from pipeline.runtime.errors import InputError, VaxallocError
+from pipeline.runtime.progress import log
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _root(
+    debug: Annotated[bool, typer.Option("--debug", help="Show tracebacks.")] = False,
+) -> None:
+    """Decide who gets scarce vaccine, and when."""
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit: 0 on success, 2 for bad input, 1 for a failed computation."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    log.handlers, log.propagate = [_Messages()], False
+    log.setLevel(logging.INFO)
+    try:
+        # --debug is taken out here so that it may stand anywhere.
+        app([word for word in words if word != "--debug"], prog_name="vaxalloc")
+    except Exception as error:
+        if "--debug" in words:
+            raise
+        if isinstance(error, VaxallocError):
+            print(error, file=sys.stderr)
+        else:
+            print(f"{type(error).__name__}: {error} (--debug shows where)", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

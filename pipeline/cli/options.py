@@ -1,0 +1,35 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from pipeline.runtime.defaults import EngineName
+from pipeline.runtime.errors import InputError
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use.", show_default="all")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
+]
+Engine = Annotated[EngineName, typer.Option(help="What integrates the model.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Override a scenario value by dotted key, or an SBML parameter by id. Repeatable.",
+    ),
+]
+
+
+def split_pairs(flag: str, pairs: list[str] | None) -> dict[str, str]:
+    """Split each KEY=VALUE; values stay text for the reader of the key to interpret."""
+    found = {}
+    for pair in pairs or []:
+        key, equals, value = pair.partition("=")
+        if not (equals and key.strip() and value.strip()):
+            raise InputError(f"{flag} {pair!r} is not of the form KEY=VALUE.")
+        found[key.strip()] = value.strip()
+    return found

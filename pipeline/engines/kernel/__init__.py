@@ -1,0 +1,1 @@
+"""The kernel: rate expressions lowered to flat tapes that Numba runs."""

@@ -1,0 +1,1 @@
+"""Settings in, reaction network out."""

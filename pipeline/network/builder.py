@@ -1,0 +1,161 @@
+"""The reaction-network builder."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from pipeline.network.elements import Event, Parameter, Reaction, Rule, Species
+from pipeline.network.expression import Expr, Operand, as_expr, symbol, walk
+from pipeline.network.units import DIMENSIONLESS, Unit
+from pipeline.runtime.errors import InputError
+
+Side = Sequence[Expr] | Mapping[str, float]
+
+_ID = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+
+
+class Network:
+    """Species, parameters, rules, reactions and events, each in the order added.
+
+    An expression may use only what was added before it, so rules cannot form a cycle.
+    Ids are SBML ids; free text goes in `name` and `notes`.
+    """
+
+    def __init__(self, id: str, *, time_unit: str = "day", name: str = "", notes: str = "") -> None:
+        self.id = id
+        self.time_unit = time_unit
+        self.name = name
+        self.notes = notes
+        self.species: dict[str, Species] = {}
+        self.parameters: dict[str, Parameter] = {}
+        self.rules: dict[str, Rule] = {}
+        self.reactions: dict[str, Reaction] = {}
+        self.events: dict[str, Event] = {}
+        self._check_new(id)
+
+    def add_species(self, **initial: float) -> tuple[Expr, ...]:
+        """Add species by `id=initial amount`."""
+        return tuple(self.add(Species(id, float(amount))) for id, amount in initial.items())
+
+    def add_parameters(self, **values: float) -> tuple[Expr, ...]:
+        """Add parameters by `id=value`."""
+        return tuple(self.add(Parameter(id, float(value))) for id, value in values.items())
+
+    def add(self, element: Species | Parameter) -> Expr:
+        """Add a species or a parameter with its name, unit or annotation."""
+        self._check_new(element.id)
+        if isinstance(element, Species):
+            self.species[element.id] = element
+        else:
+            self.parameters[element.id] = element
+        return symbol(element.id)
+
+    def add_rule(
+        self, id: str, expression: Operand, *, name: str = "", unit: Unit = DIMENSIONLESS
+    ) -> Expr:
+        """Name an expression. Named sums keep rate laws short and quick to compile."""
+        self._check_new(id)
+        self.rules[id] = Rule(id, self._known(id, expression), name, unit)
+        return symbol(id)
+
+    def add_reaction(
+        self,
+        id: str,
+        reactants: Side,
+        products: Side,
+        *,
+        mass_action: Operand | None = None,
+        rate: Operand | None = None,
+        name: str = "",
+    ) -> None:
+        """Add a reaction with its full `rate`, or `mass_action` times each reactant.
+
+        A side is a list of species, repeated as often as they take part, or {id: count}.
+        """
+        self._check_new(id)
+        consumed, produced = self._side(id, reactants), self._side(id, products)
+        if mass_action is not None and rate is None:
+            rate = as_expr(mass_action)
+            for species, count in consumed.items():
+                rate = rate * (symbol(species) if count == 1 else symbol(species) ** count)
+        elif rate is None or mass_action is not None:
+            raise InputError(f"Reaction {id} needs either mass_action or rate.")
+        self.reactions[id] = Reaction(id, consumed, produced, self._known(id, rate), name)
+
+    def add_event(self, event: Event) -> None:
+        self._check_new(event.id)
+        for target in event.assignments:
+            if target not in self.species and target not in self.parameters:
+                raise InputError(f"Event {event.id} sets {target}: not a species or parameter.")
+        for expression in (event.trigger, event.priority, *event.assignments.values()):
+            if expression is not None:
+                self._known(event.id, expression)
+        self.events[event.id] = event
+
+    def initial_state(self) -> np.ndarray:
+        return np.array([species.initial for species in self.species.values()], dtype=float)
+
+    def parameter_values(self) -> np.ndarray:
+        return np.array([parameter.value for parameter in self.parameters.values()], dtype=float)
+
+    def stoichiometry(self) -> sparse.csc_array:
+        """Net change of each species (row) when each reaction (column) fires once."""
+        row_of = {id: row for row, id in enumerate(self.species)}
+        rows, columns, changes = [], [], []
+        for column, reaction in enumerate(self.reactions.values()):
+            for sign, side in ((-1.0, reaction.reactants), (1.0, reaction.products)):
+                for id, count in side.items():
+                    if not self.species[id].boundary:
+                        rows.append(row_of[id])
+                        columns.append(column)
+                        changes.append(sign * count)
+        shape = (len(self.species), len(self.reactions))
+        matrix = sparse.csc_array((changes, (rows, columns)), shape=shape, dtype=float)
+        matrix.eliminate_zeros()
+        return matrix
+
+    def with_values(self, values: Mapping[str, float]) -> Network:
+        """A copy with other parameter values or initial amounts, by id."""
+        changed = copy.copy(self)
+        for table in ("species", "parameters", "rules", "reactions", "events"):
+            setattr(changed, table, dict(getattr(self, table)))
+        for id, value in values.items():
+            if id in self.parameters:
+                changed.parameters[id] = replace(self.parameters[id], value=float(value))
+            elif id in self.species:
+                changed.species[id] = replace(self.species[id], initial=float(value))
+            else:
+                raise InputError(f"Network {self.id} has no parameter or species {id}.")
+        return changed
+
+    def _has_value(self, id: str) -> bool:
+        return id in self.species or id in self.parameters or id in self.rules
+
+    def _check_new(self, id: str) -> None:
+        if not _ID.fullmatch(id):
+            raise InputError(f"{id!r} is not an id: use letters, digits and _, and no digit first.")
+        if self._has_value(id) or id in self.reactions or id in self.events:
+            raise InputError(f"Network {self.id} already has an element {id}.")
+
+    def _known(self, owner: str, operand: Operand) -> Expr:
+        expression = as_expr(operand)
+        for node in walk(expression):
+            if node.op == "symbol" and not self._has_value(node.id):
+                raise InputError(f"{owner} uses {node.id}, which network {self.id} does not have.")
+        return expression
+
+    def _side(self, owner: str, side: Side) -> dict[str, float]:
+        pairs: Iterable[tuple[str, float]]
+        pairs = side.items() if isinstance(side, Mapping) else Counter(s.id for s in side).items()
+        counts = {id: float(count) for id, count in pairs}
+        for id in counts:
+            if id not in self.species:
+                raise InputError(f"Reaction {owner} lists {id or 'a formula'}, not a species.")
+        return counts

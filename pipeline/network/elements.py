@@ -1,0 +1,63 @@
+"""The parts of a reaction network."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pipeline.network.expression import Expr
+from pipeline.network.units import DIMENSIONLESS, Unit
+
+
+@dataclass(frozen=True)
+class Species:
+    """An amount. Reactions do not change a `boundary` species.
+
+    `terms` are identifiers.org identifiers, such as "ido:0000514".
+    """
+
+    id: str
+    initial: float
+    name: str = ""
+    terms: tuple[str, ...] = ()
+    boundary: bool = False
+
+
+@dataclass(frozen=True)
+class Parameter:
+    id: str
+    value: float
+    name: str = ""
+    unit: Unit = DIMENSIONLESS
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A named expression that holds at all times."""
+
+    id: str
+    expression: Expr
+    name: str = ""
+    unit: Unit = DIMENSIONLESS
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """`reactants` and `products` map species ids to counts; `rate` is firings per unit of time."""
+
+    id: str
+    reactants: Mapping[str, float]
+    products: Mapping[str, float]
+    rate: Expr
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Event:
+    """Sets species or parameters at once when `trigger` turns true. The flags are SBML's."""
+
+    id: str
+    trigger: Expr
+    assignments: Mapping[str, Expr]
+    initial_value: bool = False
+    persistent: bool = True
+    use_values_from_trigger_time: bool = True
+    priority: Expr | None = None

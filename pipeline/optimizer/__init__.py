@@ -1,0 +1,1 @@
+"""Constrained multi-start optimisation, and the channels that describe a plan."""

@@ -1,0 +1,13 @@
+"""Defaults and choices that the command line and the Python functions share."""
+
+from typing import Literal
+
+SEED = 2021
+SAMPLES = 500
+
+EngineName = Literal["auto", "amici", "kernel"]
+Method = Literal["ode", "tau", "ssa"]
+ChannelName = Literal["step", "spline"]
+ConstraintName = Literal["none", "pareto"]
+Form = Literal["pairwise", "aggregated"]
+Risk = Literal["mean", "cvar"]

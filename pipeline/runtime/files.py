@@ -1,0 +1,60 @@
+"""Writing files so that nothing is lost."""
+
+import json
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from pipeline.runtime.errors import ComputationError, InputError
+
+_WRONG_PATH = (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError)
+
+
+def cache_folder(name: str) -> Path:
+    """A folder in the user's cache, which VAXALLOC_CACHE moves. It may not exist yet."""
+    return Path(os.environ.get("VAXALLOC_CACHE") or platformdirs.user_cache_dir("vaxalloc")) / name
+
+
+@contextmanager
+def atomic_path(target: str | Path) -> Iterator[Path]:
+    """Yield a path to write to, which replaces `target` only once it is whole."""
+    target = Path(target)
+    draft = target.parent / f".{uuid.uuid4().hex}.part{target.suffix}"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        draft.replace(target)
+    except OSError as error:
+        kind = InputError if isinstance(error, _WRONG_PATH) else ComputationError
+        raise kind(f"Cannot write {target}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_bytes(target: str | Path, content: bytes) -> Path:
+    with atomic_path(target) as draft:
+        draft.write_bytes(content)
+    return Path(target)
+
+
+def write_text(target: str | Path, text: str) -> Path:
+    return write_bytes(target, text.encode("utf-8"))
+
+
+def write_json(target: str | Path, content: object) -> Path:
+    return write_text(target, json.dumps(content, indent=2, allow_nan=False) + "\n")
+
+
+def refuse_overwrite(target: str | Path, inputs: Iterable[str | Path | None]) -> None:
+    """Stop before an output replaces a file that this run reads."""
+    for source in inputs:
+        with suppress(OSError):
+            if source is not None and Path(target).samefile(source):
+                raise InputError(f"{target} is an input of this run; choose another output.")

@@ -1,0 +1,1 @@
+"""Scenarios and users' tables: reading, checking and the bundled examples."""

@@ -1,0 +1,25 @@
+"""What every stage of the main job is told."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.runtime.defaults import SEED
+
+
+@dataclass(frozen=True)
+class Job:
+    out: Path
+    quick: bool = False
+    seed: int = SEED
+
+    @property
+    def sbml_models(self) -> Path:
+        return self.out / "sbml_models"
+
+    @property
+    def figures(self) -> Path:
+        return self.out / "figures"
+
+    @property
+    def results(self) -> Path:
+        return self.out / "results"

@@ -1,0 +1,1 @@
+"""One question each: inputs in, result objects out."""

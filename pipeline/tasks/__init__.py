@@ -1,0 +1,1 @@
+"""Independent tasks on local cores or a cluster, saved as they finish."""
