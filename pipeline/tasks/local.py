@@ -1,0 +1,122 @@
+"""Worker processes on this machine."""
+
+import os
+import signal
+import threading
+import time
+import warnings
+from collections import Counter, deque
+from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
+from typing import Any
+
+import loky
+from loky.process_executor import TerminatedWorkerError
+
+from pipeline.runtime.errors import ComputationError
+from pipeline.runtime.progress import log
+from pipeline.tasks.execute import TaskFunction, pack, run_here, run_packed
+from pipeline.tasks.threads import ONE_THREAD
+
+_ATTEMPTS = 3
+_IDLE_SECONDS = 300
+
+
+class Local:
+    """Workers start with the first tasks that need them, and serve later runners too."""
+
+    def __init__(self, jobs: int | None) -> None:
+        self.workers: int = jobs or loky.cpu_count()
+
+    def run(
+        self, function: TaskFunction, tasks: Mapping[str, object]
+    ) -> Generator[tuple[str, bytes], None, None]:
+        """Yield each task's key and record as it ends."""
+        if self.workers == 1 or len(tasks) == 1:
+            for key, task in tasks.items():
+                yield key, run_here(function, task)
+            return
+        left = dict(tasks)
+        crashes: Counter[str] = Counter()
+        while left:
+            running: dict[Future[bytes], str] = {}
+            try:
+                yield from self._run_in_pool(function, left, running)
+            except TerminatedWorkerError as error:
+                # The pool does not tell whose worker died, so all tasks in it are suspects.
+                crashes.update(list(running.values()) or [""])
+                if max(crashes.values()) >= _ATTEMPTS:
+                    raise ComputationError(
+                        f"A worker process died {_ATTEMPTS} times on the same work. "
+                        "If memory ran out, lower --jobs; finished work is saved."
+                    ) from error
+                log.warning("A worker process died; running its task again.")
+
+    def close(self) -> None:
+        """Idle workers end by themselves, or with this process."""
+
+    def _run_in_pool(
+        self, function: TaskFunction, left: dict[str, object], running: dict[Future[bytes], str]
+    ) -> Iterator[tuple[str, bytes]]:
+        pool = self._pool()
+        waiting = deque(left)
+        try:
+            while waiting or running:
+                # Enough that no worker idles, without a packed copy of every task in memory.
+                while waiting and len(running) < 2 * self.workers:
+                    key = waiting.popleft()
+                    call = pack((function, left[key]))
+                    with _interrupts_held():
+                        running[pool.submit(run_packed, call)] = key
+                # The timeout lets Ctrl-C through when another thread received the signal.
+                done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+                for future in sorted(done, key=lambda future: future.exception() is not None):
+                    content, key = future.result(), running.pop(future)
+                    del left[key]
+                    yield key, content
+        finally:
+            if not all(future.done() for future in running):
+                pool.shutdown(kill_workers=True)
+
+    def _pool(self) -> Any:
+        # loky replaces a worker whose memory has grown, and loses nothing by it.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
+        if os.name == "posix":
+            # Its first start would undo _interrupts_held.
+            resource_tracker.ensure_running()
+        # Other arguments give new workers, which keeps them in step with our settings and folder.
+        settings = {name: value for name, value in os.environ.items() if "VAXALLOC" in name}
+        return loky.get_reusable_executor(
+            max_workers=self.workers,
+            timeout=_IDLE_SECONDS,
+            initializer=_start_worker,
+            initargs=(os.getpid(), self.workers),
+            env=ONE_THREAD | settings,
+        )
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers started in here inherit the block, so Ctrl-C cannot catch one while it loads."""
+    if os.name != "posix":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(parent: int, pool_size: int) -> None:
+    # Ctrl-C reaches every process of the terminal; the parent answers for all.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)

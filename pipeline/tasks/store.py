@@ -1,0 +1,84 @@
+"""Checkpoints: one file for each finished task, named by the task's fingerprint."""
+
+import hashlib
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from pipeline.runtime.errors import VaxallocError
+from pipeline.runtime.files import write_bytes
+from pipeline.runtime.progress import log
+
+KEEP_DAYS = 28
+
+_FORMAT = b"vaxalloc checkpoint 1\n"
+# Checkpoints, and the drafts that a killed command leaves. Nothing else is ever deleted.
+_OURS = re.compile(r"([0-9a-f]{64}|\.[0-9a-f]{32}\.part)\.checkpoint")
+
+
+class Store:
+    """One command's use of a folder that other commands may be using too.
+
+    A file is whole or absent, and one that has gone is only computed again, so there are no locks.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.used: set[str] = set()
+        self._has_warned = False
+
+    def load(self, key: str) -> bytes | None:
+        """The saved record, or None if it is missing, damaged or of another format."""
+        try:
+            saved = self._path(key).read_bytes()
+        except OSError:
+            return None
+        content = saved[len(_header(key, b"")) :]
+        if not saved.startswith(_header(key, content)):
+            return None
+        self.used.add(key)
+        with suppress(OSError):
+            self._path(key).touch()
+        return content
+
+    def save(self, key: str, content: bytes) -> None:
+        """A failure costs only the chance to resume, so it does not stop the command."""
+        try:
+            write_bytes(self._path(key), _header(key, content) + content)
+        except VaxallocError as error:
+            if not self._has_warned:
+                reason = getattr(error.__cause__, "strerror", None) or error
+                log.warning(
+                    "Cannot save progress in %s: %s. The run goes on, but what is not saved "
+                    "cannot be resumed. VAXALLOC_CACHE moves the folder.",
+                    self.folder,
+                    reason,
+                )
+            self._has_warned = True
+        else:
+            self.used.add(key)
+
+    def discard_used(self) -> None:
+        while self.used:
+            with suppress(OSError):
+                self._path(self.used.pop()).unlink()
+
+    def prune(self) -> None:
+        """Delete what abandoned runs left behind."""
+        oldest = time.time() - KEEP_DAYS * 86_400
+        with suppress(OSError):
+            for path in self.folder.iterdir():
+                with suppress(OSError):
+                    if _OURS.fullmatch(path.name) and path.stat().st_mtime < oldest:
+                        path.unlink()
+
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{key}.checkpoint"
+
+
+def _header(key: str, content: bytes) -> bytes:
+    # The key is in the checksum, so a file under another task's name is not believed.
+    checksum = hashlib.sha256(key.encode())
+    checksum.update(content)
+    return _FORMAT + checksum.hexdigest().encode() + b"\n"
