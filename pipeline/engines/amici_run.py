@@ -1,0 +1,60 @@
+"""Run a compiled AMICI model, and accept only a run that succeeded."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from pipeline.runtime.errors import ComputationError
+
+Sensitivity = Literal["adjoint", "forward"]
+
+_MAX_STEPS = 200_000
+_CAUSES = {
+    "AMICI_TOO_MUCH_WORK": "it needed too many steps",
+    "AMICI_TOO_MUCH_ACC": "it cannot reach the tolerance",
+    "AMICI_ERR_FAILURE": "its step shrank to nothing; an amount may grow without bound",
+    "AMICI_CONV_FAILURE": "its step shrank to nothing; an amount may grow without bound",
+}
+
+
+def sundials() -> Any:
+    """AMICI's C++ interface. Its Python wrappers would add warnings and log lines to each run."""
+    from amici._installation import amici
+
+    return amici
+
+
+def create_solver(model: Any, rtol: float, atol: float, method: Sensitivity | None = None) -> Any:
+    """CVODES with BDF, giving first-order sensitivities if `method` is set."""
+    amici = sundials()
+    solver = model.create_solver()
+    solver.set_linear_multistep_method(amici.LinearMultistepMethod.BDF)
+    solver.set_relative_tolerance(rtol)
+    solver.set_absolute_tolerance(atol)
+    solver.set_max_steps(_MAX_STEPS)
+    if method:
+        solver.set_sensitivity_order(amici.SensitivityOrder.first)
+        solver.set_sensitivity_method(getattr(amici.SensitivityMethod, method))
+    return solver
+
+
+def run(model: Any, solver: Any, data: Any = None) -> Any:
+    """AMICI's ReturnData, to be read with `field`."""
+    amici = sundials()
+    result = amici.run_simulation(*map(amici._get_ptr, (solver, data, model)))
+    if result.status != amici.AMICI_SUCCESS:
+        status = amici.simulation_status_to_str(result.status)
+        cause = "a rate is not a finite number" if "RHSFUNC" in status else _CAUSES.get(status)
+        raise ComputationError(
+            f"AMICI's solver stopped at time {result.t_last:.6g}"
+            + (f": {cause} ({status})." if cause else f" with {status}.")
+        )
+    return result
+
+
+def field(result: Any, name: str, *shape: int) -> np.ndarray:
+    """A checked copy of one of a result's flat arrays, which are freed along with the result."""
+    array = np.array(getattr(result, name), dtype=float).reshape(shape)
+    if not np.isfinite(array).all():
+        raise ComputationError("AMICI's solver gave a result that is not a finite number.")
+    return array

@@ -1,0 +1,89 @@
+"""The part of a network that AMICI has to compile."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.network import Expr, Network, Parameter, Species, number, symbol
+from pipeline.runtime.errors import InputError
+
+
+class Skeleton:
+    """A network's structure, without values or text, and with ids that collide with nothing.
+
+    With `sensitive` parameters it has one observable: the sum of species times weight parameters.
+    """
+
+    def __init__(self, source: Network, sensitive: Sequence[str]) -> None:
+        for id in sensitive:
+            if id not in source.parameters:
+                raise InputError(f"Network {source.id} has no parameter {id}.")
+        self.network = Network("skeleton")
+        self._ids: dict[str, str] = {}
+        self._position: dict[str, int] = {}
+        self._add_parameters(source)
+        self.sensitive = [f"par_{self._position[self._ids[id]]}" for id in sensitive]
+        self.species = []
+        for index, species in enumerate(source.species.values()):
+            self._ids[species.id] = id = f"amount_{index}"
+            self._add(Species(id, 0, boundary=species.boundary), len(source.parameters) + index)
+            self.species.append(id)
+        self.observables = self._add_weights(len(source.parameters)) if sensitive else {}
+        self._add_dynamics(source)
+
+    def positions(self, ids: Sequence[str]) -> np.ndarray:
+        """Where each value stands among the source's parameters, its species, then the weights."""
+        return np.array([self._position[id] for id in ids], dtype=int)
+
+    def _add(self, element: Species | Parameter, position: int) -> None:
+        self.network.add(element)
+        self._position[element.id] = position
+
+    def _add_parameters(self, source: Network) -> None:
+        changing = {target for event in source.events.values() for target in event.assignments}
+        for index, id in enumerate(source.parameters):
+            self._ids[id] = f"par_{index}"
+            self._add(Parameter(self._ids[id], 0), index)
+            if id in changing:  # AMICI's events set only states.
+                self._ids[id] = f"held_{index}"
+                self._add(Species(self._ids[id], 0), index)
+
+    def _add_weights(self, parameters: int) -> dict[str, str]:
+        terms = []
+        for index, id in enumerate(self.species):
+            self._add(Parameter(f"weight_{index}", 0), parameters + len(self.species) + index)
+            terms.append(f"weight_{index} * {id}")
+        return {"weighted_sum": " + ".join(terms) or "0"}
+
+    def _add_dynamics(self, source: Network) -> None:
+        ids = self._ids
+        for index, rule in enumerate(source.rules.values()):
+            ids[rule.id] = f"rule_{index}"
+            self.network.add_rule(ids[rule.id], self._renamed(rule.expression))
+        for index, reaction in enumerate(source.reactions.values()):
+            self.network.add_reaction(
+                f"reaction_{index}",
+                {ids[id]: count for id, count in reaction.reactants.items()},
+                {ids[id]: count for id, count in reaction.products.items()},
+                rate=self._renamed(reaction.rate),
+            )
+        for index, event in enumerate(source.events.values()):
+            self.network.add_event(
+                replace(
+                    event,
+                    id=f"event_{index}",
+                    trigger=self._renamed(event.trigger),
+                    assignments={
+                        ids[id]: self._renamed(to) for id, to in event.assignments.items()
+                    },
+                    priority=None if event.priority is None else self._renamed(event.priority),
+                )
+            )
+
+    def _renamed(self, expr: Expr) -> Expr:
+        if expr.op == "symbol":
+            return symbol(self._ids[expr.id])
+        if expr.op == "number":
+            return number(expr.value)
+        return Expr(expr.op, tuple(map(self._renamed, expr.args)))
