@@ -15,6 +15,8 @@ class Uncertain:
     key: str
     distribution: Literal["uniform", "normal"]
     arguments: tuple[float, float]
+    # The values that the key may take; a normal distribution is cut off at these.
+    bounds: tuple[float, float] = (-np.inf, np.inf)
 
 
 @dataclass(frozen=True, eq=False)

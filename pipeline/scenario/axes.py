@@ -1,0 +1,85 @@
+"""The regions, ages, variants, vaccines and periods that a document names, and their limits."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pipeline.scenario.problems import dotted, name_complaint, show
+from pipeline.scenario.schema import MAX_DAYS, MAX_ENTRIES, MAX_SHARES, MAX_SPECIES, NAMED
+
+# An axis is None while the part of the document that defines it has a problem.
+Axes = dict[str, tuple[str, ...] | None]
+
+
+def at(document: Any, *path: str) -> Any:
+    """The value at `path`, or None, in a document that may be malformed."""
+    for key in path:
+        document = document.get(key) if isinstance(document, dict) else None
+    return document
+
+
+def is_number(value: object) -> bool:
+    return type(value) in (int, float)
+
+
+def count_periods(document: Mapping[str, Any]) -> int | None:
+    days, length = document.get("days", 0), document.get("period_days", 0)
+    if not (is_number(days) and is_number(length)):
+        return None
+    if not (0 < days <= MAX_DAYS and 0.01 <= length <= MAX_DAYS):
+        return None
+    return max(1, math.ceil(days / length - 1e-9))
+
+
+def find_axes(document: Mapping[str, Any]) -> Axes:
+    axes: Axes = {}
+    for section, axis in NAMED.items():
+        names = document.get(section)
+        axes[axis] = tuple(names) if isinstance(names, dict) and names else None
+    groups = at(document, "ages", "groups") if "ages" in document else ["all"]
+    usable = isinstance(groups, list) and all(isinstance(group, str) for group in groups)
+    axes["age"] = tuple(groups) if usable and groups else None
+    periods = count_periods(document)
+    axes["period"] = tuple(map(str, range(1, periods + 1))) if periods else None
+    return axes
+
+
+def size_problems(document: Mapping[str, Any], axes: Axes) -> list[str]:
+    """What is past a limit. Nothing has been allocated yet."""
+    sizes = {axis: len(names or "1") for axis, names in axes.items()}
+    advice = {"period": "Make period_days longer."}
+    problems = [
+        f"There are {size:,} {axis}s; the limit is {MAX_ENTRIES[axis]:,}. "
+        + advice.get(axis, "Merge some.")
+        for axis, size in sizes.items()
+        if size > MAX_ENTRIES[axis]
+    ]
+    groups = sizes["region"] * sizes["age"]
+    stages = 4 if at(document, "disease", "latent_days") else 3
+    totals = (
+        ("shares", groups * sizes["vaccine"] * sizes["period"], MAX_SHARES, "periods"),
+        (
+            "species",
+            groups * (sizes["vaccine"] + 1) * (1 + stages * sizes["variant"]),
+            MAX_SPECIES,
+            "variants",
+        ),
+    )
+    return problems or [
+        f"The model would have {size:,} {what}; the limit is {limit:,}. "
+        f"Use fewer regions, ages, vaccines or {other}."
+        for what, size, limit, other in totals
+        if size > limit
+    ]
+
+
+def name_problems(axes: Axes) -> list[str]:
+    problems = []
+    for section, axis in [*NAMED.items(), ("ages.groups", "age")]:
+        names: Sequence[str] = axes[axis] or ()
+        for index, name in enumerate(names):
+            if complaint := name_complaint(name):
+                problems.append(f"{section}: the name {show(name)} {complaint}")
+            elif axis == "age" and name in names[:index]:
+                problems.append(f"{dotted(['ages', 'groups', index])} repeats {show(name)}.")
+    return problems

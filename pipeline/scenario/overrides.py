@@ -1,0 +1,83 @@
+"""Changing a TOML document's values by dotted key."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.problems import dotted, report, show
+from pipeline.scenario.toml_file import MAX_DEPTH, parse_toml
+
+KeyPath = tuple[str, ...]
+_PART = re.compile(r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'\s][^.]*?)\s*(\.|\Z)""")
+
+
+def split_key(key: str) -> KeyPath:
+    """The parts of a dotted key. A part that holds a dot is written in quotation marks."""
+    parts: list[str] = []
+    position = 0
+    with suppress(tomllib.TOMLDecodeError):
+        while len(parts) < MAX_DEPTH and (found := _PART.match(key, position)):
+            part, position = found[1], found.end()
+            parts.append(tomllib.loads(f"v = {part}")["v"] if part[0] in "\"'" else part)
+            if not found[2]:
+                return tuple(parts)
+    raise InputError(f"{show(key)} is not a dotted key such as disease.recovery_rate.")
+
+
+def parse_value(value: object) -> Any:
+    """Text is read as a TOML value if it is one. NumPy values become plain ones."""
+    if isinstance(value, str):
+        with suppress(InputError):
+            parsed = parse_toml(f"value = {value}", "the value")
+            if len(parsed) == 1:
+                return parsed["value"]
+    return plain(value)
+
+
+def plain(value: Any) -> Any:
+    """A copy made of the types that TOML has."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return str(value) if isinstance(value, Path) else value
+
+
+def replaced(node: Any, path: KeyPath, value: Any, above: KeyPath = ()) -> Any:
+    """A copy of `node` with `value` at `path`. What is unchanged is shared, never edited."""
+    if not path:
+        return value
+    key, here = path[0], (*above, path[0])
+    if isinstance(node, Mapping):
+        return {**node, key: replaced(node.get(key, {}), path[1:], value, here)}
+    if not isinstance(node, list):
+        raise InputError(f"{dotted(here)} does not exist: {dotted(above)} is {show(node)}.")
+    index = position(key, len(node))
+    if index is None:
+        raise InputError(f"{dotted(here)} does not exist: entries count from 1 to {len(node)}.")
+    return [*node[:index], replaced(node[index], path[1:], value, here), *node[index + 1 :]]
+
+
+def position(key: str, size: int) -> int | None:
+    """The index of the list entry that `key` counts to, from 1."""
+    return int(key) - 1 if re.fullmatch("[0-9]{1,9}", key) and 1 <= int(key) <= size else None
+
+
+def apply_overrides(
+    document: Mapping[str, Any], overrides: Mapping[str, object] | None, source: object
+) -> dict[str, Any]:
+    """A copy with each override in place. The schema is left to refuse unknown keys."""
+    changed, problems = dict(document), []
+    for key, value in (overrides or {}).items():
+        try:
+            changed = replaced(changed, split_key(key), parse_value(value))
+        except InputError as error:
+            problems.append(str(error))
+    report(source, problems)
+    return changed

@@ -1,0 +1,105 @@
+"""The `[uncertainty]` table: which values are uncertain, and how."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.axes import Axes, at, is_number
+from pipeline.scenario.editing import RATE_KEYS, Document, lookup
+from pipeline.scenario.overrides import KeyPath, split_key
+from pipeline.scenario.problems import Bounds, dotted, not_one_of, show, suggestion
+from pipeline.scenario.schema import NAMED, QUANTITIES, find_quantity
+from pipeline.scenario.settings import Uncertain
+
+MAX_UNCERTAIN = 200
+DISTRIBUTIONS = ("uniform", "normal")
+_FIXED = {
+    ("days",): "it sets the time grid",
+    ("period_days",): "it sets the time grid",
+    ("limits",): "limits are the planner's choice",
+    ("ages", "weights"): "the objective is the planner's choice",
+}
+
+
+def read_uncertainty(document: Document, axes: Axes, problems: list[str]) -> tuple[Uncertain, ...]:
+    table = document.get("uncertainty")
+    entries = list(_flatten(table, ())) if isinstance(table, dict) else []
+    if len(entries) > MAX_UNCERTAIN:
+        problems.append(f"uncertainty has {len(entries):,} keys; the limit is {MAX_UNCERTAIN}.")
+        return ()
+    found: dict[KeyPath, Uncertain] = {}
+    for key, entry in entries:
+        try:
+            path = split_key(key)
+            uncertain = _distribution(key, entry, _bounds(document, path, axes))
+            _refuse_overlap(path, found)
+            found[path] = uncertain
+        except InputError as error:
+            problems.append(f"uncertainty.{show(key)}: {error}")
+    return tuple(found.values())
+
+
+def _flatten(table: dict[str, Any], above: KeyPath) -> Iterator[tuple[str, Any]]:
+    """A dotted key written without quotation marks arrives as nested tables."""
+    for key, entry in table.items():
+        if isinstance(entry, dict) and entry and all(isinstance(v, dict) for v in entry.values()):
+            yield from _flatten(entry, (*above, key))
+        else:
+            yield dotted((*above, key)) if above else key, entry
+
+
+def _bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
+    """The values that `path` may take, if it may be uncertain at all."""
+    for fixed, reason in _FIXED.items():
+        if path[: len(fixed)] == fixed:
+            raise InputError(f"this cannot be uncertain, as {reason}. Use sweep to vary it.")
+    found = find_quantity(path)
+    if found is None:
+        keys = [
+            dotted((key[0], name, *key[2:]) if name else key)
+            for key in QUANTITIES
+            for name in ((axes[NAMED[key[0]]] or ())[:20] if key[0] in NAMED else [""])
+        ]
+        raise InputError(f"the scenario has no such number.{suggestion(dotted(path), keys)}")
+    bounds = found[0].bounds
+    if None in axes.values() or (len(path) == 2 and path[1] in RATE_KEYS):
+        return bounds
+    if not is_number(value := lookup(document, path, axes)):
+        state = "not set" if value is None else f"{show(value)}, not one number"
+        first = next(iter(value)) if isinstance(value, dict) and value else "1"
+        advice = f" Name one entry, as in {dotted((*path, first))}." if value else ""
+        raise InputError(f"it is {state}.{advice}")
+    if path == ("disease", "latent_days"):
+        if not at(document, *path):
+            raise InputError(
+                "set disease.latent_days above 0; without it there is no latent stage."
+            )
+        return Bounds(0, bounds.high, strict=True)
+    return bounds
+
+
+def _distribution(key: str, entry: Any, bounds: Bounds) -> Uncertain:
+    if not (isinstance(entry, dict) and len(entry) == 1):
+        raise InputError("write { uniform = [low, high] } or { normal = [mean, sd] }.")
+    ((name, numbers),) = entry.items()
+    if name not in DISTRIBUTIONS:
+        raise InputError(not_one_of(name, DISTRIBUTIONS))
+    if not (isinstance(numbers, list) and len(numbers) == 2 and all(map(is_number, numbers))):
+        raise InputError(f"{name} takes {'[low, high]' if name == 'uniform' else '[mean, sd]'}.")
+    first, second = numbers
+    for value in numbers if name == "uniform" else [first]:
+        if not bounds.holds(value):
+            raise InputError(f"the value cannot be {show(value)}; {bounds.complaint(value)}")
+    if name == "uniform" and first > second:
+        raise InputError(f"low is above high. Did you mean [{second}, {first}]?")
+    if name == "normal" and not Bounds().holds(second):
+        raise InputError(f"the standard deviation is {show(second)}; {Bounds().complaint(second)}")
+    least = max(bounds.low, first / 100) if bounds.strict else bounds.low
+    return Uncertain(key, name, (float(first), float(second)), (float(least), float(bounds.high)))
+
+
+def _refuse_overlap(path: KeyPath, earlier: dict[KeyPath, Uncertain]) -> None:
+    for other, uncertain in earlier.items():
+        shared = min(len(path), len(other))
+        if path[:shared] == other[:shared] or {path[-1], other[-1]} == set(RATE_KEYS):
+            raise InputError(f"it sets the same value as {show(uncertain.key)}; keep one.")
