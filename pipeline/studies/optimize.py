@@ -1,0 +1,170 @@
+"""Which plan is best?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pipeline.optimizer.multistart import MultiStart, run_starts
+from pipeline.runtime.defaults import SEED, ChannelName, ConstraintName, EngineName, Risk
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.progress import log
+from pipeline.scenario.allocation import allocation_table
+from pipeline.scenario.load import load_scenario
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.studies.model import Model, scoring_solver
+from pipeline.studies.outcome import Outcome, horizon_warnings, score
+from pipeline.studies.search import Search, default_starts
+from pipeline.studies.uncertainty import UncertainOutcome, score_under_uncertainty, search_cases
+from pipeline.tasks.runner import Runner
+
+
+@dataclass(frozen=True)
+class OptimizeResult(Outcome):
+    """A verified plan's outcome, at the scenario's own values.
+
+    `starts` has the total deaths of each start that succeeded, best objective first; for a
+    robust plan, their mean over the search's sample. A shadow price is the objective (lives,
+    by default) gained in all by allowing one more death in that region.
+    """
+
+    scenario: Scenario = field(repr=False)
+    plan: Plan = field(repr=False)
+    baseline: Outcome
+    constraint: ConstraintName
+    channel: ChannelName
+    robust: Risk | None
+    starts: tuple[float, ...] = field(repr=False)
+    failed_starts: int
+    shadow_prices: dict[str, float]
+    warnings: tuple[str, ...]
+    multistart: MultiStart = field(repr=False)
+    uncertainty: UncertainOutcome | None = None
+    baseline_uncertainty: UncertainOutcome | None = None
+
+    @property
+    def allocation(self) -> pd.DataFrame:
+        return allocation_table(self.scenario, self.plan)
+
+    def to_json(self) -> dict[str, Any]:
+        content = super().to_json() | {"baseline": self.baseline.to_json()}
+        for name in ("constraint", "channel", "robust", "starts", "failed_starts"):
+            content[name] = getattr(self, name)
+        content |= {"shadow_prices": self.shadow_prices, "warnings": self.warnings}
+        if self.uncertainty and self.baseline_uncertainty:
+            content["uncertainty"] = self.uncertainty.to_json()
+            content["baseline"]["uncertainty"] = self.baseline_uncertainty.to_json()
+        return content
+
+
+def optimize(
+    scenario: str | Path | Scenario,
+    *,
+    constraint: ConstraintName = "pareto",
+    channel: ChannelName = "step",
+    starts: int | None = None,
+    gradients: int | None = None,
+    robust: Risk | None = None,
+    samples: int | None = None,
+    engine: EngineName = "auto",
+    seed: int = SEED,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> OptimizeResult:
+    """Find the plan that minimises the scenario's objective.
+
+    Under "pareto", no region has more deaths than under the baseline. `gradients` limits each
+    start. A `robust` plan minimises the mean or the CVaR over `samples` parameter sets drawn
+    from the scenario's [uncertainty] table, and holds the Pareto constraint in expectation.
+    """
+    scenario = load_scenario(scenario, overrides)
+    with Runner(jobs, scheduler) as runner:
+        result = find_plan(
+            scenario,
+            constraint,
+            channel,
+            runner,
+            starts=starts,
+            gradients=gradients,
+            robust=robust,
+            samples=samples,
+            engine=engine,
+            seed=seed,
+        )
+        if scenario.uncertainty:
+            before, after = score_under_uncertainty(scenario, [result.plan], engine, seed, runner)
+            result = replace(result, uncertainty=after, baseline_uncertainty=before)
+    for warning in result.warnings:
+        log.warning("%s", warning)
+    return result
+
+
+def loss_allowed(constraint: ConstraintName) -> float | None:
+    if constraint not in ("none", "pareto"):
+        raise InputError(f"The constraint is {constraint!r}; it must be none or pareto.")
+    return 0.0 if constraint == "pareto" else None
+
+
+def find_plan(
+    scenario: Scenario,
+    constraint: ConstraintName,
+    channel: ChannelName,
+    runner: Runner,
+    *,
+    starts: int | None = None,
+    gradients: int | None = None,
+    robust: Risk | None = None,
+    samples: int | None = None,
+    engine: EngineName = "auto",
+    seed: int = SEED,
+) -> OptimizeResult:
+    if robust not in (None, "mean", "cvar"):
+        raise InputError(f"robust is {robust!r}; it must be mean or cvar.")
+    if samples is not None and not robust:
+        raise InputError("samples is the size of a robust plan's sample; add --robust, or drop it.")
+    cases = search_cases(scenario, samples, seed) if robust else None
+    loss = loss_allowed(constraint)
+    search = Search(
+        scenario, channel, loss, engine, gradients=gradients, risk=robust or "mean", cases=cases
+    )
+    if starts is None:
+        starts = min(default_starts(scenario), 6) if robust else default_starts(scenario)
+    solutions = run_starts(search.random_starts(starts, seed), runner)
+    found = search.conclude(solutions, runner, polish=True)
+    scale = search.recipe.goal.objective_scale
+    multistart = MultiStart(tuple(solutions), search.channel.lower, search.channel.upper, scale)
+
+    solver = scoring_solver(scenario, engine)
+    baseline = score(scenario, Model(scenario, "step", solver), search.baseline)
+    outcome = score(scenario, Model(scenario, found.plan.channel, solver), found.plan)
+    totals = [search.total_deaths(solution) for solution in multistart.ranked]
+    if totals and not (robust or found.is_baseline):
+        totals[0] = outcome.total_deaths
+    if scenario.objective == "deaths" and robust != "cvar":
+        totals.sort()
+    warnings = horizon_warnings(scenario, outcome, baseline)
+    if found.is_baseline:
+        warnings.append("No start found a better plan than the baseline, so this is the baseline.")
+    if multistart.failed:
+        causes = {s.error or "no feasible point was found" for s in solutions if not s.feasible}
+        warnings.append(
+            f"{multistart.failed} of {starts} starts failed: {'; '.join(sorted(causes))}"
+        )
+    return OptimizeResult(
+        **outcome.to_json(),
+        scenario=scenario,
+        plan=found.plan,
+        baseline=baseline,
+        constraint=constraint,
+        channel=channel,
+        robust=robust,
+        starts=tuple(totals),
+        failed_starts=multistart.failed,
+        shadow_prices=found.shadow_prices,
+        warnings=tuple(warnings),
+        multistart=multistart,
+    )

@@ -1,0 +1,188 @@
+"""One allocation problem: its starts, and the checking of what they find."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.models.baselines import baseline_plan
+from pipeline.optimizer.allocation import AllocationProblem, Goal, risk_weights
+from pipeline.optimizer.channels import TwoGroups, make_channel
+from pipeline.optimizer.lagrangian import Effort, Solution
+from pipeline.optimizer.limits import broken_limits, check_limits
+from pipeline.optimizer.multistart import Start, run_starts, start_generators
+from pipeline.runtime.defaults import ChannelName, EngineName, Risk
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.studies.model import Cases, Model, Solver, scoring_solver, search_solver
+from pipeline.tasks.runner import Runner
+
+# A search that ends this close to its limits has found that there is nothing to gain.
+_NEARLY = 1e-3
+_FINISHED_STARTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PlanRecipe:
+    scenario: Scenario
+    channel: ChannelName
+    solver: Solver
+    goal: Goal
+    cases: Cases | None
+
+    def problem(self) -> AllocationProblem:
+        model = Model(self.scenario, self.channel, self.solver, self.cases)
+        return AllocationProblem(model, make_channel(self.scenario, self.channel), self.goal)
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A verified plan. A shadow price is the objective gained per death allowed in a region."""
+
+    plan: Plan
+    shadow_prices: dict[str, float]
+    is_baseline: bool = False
+
+
+def default_starts(scenario: Scenario) -> int:
+    """The thesis's 50 for a problem of its size; fewer where each start takes longer."""
+    groups = scenario.population.size
+    return 50 if groups <= 2 else 10 if groups <= 24 else 2
+
+
+def default_effort(scenario: Scenario) -> Effort:
+    if scenario.population.size <= 24:
+        return Effort()
+    return Effort(gradients=1500, round_gradients=150, margin=2e-5)
+
+
+class Search:
+    """Minimise the scenario's objective, letting no region's deaths rise by more than `loss`."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        channel: ChannelName,
+        loss: float | None,
+        engine: EngineName,
+        *,
+        gradients: int | None = None,
+        risk: Risk = "mean",
+        cases: Cases | None = None,
+    ) -> None:
+        if channel not in ("step", "spline"):
+            raise InputError(f"The channel is {channel!r}; it must be step or spline.")
+        if gradients is not None and gradients < 1:
+            raise InputError(f"gradients is {gradients}; it must be at least 1.")
+        check_limits(scenario)
+        self.scenario, self.channel = scenario, make_channel(scenario, channel)
+        self.baseline = baseline_plan(scenario)
+        self.effort = default_effort(scenario)
+        if gradients is not None:
+            in_a_round = min(self.effort.round_gradients, max(gradients // 5, 1))
+            self.effort = replace(self.effort, gradients=gradients, round_gradients=in_a_round)
+        # A sample is too much work for AMICI, unless the user insists.
+        judge = scoring_solver(scenario, "kernel" if cases and engine == "auto" else engine)
+        solver = search_solver(scenario, self.baseline, engine, cases)
+        self._judge = solver if solver.engine == "amici" else judge
+
+        def recipe_on(solver: Solver) -> PlanRecipe:
+            model = Model(scenario, "step", solver, cases)
+            deaths, objective = _measure(model, self.baseline, risk)
+            return PlanRecipe(scenario, channel, solver, Goal(deaths, objective, loss, risk), cases)
+
+        self.recipe, self._exact = recipe_on(solver), recipe_on(self._judge)
+
+    def random_starts(self, count: int, seed: int) -> list[Start]:
+        """Beyond the thesis's two groups, the first start is the baseline itself."""
+        points = [self.channel.random(generator) for generator in start_generators(seed, count)]
+        if not isinstance(self.channel, TwoGroups):
+            points[0] = self.channel.position(self.baseline)
+        return [Start(self.recipe, point, self.effort) for point in points]
+
+    def start_from(self, plan: Plan, multipliers: np.ndarray | None = None) -> Start:
+        return Start(self.recipe, self.channel.position(plan), self.effort, multipliers)
+
+    def total_deaths(self, solution: Solution) -> float:
+        model = Model(self.scenario, self.recipe.channel, self.recipe.solver, self.recipe.cases)
+        return float(_measure(model, self.channel.plan(solution.x), "mean")[0].sum())
+
+    def conclude(self, solutions: Sequence[Solution], runner: Runner, polish: bool) -> Found:
+        """The best plan that passes the check at tight tolerance.
+
+        A plan is finished on the checking engine if it fails there, or if `polish` asks.
+        """
+        ranked = sorted((s for s in solutions if s.feasible), key=lambda s: s.objective)
+        baseline_allowed = not broken_limits(self.scenario, self.baseline)
+        for solution in ranked[:_FINISHED_STARTS]:
+            candidates = [solution]
+            if (
+                polish and self._judge != self.recipe.solver and self._judge.engine == "amici"
+            ) or self._check(solution) is None:
+                candidates.append(self._finish(solution, runner))
+            passed = [(value, s) for s in candidates if (value := self._check(s)) is not None]
+            if passed:
+                value, best = min(passed, key=lambda pair: pair[0])
+                if baseline_allowed and value >= self._exact.goal.baseline_objective:
+                    return Found(self.baseline, self._shadow_prices(best), is_baseline=True)
+                return Found(self.channel.plan(best.x), self._shadow_prices(best))
+        ended = [solution for solution in solutions if not solution.error]
+        if not ended:
+            raise ComputationError(f"Every start failed. The first: {solutions[0].error}")
+        closest = min(ended, key=lambda solution: solution.constraints.max(initial=0))
+        no_gain = closest.objective > 1 - _NEARLY and closest.constraints.max(initial=0) < _NEARLY
+        if baseline_allowed and no_gain:
+            return Found(self.baseline, {}, is_baseline=True)
+        raise ComputationError(self._explain(closest, baseline_allowed))
+
+    def _finish(self, solution: Solution, runner: Runner) -> Solution:
+        recipe = self._exact
+        if recipe.solver.engine == "kernel":
+            assert self.recipe.solver.step is not None
+            solver = Solver("kernel", self.recipe.solver.step / 2)
+            model = Model(self.scenario, "step", solver, recipe.cases)
+            deaths, _ = _measure(model, self.baseline, recipe.goal.risk)
+            recipe = replace(
+                recipe, solver=solver, goal=replace(recipe.goal, baseline_deaths=deaths)
+            )
+        effort = replace(self.effort, gradients=20, round_gradients=10, tolerance=1e-8)
+        start = Start(recipe, solution.x, effort, solution.multipliers)
+        return run_starts([start], runner, "finishing")[0]
+
+    def _check(self, solution: Solution) -> float | None:
+        """The objective on the checking engine; None if the plan breaks a constraint there."""
+        exact, plan = self._exact, self.channel.plan(solution.x)
+        if solution.error or broken_limits(self.scenario, plan):
+            return None
+        model = Model(self.scenario, exact.channel, exact.solver, exact.cases)
+        deaths, objective = _measure(model, plan, exact.goal.risk)
+        return objective if (exact.goal.excess(deaths) <= 0).all() else None
+
+    def _shadow_prices(self, solution: Solution) -> dict[str, float]:
+        goal, regions = self.recipe.goal, self.scenario.regions
+        if goal.loss is None:
+            return {}
+        prices = solution.multipliers[: len(regions)] * goal.objective_scale / goal.death_scales
+        return dict(zip(regions, prices.tolist(), strict=True))
+
+    def _explain(self, closest: Solution, baseline_allowed: bool) -> str:
+        names = self.recipe.problem().names
+        missed = {names[at]: None for at in np.flatnonzero(closest.constraints > 0)}
+        if not missed:
+            return "No plan passed the check at tight tolerance; try --engine amici."
+        message = f"No start met every constraint. The closest plan breaks {', '.join(missed)}."
+        if baseline_allowed:
+            return f"{message} Try more --gradients or --starts, or the step channel."
+        broken = ", ".join(broken_limits(self.scenario, self.baseline))
+        return (
+            f"{message} The baseline itself breaks {broken}; relax that, or use --constraint none."
+        )
+
+
+def _measure(model: Model, plan: Plan, risk: Risk) -> tuple[np.ndarray, float]:
+    """Expected deaths by region, and the objective."""
+    final = model.final(plan)
+    objectives = model.readout.objective_of(final)
+    deaths = final.mean(axis=0) @ model.readout.deaths
+    return deaths, float(risk_weights(objectives, risk) @ objectives)

@@ -1,0 +1,137 @@
+"""Plans under the scenario's uncertain values."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pipeline.models.baselines import baseline_plan
+from pipeline.optimizer.allocation import risk_weights
+from pipeline.runtime.defaults import EngineName
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.load import load_scenario
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.studies.model import Cases, Model, Solver, cases_of, search_solver
+from pipeline.tasks.runner import Runner
+
+MAX_SETS = 4096
+# Quasi-random points are not independent, so the interval comes from separate scrambles.
+_SCRAMBLES = 16
+_SEARCH, _SCORING = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class UncertainOutcome:
+    """A plan on a fresh sample of parameter sets, none of which a search has seen.
+
+    `interval` is the 95% interval of the expected total; `spread` holds the middle 90% of sets.
+    """
+
+    expected_total_deaths: float
+    interval: tuple[float, float]
+    spread: tuple[float, float]
+    cvar_total_deaths: float
+    expected_deaths: dict[str, float]
+    chance_worse_off: dict[str, float]
+    sets: int
+    drawn: dict[str, np.ndarray] = field(repr=False)  # each uncertain key's value in each set
+    total_deaths: np.ndarray = field(repr=False)  # in each set
+
+    def to_json(self) -> dict[str, Any]:
+        return {k: v for k, v in asdict(self).items() if k not in ("drawn", "total_deaths")}
+
+
+def draw(scenario: Scenario, count: int, *stream: int) -> dict[str, np.ndarray]:
+    """Scrambled Sobol' points, turned into values of each uncertain key."""
+    from scipy.stats import qmc
+
+    sobol = qmc.Sobol(len(scenario.uncertainty), rng=np.random.default_rng(stream))
+    points = sobol.random_base2(int(np.ceil(np.log2(count))))[:count]
+    drawn = {}
+    for uncertain, part in zip(scenario.uncertainty, points.T, strict=True):
+        a, b = uncertain.arguments
+        uniform = uncertain.distribution == "uniform"
+        drawn[uncertain.key] = a + (b - a) * part if uniform else a + b * special.ndtri(part)
+    return drawn
+
+
+def cases_for(scenario: Scenario, drawn: dict[str, np.ndarray]) -> Cases:
+    rows = (
+        dict(zip(drawn, map(float, row), strict=True)) for row in zip(*drawn.values(), strict=True)
+    )
+    try:
+        return cases_of([load_scenario(scenario, row) for row in rows])
+    except InputError as error:
+        raise InputError(
+            f"A value drawn from [uncertainty] is not allowed; narrow its distribution. {error}"
+        ) from error
+
+
+def search_cases(scenario: Scenario, count: int | None, seed: int) -> Cases:
+    if not scenario.uncertainty:
+        raise InputError(
+            f"{scenario.name} has no [uncertainty] table, which a robust plan needs. Add one, such "
+            'as "disease.transmission_rate" = { uniform = [0.27, 0.33] }.'
+        )
+    if count is None:
+        count = 64 if scenario.population.size <= 24 else 16
+    if not 2 <= count <= MAX_SETS:
+        raise InputError(f"samples is {count}; a robust plan takes 2 to {MAX_SETS:,}.")
+    return cases_for(scenario, draw(scenario, count, seed, _SEARCH))
+
+
+@dataclass(frozen=True, eq=False)
+class _Scramble:
+    scenario: Scenario
+    plans: tuple[Plan, ...]  # the baseline first
+    engine: EngineName
+    drawn: dict[str, np.ndarray]
+
+
+def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
+    scenario, cases = task.scenario, cases_for(task.scenario, task.drawn)
+    solver = search_solver(scenario, task.plans[0], task.engine, cases)
+    if solver.step is not None:
+        solver = Solver("kernel", solver.step / 2)
+    deaths = []
+    for plan in task.plans:
+        model = Model(scenario, plan.channel, solver, cases)
+        deaths.append(model.final(plan) @ model.readout.deaths)
+    return {"deaths": np.array(deaths)}
+
+
+def score_under_uncertainty(
+    scenario: Scenario, plans: list[Plan], engine: EngineName, seed: int, runner: Runner
+) -> list[UncertainOutcome]:
+    """The baseline's score and then each plan's, all on the same fresh sample."""
+    size = 64 if scenario.population.size <= 24 else 16
+    draws = [draw(scenario, size, seed, _SCORING, number) for number in range(_SCRAMBLES)]
+    compared = (baseline_plan(scenario), *plans)
+    tasks = [_Scramble(scenario, compared, engine, drawn) for drawn in draws]
+    records = runner.map(_run_scramble, tasks, label="parameter sets")
+    deaths = np.concatenate([record["deaths"] for record in records], axis=1)
+    drawn = {key: np.concatenate([each[key] for each in draws]) for key in draws[0]}
+    return [_summarise(scenario, of_plan, deaths[0], drawn) for of_plan in deaths]
+
+
+def _summarise(
+    scenario: Scenario, deaths: np.ndarray, baseline: np.ndarray, drawn: dict[str, np.ndarray]
+) -> UncertainOutcome:
+    totals = deaths.sum(axis=1)
+    mean, error = float(totals.mean()), totals.reshape(_SCRAMBLES, -1).mean(axis=1).std(ddof=1)
+    reach = float(special.stdtrit(_SCRAMBLES - 1, 0.975) * error / np.sqrt(_SCRAMBLES))
+    low, high = np.quantile(totals, [0.05, 0.95]).tolist()
+    worse = (deaths > baseline * (1 + 1e-6) + 1e-6).mean(axis=0)
+    return UncertainOutcome(
+        expected_total_deaths=mean,
+        interval=(mean - reach, mean + reach),
+        spread=(low, high),
+        cvar_total_deaths=float(risk_weights(totals, "cvar") @ totals),
+        expected_deaths=dict(zip(scenario.regions, deaths.mean(axis=0).tolist(), strict=True)),
+        chance_worse_off=dict(zip(scenario.regions, worse.tolist(), strict=True)),
+        sets=len(totals),
+        drawn=drawn,
+        total_deaths=totals,
+    )
