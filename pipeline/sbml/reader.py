@@ -24,7 +24,6 @@ def read_network(path: str | Path, overrides: Overrides | None = None) -> Networ
 def network_obstacles(system: System) -> list[str]:
     """The features that a reaction network cannot hold."""
     found = [f"{id} has a rate rule" for id in system.rate_rules]
-    found += [f"algebraic rule {id} is not a reaction" for id in system.algebraic_rules]
     for id, reaction in system.reactions.items():
         for species, count in (*reaction.reactants.items(), *reaction.products.items()):
             if not system.is_constant(count):

@@ -69,7 +69,7 @@ class Scope:
         changes = system.net_changes() if self._rates else {}
 
         def rate(id: str) -> Expr:
-            if id in system.rules or id in system.unknowns or id in system.reactions:
+            if id in system.rules or id in system.reactions:
                 self.problems.append(f"rateOf({id}) is not supported, as a formula defines {id}.")
             if id in system.rate_rules:
                 return system.rate_rules[id]

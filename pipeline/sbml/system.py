@@ -10,7 +10,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from pipeline.network.elements import Event
-from pipeline.network.expression import Expr, evaluate, number, symbol, total, walk
+from pipeline.network.expression import Expr, evaluate, number, walk
 from pipeline.runtime.errors import InputError
 from pipeline.sbml.formulas import symbols
 from pipeline.sbml.load import raise_some
@@ -48,9 +48,6 @@ class System:
     initial: dict[str, Expr | None] = field(default_factory=dict)
     rules: dict[str, Expr] = field(default_factory=dict)
     rate_rules: dict[str, Expr] = field(default_factory=dict)
-    algebraic_rules: dict[str, Expr] = field(default_factory=dict)
-    # Quantities that the algebraic rules determine.
-    unknowns: list[str] = field(default_factory=list)
     reactions: dict[str, Process] = field(default_factory=dict)
     events: dict[str, Event] = field(default_factory=dict)
     # What each id means in the file's formulas: a concentration is amount / size.
@@ -62,7 +59,6 @@ class System:
         """Every expression that acts during a run, with the element that holds it."""
         found = [(f"the assignment rule for {id}", e) for id, e in self.rules.items()]
         found += [(f"the rate rule for {id}", e) for id, e in self.rate_rules.items()]
-        found += [(f"algebraic rule {id}", e) for id, e in self.algebraic_rules.items()]
         for id, reaction in self.reactions.items():
             parts = [reaction.rate, *reaction.reactants.values(), *reaction.products.values()]
             found += [(f"reaction {id}", part) for part in parts]
@@ -112,7 +108,7 @@ class System:
     @cached_property
     def changing(self) -> set[str]:
         """Quantities that may change during a run."""
-        found = {*self.net_changes(), *self.rate_rules, *self.unknowns}
+        found = {*self.net_changes(), *self.rate_rules}
         found.update(id for event in self.events.values() for id in event.assignments)
         for id, expression in self.rules.items():
             if any(node.op == "time" or node.id in found for node in walk(expression)):
@@ -176,8 +172,3 @@ def suggestion(id: str, known: Iterable[str]) -> str:
     by_lower = {name.lower(): name for name in known}
     close = difflib.get_close_matches(id.lower(), by_lower, n=1)
     return f" Did you mean {by_lower[close[0]]}?" if close else ""
-
-
-def flow(changes: Iterable[tuple[str, Expr]], rates: Mapping[str, str]) -> Expr:
-    """A species' rate of change, given the id that names each reaction's rate."""
-    return total(count * symbol(rates[reaction]) for reaction, count in changes)

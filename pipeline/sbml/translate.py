@@ -186,8 +186,12 @@ class _Translation:
             if not rule.isSetMath():
                 continue  # Level 3 Version 2 gives a rule without a formula no effect.
             if rule.isAlgebraic():
-                name = rule.getIdAttribute() or rule.getMetaId() or str(index)
-                system.algebraic_rules[name] = self.scope.read(f"algebraic rule {name}", rule)
+                name = rule.getIdAttribute() or rule.getMetaId() or index
+                ids = ", ".join(sorted(symbols(self.scope.read(f"algebraic rule {name}", rule))))
+                self.problem(
+                    f"algebraic rule {name} (on {ids}) is not supported; "
+                    "solve it for one id and make it an assignment rule."
+                )
                 continue
             place = f"the {'rate' if rule.isRate() else 'assignment'} rule for {id}"
             if id in system.rules or id in rates:
@@ -203,9 +207,6 @@ class _Translation:
             else:
                 system.rules[id] = self._assigned(place, id, rule)
                 system.initial.pop(id, None)
-        involved = symbols(*system.algebraic_rules.values())
-        determined = {*self.constant, *reacting, *rates, *system.local_ids.values()}
-        system.unknowns = [id for id in system.initial if id in involved and id not in determined]
         for id, rate in rates.items():
             self._rate_rule(id, rate, rates)
 
@@ -213,7 +214,7 @@ class _Translation:
         system, volume = self.system, self.scope.volumes.get(id, "")
         if volume in rates:
             rate = rate + system.meanings[id] * rates[volume]
-        elif volume in system.rules or volume in system.unknowns:
+        elif volume in system.rules:
             # The size's derivative is unknown, so integrate the concentration itself.
             state = self.concentrations[id] = self.scope.fresh(f"{id}_concentration")
             amount = system.initial.pop(id)
