@@ -98,7 +98,9 @@ def sir_network(
         network.add_reaction(f"infection{tag}", [chain[0]], [chain[1]], mass_action=force)
         for k, step in enumerate(steps, start=1):
             event = "recovery" if k == len(steps) else f"progression{step}"
-            network.add_reaction(event + tag, [chain[k]], [chain[k + 1]], mass_action=leaving[k - 1])
+            network.add_reaction(
+                event + tag, [chain[k]], [chain[k + 1]], mass_action=leaving[k - 1]
+            )
     return network
 
 
