@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from pipeline.cli import check, init
 from pipeline.runtime.errors import InputError, VaxallocError
 from pipeline.runtime.progress import log
 
@@ -23,6 +24,10 @@ def _root(
     debug: Annotated[bool, typer.Option("--debug", help="Show tracebacks.")] = False,
 ) -> None:
     """Decide who gets scarce vaccine, and when."""
+
+
+app.command("init")(init.command)
+app.command("check")(check.command)
 
 
 class _Messages(logging.Handler):

@@ -32,7 +32,7 @@ def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     def column(values: np.ndarray) -> np.ndarray:
         return values.swapaxes(0, 1).ravel()
 
-    vaccine, period, region, age = map(column, np.indices(plan.shares.shape))
+    vaccine, period, region, age = map(column, list(np.indices(plan.shares.shape)))
     columns = {
         "period": period + 1,
         "vaccine": np.array(scenario.vaccines, dtype=object)[vaccine],
@@ -84,7 +84,7 @@ def read_allocation(scenario: Scenario, source: str | Path | pd.DataFrame) -> Pl
 
 def _require_format(table: Table) -> None:
     versions = table.numbers("format", default=FORMAT)
-    for index in np.flatnonzero(versions != FORMAT)[:1]:
+    for index in np.flatnonzero(versions != FORMAT)[:1].tolist():
         if np.isfinite(version := versions[index]):
             table.complain(index, f"format is {version:g}, but this vaxalloc reads {FORMAT}.")
         table.check()
@@ -94,7 +94,7 @@ def _locate_rows(scenario: Scenario, table: Table, shape: tuple[int, ...]) -> np
     """The table's entry for each vaccine, period, region and age; -1 where it has none."""
     periods = table.numbers("period", low=-np.inf)
     known = np.isin(periods, np.arange(1, scenario.periods + 1))
-    for index in np.flatnonzero(~known & np.isfinite(periods)):
+    for index in np.flatnonzero(~known & np.isfinite(periods)).tolist():
         table.complain(
             index, f"period is {periods[index]:g}; periods count from 1 to {scenario.periods}."
         )

@@ -8,9 +8,10 @@ import numpy as np
 
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
 from pipeline.scenario.editing import Document, contacts_by_region
+from pipeline.scenario.overrides import split_key
 from pipeline.scenario.problems import dotted, listing, name_complaint, not_one_of, report, show
 from pipeline.scenario.schema import ScenarioFile
-from pipeline.scenario.settings import Scenario
+from pipeline.scenario.settings import Scenario, Uncertain
 from pipeline.scenario.spread import Spreader
 from pipeline.scenario.toml_file import schema_problems
 from pipeline.scenario.uncertainty import read_uncertainty
@@ -31,10 +32,10 @@ def assemble(
     if too_large := size_problems(document, axes):
         report(source, problems + too_large)
     read = Spreader(document, axes, schema_problems(ScenarioFile, document) + name_problems(axes))
+    uncertainty = read_uncertainty(document, axes, read.problems)
     values = _people(read) | _disease(read) | _vaccines(read) | _goals(read)
     values |= {"days": read.number("days"), "period_days": read.number("period_days")}
-    values |= {"contacts": _contacts(read), "cross_border": _cross_border(read)}
-    uncertainty = read_uncertainty(document, axes, read.problems)
+    values |= {"contacts": _contacts(read), "cross_border": _cross_border(read, uncertainty)}
     if isinstance(name := document.get("name"), str) and (complaint := name_complaint(name)):
         read.problems.append(f"name {complaint}")
     report(source, problems + [line for line in read.problems if not _about(line, unread)])
@@ -146,7 +147,7 @@ def _contacts(read: Spreader) -> np.ndarray:
         return matrices
     radii = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
     silent = radii <= 1e-12 * matrices.max(axis=(1, 2))
-    for index in np.flatnonzero(silent):
+    for index in np.flatnonzero(silent).tolist():
         place = dotted(("ages", "contacts", *_region(axes, index, by_region)))
         read.problems.append(f"{place} has spectral radius 0, so no infection could spread.")
     return matrices / np.where(silent, 1, radii)[:, None, None]
@@ -156,7 +157,10 @@ def _region(axes: Axes, index: int, by_region: bool) -> tuple[str, ...]:
     return (axes["region"] or ())[index : index + 1] if by_region else ()
 
 
-def _cross_border(read: Spreader) -> float | np.ndarray:
+def _cross_border(read: Spreader, uncertainty: tuple[Uncertain, ...]) -> float | np.ndarray:
     given = at(read.document, "mixing", "cross_border")
     values = read.array("mixing", "cross_border")
-    return values if isinstance(given, list | dict) else float(values[0, 0])
+    # Samples of one entry are matrices, and must have the same parameters as the scenario.
+    paths = (split_key(value.key) for value in uncertainty)
+    sampled = any(path[0] == "mixing" and len(path) > 2 for path in paths)
+    return values if sampled or isinstance(given, list | dict) else float(values[0, 0])

@@ -25,9 +25,9 @@ def edit(document: Document, changes: Mapping[KeyPath, Any], problems: list[str]
         except InputError as error:
             problems.append(str(error))
             continue
-        if len(path) == 2 and path[0] == "disease" and (other := RATE_KEYS.get(path[1])):
-            if ("disease", other) not in changes:
-                document["disease"].pop(other, None)  # _set has made this table a copy
+        other = RATE_KEYS.get(path[-1]) if path[:-1] == ("disease",) else None
+        if other and ("disease", other) not in changes:
+            document["disease"].pop(other, None)  # _set has made this table a copy
     return document
 
 

@@ -26,7 +26,11 @@ from pipeline.scenario.spread import Spreader
 from pipeline.scenario.supply import read_supply
 from pipeline.scenario.toml_file import schema_problems
 
-_REGIONAL = (("disease", "contact_level"), ("limits", "floor"), ("limits", "capacity"))
+_REGIONAL: list[KeyPath] = [
+    ("disease", "contact_level"),
+    ("limits", "floor"),
+    ("limits", "capacity"),
+]
 _CONTACTS, _CROSS_BORDER = ("ages", "contacts"), ("mixing", "cross_border")
 _POPULATION = ("ages", "population")
 # Keys whose value may be a table's path, and keys that only say how to read tables.
@@ -190,8 +194,8 @@ class LinkedFiles:
             raise InputError(
                 ""
                 if dotted(_POPULATION) in self.unread
-                else f"{square.source} has other age bands than ages.groups, and regrouping needs the "
-                f"people of {listing(missing)} in bands at least as fine. Set ages.population."
+                else f"{square.source} has other age bands than ages.groups. Regrouping needs the "
+                f"people of {listing(missing)} in bands at least as fine; set ages.population."
             )
         matrix = square.ordered(own)
         pyramids = [self._pyramids[name] for name in regions]
@@ -215,7 +219,7 @@ class LinkedFiles:
     def _cross_border(self) -> None:
         if isinstance(name := at(self.document, *_CROSS_BORDER), str):
             with self._reading(_CROSS_BORDER):
-                square = read_square(self._file(name), FRACTION, MAX_ENTRIES["region"])
+                square = read_square(self._file(name), FRACTION, MAX_ENTRIES["region"], diagonal=0)
                 self._set(_CROSS_BORDER, square.ordered(self._need("region")).tolist())
 
     def _regional(self, key: KeyPath) -> None:

@@ -82,13 +82,12 @@ def _changed(scenario: Scenario, changes: dict[KeyPath, Any]) -> Scenario:
 
 
 def _is_inside(key: KeyPath) -> bool:
-    found = find_quantity(key)
-    by_region_file = key[:2] == ("ages", "contacts") and len(key) == 3
     if key[0] == "regions":
         return len(key) > 1
-    return (
-        bool(found) and not by_region_file and (len(key) > found[1] or key[-1] == "doses_per_day")
-    )
+    found = find_quantity(key)
+    if found is None or (key[:2] == ("ages", "contacts") and len(key) == 3):  # a region's file
+        return False
+    return len(key) > found[1] or key[-1] == "doses_per_day"
 
 
 def _from_here(key: KeyPath, value: Any) -> Any:

@@ -59,7 +59,10 @@ def read_matrix(
     return read_square(path, Bounds(low, high)).ordered(names)
 
 
-def read_square(path: str | Path, bounds: Bounds, largest: int = MAX_COLUMNS - 1) -> Square:
+def read_square(
+    path: str | Path, bounds: Bounds, largest: int = MAX_COLUMNS - 1, diagonal: float | None = None
+) -> Square:
+    """With `diagonal`, that value stands for a blank or a dash there."""
     sheets = read_sheets(path, largest + 1)
     if len(sheets) > 1:
         choices = listing(sheet.source for sheet in sheets)
@@ -75,6 +78,8 @@ def read_square(path: str | Path, bounds: Bounds, largest: int = MAX_COLUMNS - 1
     problems = []
     for i, (number, row) in enumerate(body):
         for j, cell in enumerate(row + [""] * (len(body) - len(row))):
+            if i == j and diagonal is not None and cell in ("", "-", "–", "—"):
+                cell = float(diagonal)
             try:
                 values[i, j] = notation.read_number(cell, marks, bounds)
             except ValueError as error:

@@ -67,7 +67,8 @@ def read_population(path: Path, unit: float) -> dict[str, Pyramid]:
 
     Without a region column the one pyramid is filed under the empty name.
     """
-    sheets, wide = [], []
+    sheets = []
+    wide: list[str] = []
     for sheet in read_sheets(path):
         head = list(islice(sheet.rows, MAX_TITLE_ROWS))
         sheets.append(replace(sheet, rows=chain(head, sheet.rows)))

@@ -58,7 +58,7 @@ def read_supply(
         daily[vaccines[index]] = (delivered / np.diff(boundaries)).tolist()
         if (outside := doses[own].sum() - delivered.sum()) >= 0.5 and not tracker:
             log.warning(
-                "%s: %s doses of %s arrive before the start or after the horizon; they are left out.",
+                "%s: %s doses of %s arrive outside the days modelled, and are left out.",
                 *(path, f"{outside:,.0f}", vaccines[index]),
             )
     return daily
