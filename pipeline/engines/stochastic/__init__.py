@@ -1,0 +1,1 @@
+"""Stochastic runs of any network: τ-leaping and exact simulation."""

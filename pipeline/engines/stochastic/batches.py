@@ -1,0 +1,112 @@
+"""Runs in batches, as tasks. Batch boundaries never depend on the number of workers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.engines.stochastic.events import MAX_CASCADE, new_watch
+from pipeline.engines.stochastic.process import MAX_COUNT, Process
+from pipeline.engines.stochastic.run import Settings, simulate
+from pipeline.engines.stochastic.state import RUN, Failure, new_state
+from pipeline.runtime.errors import ComputationError, InputError, VaxallocError
+
+# Python gets control back, and so sees Ctrl-C, after this many runs or values.
+_CHUNK_RUNS, _CHUNK_VALUES = 16, 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """All that a run needs. The ids are for messages."""
+
+    process: Process
+    times: np.ndarray
+    exact: bool
+    tau: float
+    max_steps: int
+    seed: int
+    model: str
+    reactions: tuple[str, ...]
+    events: tuple[str, ...]
+    assignments: tuple[tuple[str, str], ...]  # event, target
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    job: Job
+    first: int
+    count: int
+
+
+def every_run(batch: Batch) -> dict[str, np.ndarray]:
+    values, final, firings = (np.concatenate(parts) for parts in zip(*_chunks(batch), strict=True))
+    return {"values": values, "final": final, "firings": firings}
+
+
+def moments(batch: Batch) -> dict[str, np.ndarray]:
+    pooled = Pool()
+    for values, _, _ in _chunks(batch):
+        mean = values.mean(axis=0)
+        pooled.add(len(values), mean, ((values - mean) ** 2).sum(axis=0))
+    return {"mean": np.asarray(pooled.mean), "squares": np.asarray(pooled.squares)}
+
+
+class Pool:
+    """The mean and the sum of squared deviations of groups of runs taken together."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.mean = self.squares = np.zeros(())
+
+    def add(self, count: int, mean: np.ndarray, squares: np.ndarray) -> None:
+        shift, share = mean - self.mean, count / (self.count + count)
+        self.squares = self.squares + squares + shift**2 * (self.count * share)
+        self.mean = self.mean + shift * share
+        self.count += count
+
+
+def _chunks(batch: Batch) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    job, process = batch.job, batch.job.process
+    key = np.random.SeedSequence(job.seed).generate_state(1, np.uint64)[0]
+    settings = Settings(job.times, job.exact, job.tau, job.max_steps, key)
+    state, watch = new_state(process), new_watch(process.events)
+    shape = len(job.times), len(process.outputs.outputs)
+    size = max(1, min(_CHUNK_RUNS, _CHUNK_VALUES // max(shape[0] * shape[1], 1)))
+    end = batch.first + batch.count
+    for first in range(batch.first, end, size):
+        runs = np.zeros(min(size, end - first), RUN)
+        values = np.empty((len(runs), *shape))
+        final = np.empty((len(runs), len(process.final_outputs.outputs)))
+        simulate(process, settings, state, watch, runs, first, values, final)
+        for failed in runs[runs["failure"] != 0]:
+            raise _error(job, failed)
+        yield values, final, runs["firings"].copy()
+
+
+def _error(job: Job, run: np.void) -> VaxallocError:
+    where, value = f"In a run of {job.model}, at time {run['time']:.6g},", run["value"]
+    match run["failure"]:
+        case Failure.BAD_RATE:
+            return ComputationError(
+                f"{where} reaction {job.reactions[run['culprit']]} has the rate {value:.6g}. "
+                "Stochastic methods need rates that are finite and not negative; a reaction that "
+                "runs both ways must be split in two."
+            )
+        case Failure.BAD_ASSIGNMENT:
+            event, target = job.assignments[run["culprit"]]
+            return InputError(
+                f"{where} event {event} sets {target} to {value:.12g}. Stochastic methods count "
+                "whole individuals, from 0 up; use floor() in the assignment."
+            )
+        case Failure.ENDLESS_EVENTS:
+            return ComputationError(
+                f"{where} events set each other off more than {MAX_CASCADE:,} times, "
+                f"{job.events[run['culprit']]} among them."
+            )
+        case Failure.TOO_MANY_INDIVIDUALS:
+            return ComputationError(
+                f"{where} reaction {job.reactions[run['culprit']]} takes a count past "
+                f"{MAX_COUNT:.0e}, the most that can be counted exactly. Use --method ode."
+            )
+    advice = "Use --method tau." if job.exact else "It is too stiff to leap; use --method ode."
+    return ComputationError(f"{where} the limit of {job.max_steps:,} steps was reached. {advice}")

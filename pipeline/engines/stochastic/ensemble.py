@@ -1,0 +1,201 @@
+"""Many stochastic runs of a network.
+
+`method` is "tau" (leaping with error control, or with the fixed step `tau`) or "ssa" (exact).
+Runs start at time 0. Run i depends on the seed and on i, never on `samples` or the workers.
+Networks with the same reactions in the same order get common random numbers from one seed.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.engines.stochastic import batches
+from pipeline.engines.stochastic.batches import Batch, Job, Pool
+from pipeline.engines.stochastic.process import build_process
+from pipeline.network import Expr, Network, symbol
+from pipeline.network.expression import walk
+from pipeline.runtime.defaults import SAMPLES, SEED
+from pipeline.runtime.errors import InputError
+from pipeline.tasks.runner import Runner
+
+MAX_SAMPLES = 10_000_000
+MAX_POINTS = 1_000_000
+MAX_VALUES = 50_000_000  # held at once: 400 MB
+MAX_STEPS = 50_000_000  # of one run
+# Expected firings beyond which "ssa" is refused: in one run, and in all.
+MAX_EXACT_FIRINGS, MAX_EXACT_FIRINGS_IN_ALL = 10_000_000, 20_000_000_000
+
+_PILOT_RUNS = 8
+_SMALLEST_BATCH, _MOST_BATCHES = 32, 32
+
+Output = str | Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    times: np.ndarray
+    values: np.ndarray  # run, time, output
+    final: np.ndarray  # run, final output
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """`sd` is the sample standard deviation, and 0 for a single run."""
+
+    times: np.ndarray
+    mean: np.ndarray  # time, output
+    sd: np.ndarray  # time, output
+    samples: int
+
+
+def sample_runs(
+    network: Network,
+    times: ArrayLike,
+    outputs: Sequence[Output] | None = None,
+    *,
+    final: Sequence[Output] = (),
+    method: str = "tau",
+    samples: int = SAMPLES,
+    tau: float | None = None,
+    seed: int = SEED,
+    runner: Runner | None = None,
+) -> Runs:
+    """Each run's `outputs` at every time, and its `final` outputs at the last.
+
+    An output is an expression, or the id of a species, parameter or rule. The default is
+    every species.
+    """
+    job = _job(network, times, outputs, final, method, samples, tau, seed)
+    _check_size(samples * (_values_per_run(job) + len(final)), "samples, times or outputs")
+    tasks = _batches(job, samples, _MOST_BATCHES)
+    records = (runner or Runner()).map(batches.every_run, tasks, "stochastic runs")
+    values, last = (np.concatenate([each[key] for each in records]) for key in ("values", "final"))
+    return Runs(job.times, values, last)
+
+
+def sample_moments(
+    network: Network,
+    times: ArrayLike,
+    outputs: Sequence[Output] | None = None,
+    *,
+    method: str = "tau",
+    samples: int = SAMPLES,
+    tau: float | None = None,
+    seed: int = SEED,
+    runner: Runner | None = None,
+) -> Moments:
+    """The mean and SD of what `sample_runs` gives, in memory that does not grow with `samples`."""
+    job = _job(network, times, outputs, (), method, samples, tau, seed)
+    per_batch = 2 * max(_values_per_run(job), 1)
+    _check_size(per_batch, "times or outputs")
+    tasks = _batches(job, samples, min(_MOST_BATCHES, MAX_VALUES // per_batch))
+    records = (runner or Runner()).map(batches.moments, tasks, "stochastic runs")
+    pooled = Pool()
+    for task, record in zip(tasks, records, strict=True):
+        pooled.add(task.count, np.asarray(record["mean"]), np.asarray(record["squares"]))
+    return Moments(job.times, pooled.mean, np.sqrt(pooled.squares / max(samples - 1, 1)), samples)
+
+
+def check_method(method: str, tau: float | None, until: float) -> None:
+    if method not in ("tau", "ssa"):
+        raise InputError(f"The stochastic method is {method!r}; it must be tau or ssa.")
+    if tau is None:
+        return
+    if method != "tau":
+        raise InputError("A fixed step (--tau) goes with --method tau only.")
+    if not 0 < tau < math.inf:
+        raise InputError(f"tau is {tau:g}; it must be a number above 0.")
+    if until / tau > MAX_STEPS / 2:
+        raise InputError(
+            f"tau is {tau:g}, which takes {until / tau:.3g} steps a run; the limit is "
+            f"{MAX_STEPS // 2:,}. Raise it, or leave it out to have the step chosen."
+        )
+
+
+def _job(
+    network: Network,
+    times: ArrayLike,
+    outputs: Sequence[Output] | None,
+    final: Sequence[Output],
+    method: str,
+    samples: int,
+    tau: float | None,
+    seed: int,
+) -> Job:
+    points = _checked_times(times)
+    check_method(method, tau, points[-1])
+    if not 1 <= samples <= MAX_SAMPLES:
+        raise InputError(f"samples is {samples:,}; it must be from 1 to {MAX_SAMPLES:,}.")
+    if seed < 0:
+        raise InputError(f"The seed is {seed}; it must not be negative.")
+    wanted = list(network.species) if outputs is None else outputs
+    job = Job(
+        build_process(network, _expressions(network, wanted), _expressions(network, final)),
+        points,
+        method == "ssa",
+        float(tau or 0),
+        MAX_STEPS,
+        int(seed),
+        network.name or network.id,
+        tuple(network.reactions),
+        tuple(network.events),
+        tuple((event.id, id) for event in network.events.values() for id in event.assignments),
+    )
+    if job.exact:
+        _refuse_endless_ssa(job, samples)
+    return job
+
+
+def _checked_times(times: ArrayLike) -> np.ndarray:
+    points = np.array(times, dtype=float)
+    if points.ndim != 1 or not 1 <= len(points) <= MAX_POINTS:
+        raise InputError(f"There must be a list of 1 to {MAX_POINTS:,} output times.")
+    if not (np.isfinite(points).all() and points[0] >= 0 and (np.diff(points) > 0).all()):
+        raise InputError("Output times must be finite, not negative, and increasing.")
+    return points
+
+
+def _expressions(network: Network, outputs: Sequence[Output]) -> list[Expr]:
+    found = [symbol(output) if isinstance(output, str) else output for output in outputs]
+    known = {*network.species, *network.parameters, *network.rules}
+    for node in (node for expression in found for node in walk(expression)):
+        if node.op == "symbol" and node.id not in known:
+            raise InputError(f"Model {network.id} has no species, parameter or rule {node.id}.")
+    return found
+
+
+def _refuse_endless_ssa(job: Job, samples: int) -> None:
+    """A few leaping runs, the same for every seed, tell how many firings to expect."""
+    pilot = replace(job, times=job.times[-1:], exact=False, seed=0)
+    firings = batches.every_run(Batch(pilot, 0, _PILOT_RUNS))["firings"]
+    if firings.max() > MAX_EXACT_FIRINGS:
+        raise InputError(
+            f"An exact run of {job.model} would take about {firings.max():.1e} events, over the "
+            f"limit of {MAX_EXACT_FIRINGS:,}. Use --method tau."
+        )
+    if samples * firings.mean() > MAX_EXACT_FIRINGS_IN_ALL:
+        raise InputError(
+            f"{samples:,} exact runs of {job.model} would take about "
+            f"{samples * firings.mean():.1e} events, over the limit of "
+            f"{MAX_EXACT_FIRINGS_IN_ALL:.0e}. Use --method tau, or fewer samples."
+        )
+
+
+def _values_per_run(job: Job) -> int:
+    return len(job.times) * len(job.process.outputs.outputs)
+
+
+def _check_size(values: int, causes: str) -> None:
+    if values > MAX_VALUES:
+        raise InputError(
+            f"The result would hold {values:,} values, over the limit of {MAX_VALUES:,}. "
+            f"Ask for fewer {causes}."
+        )
+
+
+def _batches(job: Job, samples: int, most: int) -> list[Batch]:
+    size = max(_SMALLEST_BATCH, math.ceil(samples / most))
+    return [Batch(job, first, min(size, samples - first)) for first in range(0, samples, size)]

@@ -1,0 +1,143 @@
+"""Leaps: of weak order 2 with error control, or plain and of a fixed length.
+
+A controlled leap draws the firings that its forecast calls for. Chance then leaves the rates
+a little off the forecast, and did so for half the leap on average; that much is added to
+each reaction's next move. Without it, variances would be right to first order only.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pipeline.engines.kernel.jit import compiled
+from pipeline.engines.stochastic.events import near_trigger
+from pipeline.engines.stochastic.forecast import cut_at_critical, forecast
+from pipeline.engines.stochastic.process import Events, Reactions
+from pipeline.engines.stochastic.state import State, can_fire, fire, fire_amounts, update_rates
+
+GROWTH = 1.5  # of one leap over the last, at most
+# The share of a species that a leap may replace. The drift's error cannot see this: in
+# equilibrium there is no drift.
+_TURNOVER = 0.1
+# A leap that would hold fewer firings than this gives way to exact steps.
+_WORTH_A_LEAP = 20.0
+# A reaction is critical if this many firings would use up a species, as long as such
+# reactions end a leap no more than so many times. The scarcest come first.
+_SCARCE, _CUTS_PER_LEAP = 10.0, 2.0
+# The error allowed in a critical reaction's expected firings, per step.
+_EXACT_ERROR, _CRITICAL_ERROR = 1e-6, 1e-3
+
+
+@compiled(inline=True)
+def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
+    """Note counts and flows by species; give the total rate and the fastest turnover."""
+    flows, stocks = state.flows, state.stocks
+    for i in range(len(stocks)):
+        stocks[i].count, stocks[i].inflow, stocks[i].outflow = state.slots[i], 0.0, 0.0
+    for at in range(len(reactions.entries)):
+        item = reactions.entries[at]
+        moved = item.change * flows[item.reaction].rate
+        if item.change > 0:
+            stocks[item.species].inflow += moved
+        else:
+            stocks[item.species].outflow -= moved
+    total = turnover = 0.0
+    for i in range(len(stocks)):
+        turnover = max(turnover, min(stocks[i].inflow, stocks[i].outflow) / max(stocks[i].count, 1))
+    for j in range(len(flows)):
+        total += flows[j].rate
+    return total, turnover
+
+
+@compiled(inline=True)
+def _mark_critical(reactions: Reactions, state: State, step: float, every: bool) -> None:
+    flows, uses, scarce = state.flows, reactions.uses, _SCARCE
+    while True:
+        for j in range(len(flows)):
+            flows[j].critical = every
+        if every or scarce < 1:
+            return
+        cuts = 0.0
+        for at in range(len(uses)):
+            if 0 < state.stocks[uses[at].species].count <= -scarce * uses[at].change:
+                flows[uses[at].reaction].critical = 1
+                cuts += step * flows[uses[at].reaction].rate
+        if cuts <= _CUTS_PER_LEAP:
+            return
+        scarce = np.floor(scarce / 3)
+
+
+@compiled(inline=True)
+def _restore_counts(state: State) -> None:
+    for i in range(len(state.stocks)):
+        state.slots[i] = state.stocks[i].count
+
+
+@compiled()
+def leap(
+    reactions: Reactions,
+    events: Events,
+    state: State,
+    compared: np.ndarray,
+    run: Any,
+    stop: float,
+    exact: bool,
+) -> bool:
+    """Take one step towards `stop`; or give False, if `exact_steps` would do better.
+
+    With every reaction critical, a step is exact even though rates vary with time.
+    """
+    total, turnover = _survey(reactions, state)
+    span, shortest = stop - run.time, 1e-13 * stop
+    while True:
+        longest = max(run.step if exact else min(run.step, _TURNOVER / turnover), shortest)
+        step = span / np.ceil(span / longest * (1 - 1e-9))
+        every = exact or total * step < _WORTH_A_LEAP
+        if every and not reactions.vary_with_time:
+            run.step = min(GROWTH * run.step, stop)
+            return False
+        _mark_critical(reactions, state, step, every)
+        error = forecast(
+            reactions, state, run.time, step, _EXACT_ERROR if every else _CRITICAL_ERROR
+        )
+        proposal = step * max(0.9 / np.cbrt(error), 0.2)
+        if len(events.table) and not every and near_trigger(events, state, compared, run, step):
+            error, proposal = math.inf, min(proposal, step / 2)
+        _restore_counts(state)
+        run.steps += 1
+        if error <= 1 or longest <= shortest:
+            run.step = min(proposal, GROWTH * longest, stop)
+            break
+        run.step = proposal
+
+    critical, part = cut_at_critical(state, step)
+    fire_amounts(reactions, state, run)
+    run.time = stop if part * step == span else min(run.time + part * step, stop)
+    if not every:
+        update_rates(reactions, state, run)
+        for j in range(len(state.flows)):
+            flow = state.flows[j]
+            # Where a reactant ran out, the firings foreseen in excess were never made.
+            if flow.rate > 0 or (flow.end_rate > 0 and can_fire(reactions, state.slots, j)):
+                state.paths[j].gap -= part * step / 2 * (flow.rate - flow.end_rate)
+    if critical >= 0:
+        state.paths[critical].at_point = 0
+        if can_fire(reactions, state.slots, critical):
+            fire(reactions, state.slots, critical, 1.0)
+            run.firings += 1
+    if every or critical >= 0:
+        update_rates(reactions, state, run)
+    return True
+
+
+@compiled()
+def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: float) -> None:
+    """Poisson firings at the rates of the leap's start: Algorithm 1 of Huth (2021)."""
+    end = stop if stop - run.time < tau * (1 + 1e-6) else run.time + tau
+    for j in range(len(state.flows)):
+        state.flows[j].amount = state.flows[j].rate * (end - run.time)
+    fire_amounts(reactions, state, run)
+    run.time = end
+    run.steps += 1
+    update_rates(reactions, state, run)
