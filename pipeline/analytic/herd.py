@@ -103,6 +103,11 @@ class HerdEffect:
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(f > 1e-9, (self(f) - self.unvaccinated) / f, self.slope(0.0))
 
+    def infected_when(self, susceptible: ArrayLike) -> np.ndarray:
+        """The infected fraction once the unvaccinated epidemic has left so many susceptible."""
+        left = np.asarray(susceptible, dtype=float)
+        return self.infected + self.susceptible - left + np.log(left / self.susceptible) / self.r0
+
     def regular_fraction(self, slope: ArrayLike) -> np.ndarray:
         """The f in the concave part, from f̄ to s, at which G′ is nearest to `slope`."""
         slope = np.asarray(slope, dtype=float)

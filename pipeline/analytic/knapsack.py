@@ -55,20 +55,23 @@ def maximise(
     gap: float = GAP,
     max_nodes: int = MAX_NODES,
     relaxation: Relaxation | None = None,
+    herd_secured: float = 0.0,
 ) -> Optimum:
     """Avert the most infections. `gap` is relative to the additional herd effect.
 
-    Pass the `relaxation` of these returns to share work between stockpiles.
+    That effect includes `herd_secured` by doses given before. Pass the `relaxation` of these
+    returns to share work between stockpiles.
     """
     if not 0 < stockpile < returns.capacity.sum():
         doses = returns.capacity * (stockpile > 0)
         averted = float(returns(doses).sum())
         return Optimum(doses, averted, averted, True, 0)
-    return _Search(relaxation or Relaxation(returns), stockpile).run(gap, max_nodes)
+    return _Search(relaxation or Relaxation(returns), stockpile, herd_secured).run(gap, max_nodes)
 
 
 class _Search:
-    def __init__(self, relaxation: Relaxation, stockpile: float) -> None:
+    def __init__(self, relaxation: Relaxation, stockpile: float, herd_secured: float) -> None:
+        self.herd_secured = herd_secured
         self.relaxation, self.returns, self.stockpile = relaxation, relaxation.returns, stockpile
         self.rounding = _ROUNDING * float(self.returns.size.sum())
         self.doses, self.averted, self.scale = np.empty(0), -np.inf, 0.0
@@ -124,7 +127,7 @@ class _Search:
             self.doses = top_up(self.returns, allocations[values.argmax()], self.stockpile)
             self.averted = float(self.returns(self.doses).sum())
             # The herd effect passes through zero as the stockpile grows.
-            herd = self.averted - float(self.returns.take @ self.doses)
+            herd = self.herd_secured + self.averted - float(self.returns.take @ self.doses)
             self.scale = max(abs(herd), 0.01 * self.averted)
 
     def round_off(self, bracket: Bracket) -> None:

@@ -90,11 +90,11 @@ def test_theorem_2_convex_up_to_the_inflection_then_concave(herd):
 
 @given(st.floats(1.5, 8), st.floats(1e-3, 0.05))
 def test_theorem_3_the_shape_changes_at_c_and_at_the_peak(r0, seed):
-    threshold = float(HerdEffect.of(1 - seed, seed, r0).threshold)
+    outset = HerdEffect.of(1 - seed, seed, r0)
+    threshold = float(outset.threshold)
 
     def shape_when(s):
-        infected = 1 - s + np.log(s / (1 - seed)) / r0  # Supplement, equation 2.
-        later = HerdEffect.of(s, infected, r0)
+        later = HerdEffect.of(s, outset.infected_when(s), r0)
         assert later.threshold == pytest.approx(threshold)
         start = later([0, 1e-5, 2e-5])
         convex, rising = np.diff(start, 2)[0] > 0, start[1] > start[0]
