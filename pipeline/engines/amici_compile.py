@@ -65,6 +65,7 @@ def _generate(
 ) -> None:
     from amici import MeasurementChannel, SbmlImporter
 
+    _take_shortcuts()
     importer = SbmlImporter(sbml, from_file=False)
     importer.sbml2amici(
         name,
@@ -78,6 +79,30 @@ def _generate(
         simplify=None,
         compile=False,
     )
+
+
+def _take_shortcuts() -> None:
+    """Replace the two slowest steps of AMICI's import, in this process. No value changes."""
+    import sympy
+    from amici._symbolic import de_model
+
+    # AMICI simplifies the conditions of each piecewise, whatever its `simplify` option says.
+    sympy.simplify = lambda expression, *_, **__: expression
+    own_jacobian = de_model.smart_jacobian
+
+    def jacobian(formulas: Any, variables: Any) -> Any:
+        # AMICI searches every formula once for every variable.
+        column = {variable: index for index, variable in enumerate(variables)}
+        if len(column) < len(variables) or not all(each.is_Symbol for each in column):
+            return own_jacobian(formulas, variables)
+        entries = {
+            (row, column[variable]): formula.diff(variable)
+            for row, formula in enumerate(formulas)
+            for variable in formula.free_symbols & column.keys()
+        }
+        return sympy.MutableSparseMatrix(formulas.shape[0], variables.shape[0], entries)
+
+    de_model.smart_jacobian = jacobian
 
 
 def _plain_parameters(importer: Any) -> list[str]:

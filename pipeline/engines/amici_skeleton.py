@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.network import Expr, Network, Parameter, Species, number, symbol
+from pipeline.network import Expr, Network, Parameter, Species, call, number, symbol, total
+from pipeline.network.expression import walk
 from pipeline.runtime.errors import InputError
 
 
@@ -22,6 +23,7 @@ class Skeleton:
         self.network = Network("skeleton")
         self._ids: dict[str, str] = {}
         self._position: dict[str, int] = {}
+        self._switches: dict[Expr, Expr] = {}
         self._add_parameters(source)
         self.sensitive = [f"par_{self._position[self._ids[id]]}" for id in sensitive]
         self.species = []
@@ -86,4 +88,28 @@ class Skeleton:
             return symbol(self._ids[expr.id])
         if expr.op == "number":
             return number(expr.value)
-        return Expr(expr.op, tuple(map(self._renamed, expr.args)))
+        args = tuple(map(self._renamed, expr.args))
+        if expr.op == "piecewise" and all(map(_reads_only_time, args[1::2])):
+            return self._timetable(args[::2], args[1::2])
+        return Expr(expr.op, args)
+
+    def _timetable(self, values: Sequence[Expr], conditions: Sequence[Expr]) -> Expr:
+        """Each value times a rule that is 1 while it applies.
+
+        AMICI would make the same sum, but write out the conditions in every derivative.
+        """
+        holds = [self._switch(call("piecewise", 1, condition, 0)) for condition in conditions]
+        terms = []
+        for index, value in enumerate(values):
+            factors = [1 - earlier for earlier in holds[:index]] + holds[index : index + 1]
+            terms.append(value * self._switch(call("mul", 1, *factors)))
+        return total(terms)
+
+    def _switch(self, expr: Expr) -> Expr:
+        if expr not in self._switches:
+            self._switches[expr] = self.network.add_rule(f"switch_{len(self._switches)}", expr)
+        return self._switches[expr]
+
+
+def _reads_only_time(expr: Expr) -> bool:
+    return all(node.op != "symbol" for node in walk(expr))
