@@ -1,0 +1,196 @@
+"""The scenario of the reach model: its keys, its checks and its loader."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, model_validator
+
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.examples import locate
+from pipeline.scenario.overrides import apply_overrides
+from pipeline.scenario.schema import MAX_DAYS
+from pipeline.scenario.toml_file import read_toml, validate
+
+MAX_GRID_POINTS = 250_000
+MAX_REACH = 100
+
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Rate = Annotated[float, Field(ge=0, le=100)]
+PositiveRate = Annotated[float, Field(gt=0, le=100)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+class Disease(Section):
+    transmission_rate: Rate | None = None
+    r0: Rate | None = None
+    asymptomatic_infectivity: Rate
+    symptomatic_fraction: Fraction
+    symptomatic_recovery_rate: PositiveRate
+    asymptomatic_recovery_rate: PositiveRate
+    quarantined_recovery_rate: Rate
+    quarantine_rate: Rate
+    death_rate: Rate
+
+    @model_validator(mode="after")
+    def _has_one_transmission(self) -> Self:
+        if (self.transmission_rate is None) == (self.r0 is None):
+            raise ValueError("give either transmission_rate or r0.")
+        if self.r0 is not None and not self.r0 < 100 * self.infectious_days:
+            raise ValueError(f"r0 = {self.r0:g} needs a transmission rate above 100 a day.")
+        return self
+
+    @property
+    def symptomatic_exit_rate(self) -> float:
+        return self.symptomatic_recovery_rate + self.quarantine_rate + self.death_rate
+
+    @property
+    def infectious_days(self) -> float:
+        """The mean days for which a case transmits, weighted by infectivity."""
+        silent = (1 - self.symptomatic_fraction) * self.asymptomatic_infectivity
+        return (
+            self.symptomatic_fraction / self.symptomatic_exit_rate
+            + silent / self.asymptomatic_recovery_rate
+        )
+
+    @property
+    def transmission(self) -> float:
+        """The transmission rate of a symptomatic case, however it was given."""
+        return self.r0 / self.infectious_days if self.r0 else self.transmission_rate or 0.0
+
+    @property
+    def reproduction_number(self) -> float:
+        return self.transmission * self.infectious_days
+
+
+class Initial(Section):
+    symptomatic: Fraction
+    asymptomatic: Fraction = 0.0
+    quarantined: Fraction = 0.0
+    recovered: Fraction = 0.0
+    dead: Fraction = 0.0
+
+    @model_validator(mode="after")
+    def _leaves_susceptibles(self) -> Self:
+        if self.susceptible <= 0:
+            raise ValueError(f"the fractions sum to {1 - self.susceptible:g}; it must be below 1.")
+        if self.symptomatic + self.asymptomatic == 0:
+            raise ValueError("nobody is infectious, so there is no epidemic to compare splits on.")
+        return self
+
+    @property
+    def susceptible(self) -> float:
+        return 1 - sum(self.model_dump().values())
+
+
+class Vaccine(Section):
+    efficacy: Fraction
+    from_day: Annotated[int, Field(ge=1, le=MAX_DAYS)] = 1
+
+
+class Vaccines(Section):
+    high: Vaccine
+    low: Vaccine
+
+
+class Grid(Section):
+    splits: Annotated[int, Field(ge=2, le=MAX_GRID_POINTS)] = 11
+    reach_step: Annotated[float, Field(ge=1e-6, le=MAX_REACH)] = 0.005
+    max_reach: Annotated[float, Field(gt=0, le=MAX_REACH)] = 0.995
+
+    @model_validator(mode="after")
+    def _has_a_sensible_size(self) -> Self:
+        points = self._ratio_count * self.splits
+        if points == 0:
+            raise ValueError("max_reach must be at least reach_step.")
+        if points > MAX_GRID_POINTS:
+            raise ValueError(f"it has {points:,} points; the limit is {MAX_GRID_POINTS:,}.")
+        return self
+
+    @property
+    def _ratio_count(self) -> int:
+        return int(self.max_reach / self.reach_step + 1e-9)
+
+    @property
+    def ratios(self) -> np.ndarray:
+        return np.round(self.reach_step * np.arange(1, self._ratio_count + 1), 12)
+
+    @property
+    def shares(self) -> np.ndarray:
+        return np.round(np.linspace(0, 1, self.splits), 12)
+
+
+class Plan(Section):
+    high_share: Fraction = 0.5
+    reach_ratio: Annotated[float, Field(ge=0, le=MAX_REACH)] = 0.5
+
+
+class ReachScenario(Section):
+    """A checked scenario of the reach model; bundled/kim.toml explains each key."""
+
+    format: Literal[1] = 1
+    model: Literal["reach"]
+    name: Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")] = ""
+    days: Annotated[int, Field(ge=1, le=MAX_DAYS)]
+    population: Annotated[float, Field(ge=1, le=1e12)]
+    capacity: Annotated[float, Field(gt=0, le=1e12)]
+    same_day_protection: bool = True
+    disease: Disease
+    initial: Initial
+    vaccines: Vaccines
+    grid: Grid = Field(default_factory=Grid)
+    plan: Plan = Field(default_factory=Plan)
+    _inputs: tuple[Path, ...] = PrivateAttr(())
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        """The files that were read, so that no output replaces one."""
+        return self._inputs
+
+
+def is_reach_scenario(source: str | Path) -> bool:
+    """Whether a bundled name or a TOML file is a scenario of this model."""
+    return read_toml(locate(source)).get("model") == "reach"
+
+
+def load_reach_scenario(
+    source: str | Path | ReachScenario = "kim", overrides: Mapping[str, object] | None = None
+) -> ReachScenario:
+    """Load a bundled scenario or a TOML file, or change values of one already loaded."""
+    document: dict[str, Any]
+    if isinstance(source, ReachScenario):
+        document, inputs, label = source.model_dump(exclude_none=True), source.inputs, source.name
+    else:
+        path, label = locate(source), str(source)
+        document, inputs = {"name": path.stem} | read_toml(path), (path,)
+        if document.get("model") != "reach":
+            raise InputError(
+                f'{source} is not a scenario of the reach model: it lacks model = "reach". '
+                "For one to edit, run: vaxalloc init kim DIR"
+            )
+    # Setting either way of giving transmission replaces the other.
+    for key, other in (("r0", "transmission_rate"), ("transmission_rate", "r0")):
+        if f"disease.{key}" in (overrides or {}) and isinstance(document.get("disease"), dict):
+            document["disease"].pop(other, None)
+    scenario = validate(ReachScenario, apply_overrides(document, overrides, label), label)
+    scenario._inputs = inputs
+    return scenario
+
+
+def describe_reach(scenario: ReachScenario) -> list[str]:
+    """The totals by which a planner can tell that the file was read as meant."""
+    s, infectious = scenario, scenario.initial.symptomatic + scenario.initial.asymptomatic
+    return [
+        f"People: {s.population:,.0f}, of whom {s.initial.susceptible:.2%} susceptible "
+        f"and {infectious:.2%} infectious",
+        f"R0: {s.disease.reproduction_number:.4g}; {s.days} days",
+        f"Capacity: {s.capacity:,.0f} low-efficacy doses a day",
+        *(f"Vaccine {k}: efficacy {v.efficacy:g}, from day {v.from_day}" for k, v in s.vaccines),
+        f"Grid: {s.grid.splits} splits × {len(s.grid.ratios)} reach ratios",
+    ]
