@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.engines.stochastic.events import MAX_CASCADE, new_watch
+from pipeline.engines.stochastic.parts import interpreter_address
 from pipeline.engines.stochastic.process import MAX_COUNT, Process
 from pipeline.engines.stochastic.run import Settings, simulate
 from pipeline.engines.stochastic.state import RUN, Failure, new_state
@@ -75,6 +76,7 @@ def _chunks(batch: Batch) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]
     end = batch.first + batch.count
     for first in range(batch.first, end, size):
         runs = np.zeros(min(size, end - first), RUN)
+        runs["interpreter"] = interpreter_address()
         values = np.empty((len(runs), *shape))
         final = np.empty((len(runs), len(process.final_outputs.outputs)))
         simulate(process, settings, state, watch, runs, first, values, final)

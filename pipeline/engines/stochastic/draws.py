@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.engines.kernel.jit import compiled
+from pipeline.engines.stochastic.parts import compiled_part
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _BINS = 2048
@@ -20,27 +20,27 @@ _TAIL = float(_QUANTILES[_BINS - 1])
 _BELL_SHAPED = 10.0
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _scramble(bits: Any) -> Any:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def child_key(key: Any, number: Any) -> Any:
     """The key of the `number`th stream under `key`."""
     return _scramble(key ^ _scramble(np.uint64(number) + _STRIDE))
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def uniform(stream: Any) -> float:
     """Strictly between 0 and 1."""
     stream.state += _STRIDE
     return (float(np.int64(_scramble(stream.state) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
-@compiled()
+@compiled_part()
 def _normal_tail(stream: Any) -> float:
     while True:
         beyond = -math.log(uniform(stream)) / _TAIL
@@ -48,7 +48,7 @@ def _normal_tail(stream: Any) -> float:
             return _TAIL + beyond
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _normal(stream: Any) -> float:
     place = uniform(stream) * _BINS
     at = int(place)
@@ -57,7 +57,7 @@ def _normal(stream: Any) -> float:
     return _QUANTILES[at] + (place - at) * (_QUANTILES[at + 1] - _QUANTILES[at])
 
 
-@compiled()
+@compiled_part()
 def poisson(stream: Any, mean: float) -> float:
     """Exact, by inversion or by Hörmann's (1993) transformed rejection."""
     if mean < 10:
@@ -84,7 +84,7 @@ def poisson(stream: Any, mean: float) -> float:
                 return count
 
 
-@compiled()
+@compiled_part()
 def _few_successes(stream: Any, trials: float, chance: float) -> float:
     count, odds = 0.0, chance / (1 - chance)
     mass = math.exp(trials * math.log(1 - chance))
@@ -96,7 +96,7 @@ def _few_successes(stream: Any, trials: float, chance: float) -> float:
     return count
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def binomial(stream: Any, trials: float, chance: float) -> float:
     rarer = min(chance, 1 - chance)
     if trials * rarer < _BELL_SHAPED:

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.engines.kernel.interpreter import run_tape
-from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.kernel.tape import Tape
 from pipeline.engines.stochastic.draws import uniform
+from pipeline.engines.stochastic.parts import compiled_part, interpret
 from pipeline.engines.stochastic.process import MAX_COUNT, Events
 from pipeline.engines.stochastic.state import Failure, State, fail
 
@@ -28,7 +27,7 @@ def new_watch(events: Events) -> Watch:
     return Watch(*(np.zeros(size) for size in sizes))
 
 
-@compiled()
+@compiled_part()
 def run_events(
     events: Events, setup: Tape, watch: Watch, slots: np.ndarray, run: Any, clock: float
 ) -> bool:
@@ -36,7 +35,7 @@ def run_events(
     count, results = len(events.table), events.tape.outputs
     slots[events.time_slot] = run.time
     for done in range(MAX_CASCADE + 1):
-        run_tape(events.tape, slots)
+        interpret(run.interpreter, events.tape, slots)
         chosen, highest, ties = -1, -math.inf, 0
         for e in range(count):
             event, holds = events.table[e], slots[results[e]] != 0
@@ -55,7 +54,7 @@ def run_events(
                     ties += 1
                     chosen = e if uniform(run) * ties < 1 else chosen
         if chosen < 0:
-            run_tape(events.comparisons, slots)
+            interpret(run.interpreter, events.comparisons, slots)
             for at in range(len(watch.compared)):
                 watch.compared[at] = slots[events.comparisons.outputs[at]]
             return done > 0
@@ -72,37 +71,40 @@ def run_events(
                 value = whole
             slots[events.targets[at].slot] = value
         slots[events.clock_slot] = clock
-        run_tape(setup, slots)
+        interpret(run.interpreter, setup, slots)
     fail(run, Failure.ENDLESS_EVENTS, chosen, 0.0)
     return True
 
 
-@compiled()
-def _any_changed(events: Events, slots: np.ndarray, compared: np.ndarray, time: float) -> bool:
+@compiled_part()
+def _any_changed(
+    events: Events, slots: np.ndarray, compared: np.ndarray, run: Any, time: float
+) -> bool:
     slots[events.time_slot] = time
-    run_tape(events.comparisons, slots)
+    interpret(run.interpreter, events.comparisons, slots)
     changed = False
     for at in range(len(compared)):
         changed |= slots[events.comparisons.outputs[at]] != compared[at]
     return changed
 
 
-@compiled()
+@compiled_part()
 def trigger_time(
-    events: Events, slots: np.ndarray, compared: np.ndarray, now: float, stop: float
+    events: Events, slots: np.ndarray, compared: np.ndarray, run: Any, stop: float
 ) -> float:
     """When time alone first changes a trigger, or else `stop`."""
-    if _any_changed(events, slots, compared, stop):
+    now = run.time
+    if _any_changed(events, slots, compared, run, stop):
         while now < (now + stop) / 2 < stop:
             middle = (now + stop) / 2
-            if _any_changed(events, slots, compared, middle):
+            if _any_changed(events, slots, compared, run, middle):
                 stop = middle
             else:
                 now = middle
     return stop
 
 
-@compiled()
+@compiled_part()
 def near_trigger(events: Events, state: State, compared: np.ndarray, run: Any, step: float) -> bool:
     """Whether twice the foreseen leap, give or take three SD, might change a trigger.
 
@@ -116,6 +118,6 @@ def near_trigger(events: Events, state: State, compared: np.ndarray, run: Any, s
             noise = side * math.sqrt(step * (stocks[i].inflow + stocks[i].outflow))
             change = np.rint(stocks[i].error + noise)
             slots[i] = stocks[i].count + (max(change, -stocks[i].count) if change else 0.0)
-        if _any_changed(events, slots, compared, run.time):
+        if _any_changed(events, slots, compared, run, run.time):
             return True
     return False

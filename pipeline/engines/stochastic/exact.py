@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from pipeline.engines.kernel.jit import compiled
+from pipeline.engines.stochastic.parts import compiled_part
 from pipeline.engines.stochastic.paths import next_point
 from pipeline.engines.stochastic.process import Reactions
 from pipeline.engines.stochastic.state import State, fire, update_rates
 
 
-@compiled()
+@compiled_part()
 def exact_steps(reactions: Reactions, state: State, run: Any, stop: float, most: int) -> None:
     """Fire one reaction at a time, until `stop` or until `most` have fired."""
     flows, paths = state.flows, state.paths

@@ -8,8 +8,7 @@ biases nothing. Critical reactions are left out of the drift: the leap ends if o
 import math
 from typing import Any
 
-from pipeline.engines.kernel.interpreter import run_tape
-from pipeline.engines.kernel.jit import compiled
+from pipeline.engines.stochastic.parts import compiled_part, interpret
 from pipeline.engines.stochastic.paths import next_point
 from pipeline.engines.stochastic.process import Reactions
 from pipeline.engines.stochastic.state import State
@@ -22,9 +21,9 @@ _FIRST_WEIGHT, _FIRST_ERROR = 2 / 9, -5 / 72
 _OF_COUNT, _OF_NOISE = 2e-4, 1e-2
 
 
-@compiled()
+@compiled_part()
 def forecast(
-    reactions: Reactions, state: State, time: float, step: float, critical_error: float
+    reactions: Reactions, state: State, run: Any, step: float, critical_error: float
 ) -> float:
     """Fill in the flows for a leap of `step`, and give its error over the error allowed.
 
@@ -42,8 +41,8 @@ def forecast(
             slots[i] = stocks[i].count
         for at in range(len(entries)):
             slots[entries[at].species] += entries[at].change * flows[entries[at].reaction].fired
-        slots[reactions.time_slot] = time + part * step
-        run_tape(reactions.rates, slots)
+        slots[reactions.time_slot] = run.time + part * step
+        interpret(run.interpreter, reactions.rates, slots)
         for j in range(len(flows)):
             flow, rate = flows[j], slots[reactions.rates.outputs[j]]
             # Rate laws need not make sense between whole numbers.
@@ -70,7 +69,7 @@ def forecast(
     return worst
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _part_way(flow: Any, step: float, part: float) -> tuple[float, float]:
     """The amount and the rate after `part` of the leap, by cubic Hermite interpolation."""
     mean = flow.amount / step
@@ -79,7 +78,7 @@ def _part_way(flow: Any, step: float, part: float) -> tuple[float, float]:
     return amount, flow.rate + part * (2 * square + 3 * part * cube)
 
 
-@compiled()
+@compiled_part()
 def cut_at_critical(state: State, step: float) -> tuple[int, float]:
     """End the forecast where the first critical reaction fires: give it, or -1, and the part."""
     flows, first, part = state.flows, -1, 1.0
@@ -96,7 +95,7 @@ def cut_at_critical(state: State, step: float) -> tuple[int, float]:
     return first, part
 
 
-@compiled()
+@compiled_part()
 def _part_reaching(flow: Any, step: float, gap: float, high: float) -> float:
     """Newton's method, kept between 0 and `high`."""
     low, part = 0.0, min(gap / flow.amount, high)

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.stochastic.events import near_trigger
 from pipeline.engines.stochastic.forecast import cut_at_critical, forecast
+from pipeline.engines.stochastic.parts import compiled_part
 from pipeline.engines.stochastic.process import Events, Reactions
 from pipeline.engines.stochastic.state import State, can_fire, fire, fire_amounts, update_rates
 
@@ -29,7 +29,7 @@ _SCARCE, _CUTS_PER_LEAP = 10.0, 2.0
 _EXACT_ERROR, _CRITICAL_ERROR = 1e-6, 1e-3
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     """Note counts and flows by species; give the total rate and the fastest turnover."""
     flows, stocks = state.flows, state.stocks
@@ -50,7 +50,7 @@ def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     return total, turnover
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _mark_critical(reactions: Reactions, state: State, step: float, every: bool) -> None:
     flows, uses, scarce = state.flows, reactions.uses, _SCARCE
     while True:
@@ -68,13 +68,13 @@ def _mark_critical(reactions: Reactions, state: State, step: float, every: bool)
         scarce = np.floor(scarce / 3)
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _restore_counts(state: State) -> None:
     for i in range(len(state.stocks)):
         state.slots[i] = state.stocks[i].count
 
 
-@compiled()
+@compiled_part()
 def leap(
     reactions: Reactions,
     events: Events,
@@ -98,14 +98,11 @@ def leap(
             run.step = min(GROWTH * run.step, stop)
             return False
         _mark_critical(reactions, state, step, every)
-        error = forecast(
-            reactions, state, run.time, step, _EXACT_ERROR if every else _CRITICAL_ERROR
-        )
+        error = forecast(reactions, state, run, step, _EXACT_ERROR if every else _CRITICAL_ERROR)
         proposal = step * max(0.9 / np.cbrt(error), 0.2)
         if len(events.table) and not every and near_trigger(events, state, compared, run, step):
             error, proposal = math.inf, min(proposal, step / 2)
         _restore_counts(state)
-        run.steps += 1
         if error <= 1 or longest <= shortest:
             run.step = min(proposal, GROWTH * longest, stop)
             break
@@ -131,7 +128,7 @@ def leap(
     return True
 
 
-@compiled()
+@compiled_part()
 def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: float) -> None:
     """Poisson firings at the rates of the leap's start: Algorithm 1 of Huth (2021)."""
     end = stop if stop - run.time < tau * (1 + 1e-6) else run.time + tau
@@ -139,5 +136,4 @@ def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: f
         state.flows[j].amount = state.flows[j].rate * (end - run.time)
     fire_amounts(reactions, state, run)
     run.time = end
-    run.steps += 1
     update_rates(reactions, state, run)

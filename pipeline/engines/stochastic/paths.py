@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.stochastic.draws import binomial, child_key, poisson, uniform
+from pipeline.engines.stochastic.parts import compiled_part
 
 PATH = np.dtype(
     [
@@ -34,14 +34,14 @@ _WIDENING = 0.25
 _WALK = 1.0
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def start_path(path: Any, key: Any) -> None:
     path.gap = path.room = path.points = path.cell_end = 0.0
     path.at_point = path.cell = 0
     path.key = key
 
 
-@compiled()
+@compiled_part()
 def _open_cell(path: Any) -> None:
     path.cell += 1
     path.state = child_key(path.key, path.cell)
@@ -50,7 +50,7 @@ def _open_cell(path: Any) -> None:
     path.points = poisson(path, path.room)
 
 
-@compiled()
+@compiled_part()
 def _place_point(path: Any) -> None:
     while path.points == 0:
         path.gap += path.room
@@ -62,7 +62,7 @@ def _place_point(path: Any) -> None:
     path.at_point = 1
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def next_point(path: Any) -> float:
     """The distance to the next firing. Whoever fires it clears `at_point`."""
     if not path.at_point:
@@ -70,7 +70,7 @@ def next_point(path: Any) -> float:
     return path.gap
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def advance(path: Any, distance: float) -> float:
     """Move along the path, and count the points passed."""
     path.gap -= distance

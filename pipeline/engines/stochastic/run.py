@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.engines.kernel.interpreter import run_tape
 from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.kernel.tape import Tape
 from pipeline.engines.stochastic.draws import child_key
 from pipeline.engines.stochastic.events import Watch, run_events, trigger_time
 from pipeline.engines.stochastic.exact import exact_steps
 from pipeline.engines.stochastic.leap import leap, plain_leap
+from pipeline.engines.stochastic.parts import compiled_part, interpret
 from pipeline.engines.stochastic.paths import start_path
 from pipeline.engines.stochastic.process import Process
 from pipeline.engines.stochastic.state import Failure, State, fail, update_rates
@@ -61,19 +61,19 @@ def simulate(
             # First the instant itself, where `time >= 5` holds and `time > 5` does not yet.
             switching = run.time == switch
             if switching:
-                _set_clock(process.setup, slots, events.clock_slot, run.time)
+                _set_clock(process.setup, slots, run, events.clock_slot, run.time)
             if len(events.table):
                 changed |= run_events(events, process.setup, watch, slots, run, run.time)
             slots[events.time_slot] = run.time
             if run.time == times[point]:
-                _record(process.outputs, slots, values[number, point])
+                _record(process.outputs, slots, run, values[number, point])
                 point += 1
                 if point == len(times):
-                    _record(process.final_outputs, slots, final[number])
+                    _record(process.final_outputs, slots, run, final[number])
                     break
             if switching or changed:
                 just_after = np.nextafter(run.time, math.inf)
-                _set_clock(process.setup, slots, events.clock_slot, just_after)
+                _set_clock(process.setup, slots, run, events.clock_slot, just_after)
                 if len(events.table):
                     changed |= run_events(events, process.setup, watch, slots, run, just_after)
                 switch = _next_switch(process.setup, slots, run.time)
@@ -86,7 +86,7 @@ def simulate(
             return
 
 
-@compiled()
+@compiled_part(paste=True)
 def _proceed(
     process: Process, settings: Settings, state: State, watch: Watch, run: Any, stop: float
 ) -> bool:
@@ -99,7 +99,7 @@ def _proceed(
             look = settings.times[-1] / _LOOKS
             end = stop if stop - run.time < 1.5 * look else run.time + look
             if events.vary_with_time:
-                end = trigger_time(events, state.slots, watch.compared, run.time, end)
+                end = trigger_time(events, state.slots, watch.compared, run, end)
         if settings.tau:
             plain_leap(reactions, state, run, end, settings.tau)
         elif (settings.exact and not reactions.vary_with_time) or not leap(
@@ -118,13 +118,13 @@ def _proceed(
     return False
 
 
-@compiled(inline=True)
-def _set_clock(setup: Tape, slots: np.ndarray, clock_slot: int, clock: float) -> None:
+@compiled_part(inline=True)
+def _set_clock(setup: Tape, slots: np.ndarray, run: Any, clock_slot: int, clock: float) -> None:
     slots[clock_slot] = clock
-    run_tape(setup, slots)
+    interpret(run.interpreter, setup, slots)
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def _next_switch(setup: Tape, slots: np.ndarray, now: float) -> float:
     switch = math.inf
     for at in range(len(setup.outputs)):
@@ -133,8 +133,8 @@ def _next_switch(setup: Tape, slots: np.ndarray, now: float) -> float:
     return switch
 
 
-@compiled(inline=True)
-def _record(tape: Tape, slots: np.ndarray, row: np.ndarray) -> None:
-    run_tape(tape, slots)
+@compiled_part(inline=True)
+def _record(tape: Tape, slots: np.ndarray, run: Any, row: np.ndarray) -> None:
+    interpret(run.interpreter, tape, slots)
     for at in range(len(row)):
         row[at] = slots[tape.outputs[at]]

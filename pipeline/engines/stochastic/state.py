@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.engines.kernel.interpreter import run_tape
-from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.kernel.lanes import entry
 from pipeline.engines.stochastic.draws import uniform
+from pipeline.engines.stochastic.parts import compiled_part, interpret
 from pipeline.engines.stochastic.paths import PATH, advance
 from pipeline.engines.stochastic.process import MAX_COUNT, Process, Reactions
 
@@ -28,6 +27,7 @@ class Failure(IntEnum):
 
 RUN = np.dtype(
     [
+        ("interpreter", "i8"),  # its address
         ("time", "f8"),
         ("step", "f8"),  # the length that the next leap tries
         ("firings", "f8"),
@@ -70,17 +70,17 @@ def new_state(process: Process) -> State:
     )
 
 
-@compiled()
+@compiled_part()
 def fail(run: Any, failure: Failure, culprit: int, value: float) -> None:
     if not run.failure:
         run.failure, run.culprit, run.value = failure.value, culprit, value
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def update_rates(reactions: Reactions, state: State, run: Any) -> None:
     slots, flows = state.slots, state.flows
     slots[reactions.time_slot] = run.time
-    run_tape(reactions.rates, slots)
+    interpret(run.interpreter, reactions.rates, slots)
     for j in range(len(flows)):
         rate = slots[reactions.rates.outputs[j]]
         if not 0 <= rate < math.inf:
@@ -90,14 +90,14 @@ def update_rates(reactions: Reactions, state: State, run: Any) -> None:
         flows[j].rate = rate
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def fire(reactions: Reactions, slots: np.ndarray, j: int, times: float) -> None:
     for at in range(entry(reactions.starts, j), entry(reactions.starts, j + 1)):
         item = reactions.entries[at]
         slots[item.species] += times * item.change
 
 
-@compiled(inline=True)
+@compiled_part(inline=True)
 def can_fire(reactions: Reactions, slots: np.ndarray, j: int) -> bool:
     for at in range(reactions.starts[j], reactions.starts[j + 1]):
         item = reactions.entries[at]
@@ -106,7 +106,7 @@ def can_fire(reactions: Reactions, slots: np.ndarray, j: int) -> bool:
     return True
 
 
-@compiled()
+@compiled_part()
 def fire_amounts(reactions: Reactions, state: State, run: Any) -> None:
     """Move each reaction along its path by its `amount`, and fire those that are not critical."""
     slots, flows = state.slots, state.flows
@@ -136,7 +136,7 @@ def fire_amounts(reactions: Reactions, state: State, run: Any) -> None:
                 overdrawn = True
 
 
-@compiled()
+@compiled_part()
 def _take_back(reactions: Reactions, state: State, run: Any, i: int) -> None:
     """Undo some firings that used up more of species `i` than there was, in proportion."""
     first, last = reactions.use_starts[i], reactions.use_starts[i + 1]
