@@ -34,7 +34,8 @@ def _short(name: str) -> str:
 def draw_herd_effect(result: StockpileResult, path: Path) -> None:
     """G(f) with its three fractions, and the tangent that defines the dose-optimal one."""
     names, note = _drawn(result)
-    curves = result.curves()
+    curves = result.curves(names=names)
+    top = 1.06 * curves.herd_effect.max() or 1.0
     columns = min(len(names), 3)
     rows = -(-len(names) // columns)
     with drawing(path, max(3.1 * columns, 6), 2.6 * rows + 0.9) as figure:
@@ -51,7 +52,7 @@ def draw_herd_effect(result: StockpileResult, path: Path) -> None:
                 axes.vlines(f, 0, curve.loc[f], colour, linewidth=0.7)
             state = f"R₀ = {population.r0:.3g}, s = {population.susceptible:.3g}"
             axes.set_title(f"{_short(name)}\n{state}, i = {population.infected:.2g}")
-            axes.set(xlabel="Fraction immunised, f", xlim=(0, 1), ylim=(0, None))
+            axes.set(xlabel="Fraction immunised, f", xlim=(0, 1), ylim=(0, top))
             if number % columns == 0:
                 axes.set_ylabel("Herd effect G(f)")
         figure.suptitle(f"Who escapes infection unprotected, in each population on its own{note}")
@@ -59,7 +60,7 @@ def draw_herd_effect(result: StockpileResult, path: Path) -> None:
 
 
 def draw_sweeps(results: Mapping[str, StockpileResult], path: Path) -> None:
-    """Allocation against stockpile, and below it the herd effect; one column for each title."""
+    """Allocation against stockpile, and below it what that gains; one column for each title."""
     with drawing(path, max(3.3 * len(results), 7), 5.6) as figure:
         grid = figure.subplots(
             2, len(results), sharex=True, sharey="row", squeeze=False, height_ratios=(3, 2)
@@ -67,14 +68,12 @@ def draw_sweeps(results: Mapping[str, StockpileResult], path: Path) -> None:
         for (title, result), (upper, lower) in zip(results.items(), grid.T, strict=True):
             _draw_allocations(upper, result, title)
             effects = result.sweep.groupby("stockpile").sum(numeric_only=True)
-            lower.plot(effects.additional_herd_effect, color="black", label="best allocation")
-            lower.plot(effects.pro_rata_herd_effect, "--", color=GREY, label="pro rata")
+            lower.plot(effects.gain_over_pro_rata, ".-", markersize=3, color="black")
             lower.set(xlabel="Stockpile (doses)", xlim=(0, None))
-            for axis in (upper.yaxis, lower.yaxis, lower.xaxis):
+            for axis in (upper.yaxis, lower.xaxis):
                 axis.set_major_formatter(EngFormatter(sep=""))
         grid[0, 0].set_ylabel("Doses")
-        grid[1, 0].set_ylabel("Additional herd effect (people)")
-        grid[1, 0].legend()
+        grid[1, 0].set_ylabel("Infections averted\nbeyond pro rata")
         # Given outright, as Matplotlib would drop a name that starts with an underscore.
         lines = grid[0, 0].get_lines()
         labels = [str(line.get_label()) for line in lines]
@@ -97,7 +96,7 @@ def write_report(result: StockpileResult, folder: Path, inputs: list[Path | None
     tables = {
         "allocation.csv": result.populations.join(result.allocations).reset_index(),
         "strategies.csv": result.strategies.reset_index(),
-        "curves.csv": result.curves(),
+        "curves.csv": result.curves(201 if len(result.doses) <= 500 else 11),
         "equity.csv": result.equity.reset_index(),
         "sweep.csv": result.sweep,
     }

@@ -18,7 +18,7 @@ def run(job: Job) -> dict[str, Any]:
     shapes = stockpile(paper.three_shapes(), 0)
     draw_herd_effect(shapes, job.figures / "stockpile_herd_effect.png")
 
-    populations, points = paper.paper_populations(), 12 if job.quick else 70
+    populations, points = paper.paper_populations(), 5 if job.quick else 70
     factors = {"No interaction": 0.0, "Interaction 0.02": 0.02, "Interaction 0.1": 0.1}
     sweeps = {
         title: stockpile(populations, 35_000, interaction=factor, sweep=points, seed=job.seed)

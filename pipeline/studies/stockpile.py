@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.analytic.dosing import pro_rata
+from pipeline.analytic.herd import HerdEffect
 from pipeline.analytic.knapsack import GAP, MAX_NODES
 from pipeline.network import Network
 from pipeline.runtime.defaults import SEED
@@ -21,7 +22,7 @@ from pipeline.studies.stockpile_input import (
     check_number,
     read_outbreak,
 )
-from pipeline.studies.stockpile_planner import Equity, Planner, Solution
+from pipeline.studies.stockpile_planner import STARTS, Equity, Planner, Solution
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,12 @@ class StockpileResult:
     sweep: pd.DataFrame  # one row for each stockpile and population; empty unless asked for
     outbreak: Outbreak = field(repr=False)
 
-    def curves(self, points: int = 201) -> pd.DataFrame:
+    def curves(self, points: int = 201, names: Sequence[str] | None = None) -> pd.DataFrame:
         """G(f), its derivatives and D(f) for each population on its own, from f = 0 to s."""
-        herd = self.outbreak.returns.herd
+        index = self.doses.index
+        chosen = index.isin(index if names is None else names)
+        every = self.outbreak.returns.herd
+        herd = HerdEffect(every.susceptible[chosen], every.infected[chosen], every.r0[chosen])
         marks = [herd.inflection, herd.dose_optimal, herd.critical]
         f = np.sort(np.vstack([np.linspace(0, herd.susceptible, points), *marks]), axis=0)
         columns = {
@@ -61,7 +65,7 @@ class StockpileResult:
             "per_dose": herd.per_dose(f),
         }
         flat = {name: values.T.ravel() for name, values in columns.items()}
-        frame = pd.DataFrame({"name": self.doses.index.repeat(len(f)), **flat})
+        frame = pd.DataFrame({"name": index[chosen].repeat(len(f)), **flat})
         return frame.drop_duplicates(["name", "fraction"], ignore_index=True)
 
     def network(self) -> Network:
@@ -83,7 +87,7 @@ def stockpile(
     sweep: int = 0,
     gap: float = GAP,
     max_nodes: int = MAX_NODES,
-    starts: int = 16,
+    starts: int = STARTS,
     seed: int = SEED,
 ) -> StockpileResult:
     """Share `doses` among `populations` so that the most people escape infection.
@@ -203,12 +207,13 @@ def _sweep(planner: Planner, most: float, equity: Equity, points: int) -> pd.Dat
         for k, stockpile in enumerate(stockpiles):
             found = planner.solve(stockpile, equity)
             shared = pro_rata(planner.outbreak.returns, stockpile)
-            rows[:, k] = found.doses, planner.herd_effect(found.doses), planner.herd_effect(shared)
+            gain = planner.model(found.doses) - planner.model(shared)
+            rows[:, k] = found.doses, planner.herd_effect(found.doses), gain
             unproved += found.bound is not None and not found.proved
             advance()
     if unproved:
         log.warning(f"The search reached its node limit at {unproved} stockpiles of the sweep.")
-    columns = ("doses", "additional_herd_effect", "pro_rata_herd_effect")
+    columns = ("doses", "additional_herd_effect", "gain_over_pro_rata")
     return pd.DataFrame(
         {
             "stockpile": stockpiles.repeat(len(names)),

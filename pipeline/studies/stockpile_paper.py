@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from pipeline.analytic.dosing import pro_rata
 from pipeline.analytic.herd import HerdEffect
 from pipeline.models.sir import PAPER_POPULATIONS
-from pipeline.studies.stockpile import stockpile
+from pipeline.studies.stockpile_input import read_outbreak
+from pipeline.studies.stockpile_planner import Equity, Planner
 
 # By stockpile: Table 1's doses, then Table 3's equitable, heuristic and optimal effects.
 _TABLES_1_AND_3 = {
@@ -50,27 +53,29 @@ def three_shapes() -> pd.DataFrame:
     )
 
 
-def allocation_tables(r0: float | Sequence[float] = 2.0) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Tables 1 and 3. The printed values, which are for σ = 2, are left out for any other."""
+def allocation_tables(r0: Sequence[float] | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Tables 1 and 3; for another `r0` than the paper's, without the printed values."""
+    planner = Planner(read_outbreak(paper_populations(r0 or 2.0)))
     allocations, effects = [], []
     for doses, (printed_doses, printed_effects) in _TABLES_1_AND_3.items():
-        result = stockpile(paper_populations(r0), doses)
-        allocations.append(
-            result.doses.reset_index().assign(stockpile=doses, printed=printed_doses)
+        best = planner.solve(doses, Equity())
+        rows = zip(planner.outbreak.names, best.doses, printed_doses, strict=True)
+        allocations += [(doses, *row) for row in rows]
+        herd = _herd_effects(
+            planner, doses, heuristic=planner.heuristic(doses, Equity()), optimal=best.doses
         )
-        herd = result.strategies.additional_herd_effect
         effects.append(
             {
                 "stockpile": doses,
                 **herd,
-                "upper_bound": result.upper_bound,
-                "gain_percent": 100 * (herd.optimal / herd.pro_rata - 1),
-                **dict(zip("printed_" + herd.index, printed_effects, strict=True)),
+                "upper_bound": best.bound and best.bound - doses,
+                "gain_percent": 100 * (herd["optimal"] / herd["pro_rata"] - 1),
+                **{f"printed_{name}": v for name, v in zip(herd, printed_effects, strict=True)},
             }
         )
-    first = pd.concat(allocations, ignore_index=True)[["stockpile", "name", "doses", "printed"]]
+    first = pd.DataFrame(allocations, columns=["stockpile", "name", "doses", "printed"])
     third = pd.DataFrame(effects)
-    if r0 == 2.0:
+    if r0 is None:
         return first, third
     return first.drop(columns="printed"), third.loc[:, ~third.columns.str.startswith("printed")]
 
@@ -87,8 +92,18 @@ def interaction_table(seed: int) -> pd.DataFrame:
     """Section 5.4, which shows these only as figures."""
     rows = []
     for factor in (0.01, 0.02, 0.05, 0.1):
+        outbreak = read_outbreak(paper_populations(), interaction=factor)
+        planner = Planner(outbreak, seed=seed)
         for doses in (2_000, 8_000, 15_000, 25_000):
-            result = stockpile(paper_populations(), doses, interaction=factor, seed=seed)
-            herd = result.strategies.additional_herd_effect
-            rows.append({"interaction": factor, "stockpile": doses, **result.doses, **herd})
+            best = planner.solve(doses, Equity())
+            shares = dict(zip(outbreak.names, best.doses, strict=True))
+            herd = _herd_effects(
+                planner, doses, ignoring_interaction=best.separate, best_found=best.doses
+            )
+            rows.append({"interaction": factor, "stockpile": doses, **shares, **herd})
     return pd.DataFrame(rows)
+
+
+def _herd_effects(planner: Planner, doses: float, **plans: np.ndarray) -> dict[str, float]:
+    plans = {"pro_rata": pro_rata(planner.outbreak.returns, doses), **plans}
+    return {name: float(planner.herd_effect(plan).sum()) for name, plan in plans.items()}

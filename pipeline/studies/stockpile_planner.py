@@ -9,10 +9,13 @@ import numpy as np
 
 from pipeline.analytic import dosing
 from pipeline.analytic.interaction import Interacting, best_found
-from pipeline.analytic.knapsack import maximise
+from pipeline.analytic.knapsack import GAP, MAX_NODES, maximise
 from pipeline.analytic.relaxation import Relaxation
+from pipeline.runtime.defaults import SEED
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.studies.stockpile_input import Outbreak
+
+STARTS = 16
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,10 @@ class Solution:
 @dataclass(frozen=True)
 class Planner:
     outbreak: Outbreak
-    gap: float
-    max_nodes: int
-    starts: int
-    seed: int
+    gap: float = GAP
+    max_nodes: int = MAX_NODES
+    starts: int = STARTS
+    seed: int = SEED
 
     @cached_property
     def model(self) -> dosing.Returns | Interacting:

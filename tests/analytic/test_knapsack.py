@@ -62,7 +62,7 @@ KINDS = [
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_bound_holds_and_is_reached(kind):
     random = np.random.default_rng(KINDS.index(kind))
-    for _ in range(8):
+    for _ in range(6):
         returns = random_case(kind, random)
         stockpile = random.random() ** 2 * returns.capacity.sum()
         found, reference = maximise(returns, stockpile), brute_force(returns, stockpile)

@@ -1,0 +1,18 @@
+import json
+
+import pandas as pd
+import pytest
+
+from pipeline.stages.job import Job
+from pipeline.stages.stockpile import run
+
+
+def test_the_stage_writes_the_papers_results(tmp_path):
+    job = Job(tmp_path, quick=True)
+    summary = json.loads(json.dumps(run(job)))
+    assert summary["additional_herd_effect"]["8000"] == pytest.approx(3511.54, abs=0.005)
+    assert len(list(job.figures.glob("stockpile_*.png"))) == 2
+    assert len(list(job.sbml_models.glob("duijzer2018_*.xml"))) == 4
+    fractions = pd.read_csv(job.results / "stockpile" / "table2.csv")
+    for name in ("inflection", "dose_optimal", "critical"):
+        assert list(fractions[name]) == pytest.approx(list(fractions[f"printed_{name}"]), abs=5e-5)
