@@ -65,19 +65,7 @@ class AmiciEngine:
         parameters: np.ndarray | None = None,
         initial: np.ndarray | None = None,
     ) -> np.ndarray:
-        times = np.asarray(times, dtype=float)
-        if times.ndim != 1 or not (np.isfinite(times) & (np.diff(times, prepend=0) >= 0)).all():
-            raise InputError("Output times must be finite, not negative, and in increasing order.")
-        sets = self._sets(parameters, initial)
-        amounts = np.empty((len(sets), len(times), len(self.network.species)))
-        if amounts.size:
-            solver = create_solver(self._model, self.rtol, self.atol)
-            self._model.set_timepoints(times)
-            for index, values in enumerate(sets):
-                self._set_values(values, np.zeros(len(self.network.species)))
-                states = field(run(self._model, solver), "x", len(times), len(self._states))
-                amounts[index] = states[:, self._species_rows]
-        return amounts
+        return self._integrate(np.asarray(times, dtype=float), self._sets(parameters, initial))[0]
 
     def gradient(
         self,
@@ -86,19 +74,35 @@ class AmiciEngine:
         parameters: np.ndarray | None = None,
         initial: np.ndarray | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
-        final = self.simulate(np.array([until]), parameters, initial)[:, 0]
+        sets = self._sets(parameters, initial)
+        amounts, steps = self._integrate(np.array([until], dtype=float), sets)
+        final = amounts[:, 0]
         weights = np.broadcast_to(np.asarray(weigh(final), dtype=float), final.shape)
-        gradients = np.zeros((len(final), len(self.sensitive)))
-        for index, values in enumerate(self._sets(parameters, initial)):
+        gradients = np.zeros((len(sets), len(self.sensitive)))
+        for index, values in enumerate(sets):
             # Absolute tolerances should mean the same however the weights are scaled.
             scale = np.abs(weights[index]).max(initial=0)
-            if self.sensitive and scale != 0:
+            if self.sensitive and scale != 0 and until > 0:
                 scaled = weights[index] / scale
                 self._set_values(values, scaled)
-                gradients[index] = scale * self._differentiate(until, scaled @ final[index])
+                gradients[index] = scale * self._differentiate(until, scaled @ final[index], steps)
         return final, gradients
 
-    def _differentiate(self, until: float, weighted_sum: float) -> np.ndarray:
+    def _integrate(self, times: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, int]:
+        """Amounts with axes (set, time, species), and the most steps that a set took."""
+        if times.ndim != 1 or not (np.isfinite(times) & (np.diff(times, prepend=0) >= 0)).all():
+            raise InputError("Output times must be finite, not negative, and in increasing order.")
+        amounts, steps = np.empty((len(sets), len(times), len(self.network.species))), 0
+        if amounts.size:
+            self._model.set_timepoints(times)
+            for index, values in enumerate(sets):
+                self._set_values(values, np.zeros(len(self.network.species)))
+                result = run(self._model, create_solver(self._model, self.rtol, self.atol))
+                states = field(result, "x", len(times), len(self._states))
+                amounts[index], steps = states[:, self._species_rows], max(steps, *result.numsteps)
+        return amounts, steps
+
+    def _differentiate(self, until: float, weighted_sum: float, steps: int) -> np.ndarray:
         """AMICI differentiates only a log-likelihood: here -(y - m)² / 2σ², y the weighted sum.
 
         With m far below y, the factor (y - m) / σ² is close to 1, and safe to divide by.
@@ -109,6 +113,9 @@ class AmiciEngine:
         data.set_measurements([measured])
         data.set_noise_scales([np.sqrt(distance)])
         solver = create_solver(self._model, self.rtol, self.atol, self.method)
+        if self.method == "adjoint":
+            # CVODES sets memory aside for as many steps as it may take.
+            solver.set_max_steps(2 * steps + 100)
         result = run(self._model, solver, data)
         factor = (field(result, "y", 1) - measured) / distance
         return -field(result, "sllh", -1)[self._sensitive_columns] / factor

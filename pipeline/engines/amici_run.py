@@ -9,6 +9,8 @@ from pipeline.runtime.errors import ComputationError
 Sensitivity = Literal["adjoint", "forward"]
 
 _MAX_STEPS = 200_000
+# Gradients steer a search, and need fewer digits than the results that are verified.
+_GRADIENT_RTOL = 1e-8
 _CAUSES = {
     "AMICI_TOO_MUCH_WORK": "it needed too many steps",
     "AMICI_TOO_MUCH_ACC": "it cannot reach the tolerance",
@@ -35,6 +37,9 @@ def create_solver(model: Any, rtol: float, atol: float, method: Sensitivity | No
     if method:
         solver.set_sensitivity_order(amici.SensitivityOrder.first)
         solver.set_sensitivity_method(getattr(amici.SensitivityMethod, method))
+        solver.set_max_steps_backward_problem(_MAX_STEPS)
+        solver.set_relative_tolerance_b(max(rtol, _GRADIENT_RTOL))
+        solver.set_relative_tolerance_quadratures(max(rtol, _GRADIENT_RTOL))
     return solver
 
 
