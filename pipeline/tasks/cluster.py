@@ -42,13 +42,7 @@ class Cluster:
         match = _ADDRESS.fullmatch(address)
         if not (match and 0 < int(match["port"]) < 2**16):
             raise InputError(f"--scheduler {address!r} is not of the form tcp://HOST:PORT.")
-        try:
-            import distributed
-        except ImportError as error:
-            raise InputError(
-                "--scheduler needs Dask. Install vaxalloc with its cluster extra: "
-                "pip install '.[cluster]' in its source folder."
-            ) from error
+        client_class = _client_class()
         self._has_said_waiting = False
         with ExitStack() as cleanup:
             # Dask logs pages of tracebacks for the failures that get one sentence here.
@@ -57,12 +51,12 @@ class Cluster:
                 cleanup.callback(logger.setLevel, logger.level)
                 logger.setLevel(logging.CRITICAL + 1)
             try:
-                self._client = distributed.Client(
+                self._client = client_class(
                     address.rstrip("/"), timeout=CONNECT_SECONDS, set_as_default=False
                 )
             except Exception as error:
                 raise InputError(
-                    f"Cannot reach a Dask scheduler at {address}: {error}. "
+                    f"Cannot reach a Dask scheduler at {address}: {str(error) or 'no answer'}. "
                     "Check the address, and that `dask scheduler` is running there."
                 ) from error
             cleanup.callback(self._disconnect)
@@ -154,6 +148,23 @@ class Cluster:
             f"Lost the Dask scheduler at {self._address}. Finished work is saved: "
             "run the command again, with or without a scheduler, to resume."
         )
+
+
+def _client_class() -> Any:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            "--scheduler needs Dask. Install vaxalloc with its cluster extra: "
+            "pip install '.[cluster]' in its source folder."
+        ) from error
+
+    class TimedClient(Client):
+        def start(self, **options: Any) -> None:
+            # Dask's timeout leaves out the handshake, which another kind of server never answers.
+            super().start(callback_timeout=CONNECT_SECONDS + 3, **options)
+
+    return TimedClient
 
 
 def _has_failed(future: Future[bytes]) -> bool:

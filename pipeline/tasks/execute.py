@@ -4,6 +4,7 @@ import pickle
 import socket
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any
 
@@ -24,6 +25,8 @@ _FRAMES = 10_000
 
 def pack(value: object) -> bytes:
     """Bytes for the journey to a worker; they are never stored."""
+    with suppress(pickle.PicklingError, RecursionError):
+        return cloudpickle.dumps(value)
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, _FRAMES))
     try:

@@ -1,5 +1,6 @@
 """Fingerprints of content: equal in every process for equal inputs, and only for those."""
 
+import copyreg
 import dataclasses
 import hashlib
 import inspect
@@ -116,7 +117,8 @@ def _function_parts(function: FunctionType) -> tuple[object, ...]:
 def _state(value: Any) -> list[object]:
     """What a copy of any other object would be made from."""
     try:
-        recipe = value.__reduce_ex__(4)
+        reducer = copyreg.dispatch_table.get(type(value))
+        recipe = reducer(value) if reducer else value.__reduce_ex__(4)
     except TypeError as error:
         raise TypeError(f"A task cannot hold a {type(value).__name__}: {error}.") from error
     if isinstance(recipe, str):

@@ -6,10 +6,11 @@ import threading
 import time
 import warnings
 from collections import Counter, deque
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Collection, Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any
 
 import loky
@@ -78,11 +79,11 @@ class Local:
                     yield key, content
         finally:
             if not all(future.done() for future in running):
-                pool.shutdown(kill_workers=True)
+                _kill(pool, running)
 
     def _pool(self) -> Any:
         # loky replaces a worker whose memory has grown, and loses nothing by it.
-        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
+        warnings.filterwarnings("ignore", "A worker (stopped|was restarted) while", UserWarning)
         if os.name == "posix":
             # Its first start would undo _interrupts_held.
             resource_tracker.ensure_running()
@@ -92,25 +93,39 @@ class Local:
             max_workers=self.workers,
             timeout=_IDLE_SECONDS,
             initializer=_start_worker,
-            initargs=(os.getpid(), self.workers),
+            initargs=(os.getpid(), self.workers, Path.cwd()),
             env=ONE_THREAD | settings,
         )
 
 
+def _kill(pool: Any, futures: Collection[Future[bytes]]) -> None:
+    with _interrupts_held():
+        # loky's own thread fails if it is stopped before it has passed on every task.
+        for _ in range(200):
+            if all(future.running() or future.done() for future in futures):
+                break
+            time.sleep(0.01)
+        pool.shutdown(kill_workers=True)
+
+
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Workers started in here inherit the block, so Ctrl-C cannot catch one while it loads."""
-    if os.name != "posix":
+    """Put off Ctrl-C. Workers started in here inherit the block, so they load undisturbed."""
+    held = []
+    handler = signal.getsignal(signal.SIGINT)
+    with ExitStack() as undo:
+        if callable(handler) and threading.current_thread() is threading.main_thread():
+            # The block below covers this thread alone, and any other may receive the signal.
+            signal.signal(signal.SIGINT, lambda *_: held.append(True))
+            undo.callback(lambda: held and signal.raise_signal(signal.SIGINT))
+            undo.callback(signal.signal, signal.SIGINT, handler)
+        if os.name == "posix":
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
         yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(parent: int, pool_size: int) -> None:
+def _start_worker(parent: int, *reasons_to_restart: object) -> None:
     # Ctrl-C reaches every process of the terminal; the parent answers for all.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()

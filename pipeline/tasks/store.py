@@ -1,6 +1,7 @@
 """Checkpoints: one file for each finished task, named by the task's fingerprint."""
 
 import hashlib
+import os
 import re
 import time
 from contextlib import suppress
@@ -39,7 +40,7 @@ class Store:
             return None
         self.used.add(key)
         with suppress(OSError):
-            self._path(key).touch()
+            os.utime(self._path(key))
         return content
 
     def save(self, key: str, content: bytes) -> None:
