@@ -11,8 +11,6 @@ from pipeline.analytic.next_generation import TOLERANCE, blocks, reproduction_nu
 from pipeline.runtime.defaults import SEED
 from pipeline.runtime.errors import ComputationError
 
-STARTS = 20
-
 
 @dataclass(frozen=True, eq=False)
 class Critical:
@@ -28,8 +26,8 @@ def critical_coverage(
     cost: np.ndarray,
     efficacy: np.ndarray,
     *,
+    starts: int,
     general: bool = False,
-    starts: int = STARTS,
     seed: int = SEED,
 ) -> Critical:
     """Minimise cost · coverage subject to R ≤ 1. `general` passes over the exact methods."""
