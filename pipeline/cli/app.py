@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli import check, coverage, init, reach, stockpile
+from pipeline.cli import check, coverage, export, init, reach, stockpile
 from pipeline.runtime.errors import InputError, VaxallocError
 from pipeline.runtime.progress import log
 
@@ -28,6 +28,7 @@ def _root(
 
 app.command("init")(init.command)
 app.command("check")(check.command)
+app.command("export")(export.command)
 app.command("stockpile")(stockpile.command)
 app.command("coverage")(coverage.command)
 app.command("reach")(reach.command)

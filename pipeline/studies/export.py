@@ -1,0 +1,146 @@
+"""A model and its plan, as a file that other simulators run."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import tomli_w
+
+from pipeline.models.baselines import baseline_plan
+from pipeline.models.epidemic import build_network
+from pipeline.models.reach import reach_network
+from pipeline.network import Network
+from pipeline.runtime.defaults import Form
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.files import refuse_overwrite, write_bytes
+from pipeline.sbml.pack import to_omex
+from pipeline.sbml.sedml import TimeCourse
+from pipeline.sbml.system import finite_number
+from pipeline.sbml.writer import write_sbml
+from pipeline.scenario.allocation import read_allocation, write_allocation
+from pipeline.scenario.examples import bundled
+from pipeline.scenario.load import load_scenario, scenario_toml
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.problems import suggestion
+from pipeline.scenario.reach import ReachScenario, is_reach_scenario, load_reach_scenario
+from pipeline.scenario.settings import Scenario
+from pipeline.scenario.sheets import split_sheet
+from pipeline.studies.catalogue import Published, published_models
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    Allocation = Plan | str | Path | pd.DataFrame | None
+
+SCENARIO_FILE, PLAN_FILE = "scenario.toml", "allocation.csv"
+_FEWEST_STEPS = 100
+
+
+@dataclass(frozen=True)
+class _Content:
+    network: Network
+    days: float
+    deaths: tuple[str, ...] = ()
+    attachments: Mapping[str, str] = field(default_factory=dict)
+    inputs: tuple[Path, ...] = ()
+
+
+def export(
+    scenario: str | Path | Scenario | ReachScenario,
+    path: str | Path,
+    *,
+    allocation: Allocation = None,
+    form: Form = "aggregated",
+    overrides: Mapping[str, object] | None = None,
+) -> Path:
+    """Write a model as SBML (.xml), or with its experiment and inputs as an archive (.omex).
+
+    `scenario` may also name one of the papers' models, whose `overrides` are by SBML id.
+    Without an `allocation` the model holds the baseline. The same inputs give the same bytes.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".xml", ".sbml", ".omex"):
+        raise InputError(f"{path} must end in .xml (SBML) or .omex (a COMBINE archive).")
+    content = _content(scenario, allocation, form, overrides or {})
+    refuse_overwrite(path, content.inputs)
+    if suffix != ".omex":
+        return write_sbml(content.network, path)
+    # Every whole day is an output time, if the horizon is a whole day.
+    days = math.ceil(content.days)
+    outputs = {"deaths": content.deaths} if content.deaths else {}
+    course = TimeCourse(content.days, days * math.ceil(_FEWEST_STEPS / days), outputs)
+    return write_bytes(path, to_omex(content.network, course, content.attachments))
+
+
+def _content(
+    source: str | Path | Scenario | ReachScenario,
+    allocation: Allocation,
+    form: Form,
+    overrides: Mapping[str, object],
+) -> _Content:
+    if isinstance(source, Scenario):
+        return _epidemic(load_scenario(source, overrides), allocation, form)
+    if isinstance(source, ReachScenario):
+        return _reach(load_reach_scenario(source, overrides), allocation, form)
+    if str(source) not in bundled() and _is_missing(Path(source)):
+        published = published_models()
+        if str(source) in published:
+            _refuse_plan(str(source), allocation, form, "--set changes its values by SBML id")
+            return _published(published[str(source)], overrides)
+        if not Path(source).suffix:
+            names = [*bundled(), *published]
+            raise InputError(
+                f"{source} is neither a file nor a bundled model ({', '.join(names)})."
+                + suggestion(str(source), names)
+            )
+    if is_reach_scenario(source):
+        return _reach(load_reach_scenario(source, overrides), allocation, form)
+    return _epidemic(load_scenario(source, overrides), allocation, form)
+
+
+def _is_missing(path: Path) -> bool:
+    try:
+        return not path.exists()
+    except OSError:  # The scenario's reader says why.
+        return False
+
+
+def _epidemic(scenario: Scenario, allocation: Allocation, form: Form) -> _Content:
+    inputs = scenario.inputs
+    if allocation is None or isinstance(allocation, Plan):
+        plan = allocation or baseline_plan(scenario)
+    else:
+        plan = read_allocation(scenario, allocation)
+    if isinstance(allocation, str | Path):
+        inputs += (split_sheet(allocation)[0],)
+    network = build_network(scenario, plan, form)
+    deaths = (*(id for id in network.rules if id.startswith("deaths_")), "total_deaths")
+    with tempfile.TemporaryDirectory() as folder:
+        table = write_allocation(scenario, plan, Path(folder, PLAN_FILE)).read_bytes().decode()
+    attachments = {SCENARIO_FILE: scenario_toml(scenario), PLAN_FILE: table}
+    return _Content(network, scenario.days, deaths, attachments, inputs)
+
+
+def _reach(scenario: ReachScenario, allocation: Allocation, form: Form) -> _Content:
+    advice = "its plan is set by plan.high_share and plan.reach_ratio"
+    _refuse_plan(scenario.name, allocation, form, advice)
+    attachments = {SCENARIO_FILE: tomli_w.dumps(scenario.model_dump(exclude_none=True))}
+    return _Content(reach_network(scenario), scenario.days, ("dead",), attachments, scenario.inputs)
+
+
+def _published(model: Published, overrides: Mapping[str, object]) -> _Content:
+    values = {id: finite_number(f"--set {id}", str(value)) for id, value in overrides.items()}
+    network = model.network.with_values(values)
+    return _Content(network, model.days, ("dead",) if "dead" in network.species else ())
+
+
+def _refuse_plan(name: str, allocation: Allocation, form: Form, advice: str) -> None:
+    if allocation is not None:
+        raise InputError(f"{name} takes no --allocation; {advice}.")
+    if form != "aggregated":
+        raise InputError(f"{name} has only one form; leave out --form.")
