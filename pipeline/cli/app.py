@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli import check, coverage, export, init, reach, stockpile
+from pipeline.cli import (
+    build,
+    check,
+    coverage,
+    export,
+    frontier,
+    init,
+    optimize,
+    reach,
+    simulate,
+    stockpile,
+    sweep,
+)
 from pipeline.runtime.errors import InputError, VaxallocError
 from pipeline.runtime.progress import log
 
@@ -26,6 +38,11 @@ def _root(
     """Decide who gets scarce vaccine, and when."""
 
 
+app.command("build")(build.command)
+app.command("simulate")(simulate.command)
+app.command("optimize")(optimize.command)
+app.command("sweep")(sweep.command)
+app.command("frontier")(frontier.command)
 app.command("init")(init.command)
 app.command("check")(check.command)
 app.command("export")(export.command)

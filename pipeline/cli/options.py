@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.runtime.defaults import EngineName
+from pipeline.runtime.defaults import ChannelName, ConstraintName, EngineName
 from pipeline.runtime.errors import InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -14,6 +14,26 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 ]
 Engine = Annotated[EngineName, typer.Option(help="What integrates the model.")]
+ScenarioName = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled name: huth, eu27.")
+]
+ScenarioOrModel = Annotated[
+    str,
+    typer.Argument(
+        metavar="SCENARIO", help="A TOML file, a bundled name, an SBML file or a COMBINE archive."
+    ),
+]
+Constraint = Annotated[
+    ConstraintName, typer.Option(help="pareto: no region has more deaths than under the baseline.")
+]
+Channel = Annotated[ChannelName, typer.Option(help="Shares fixed in each period, or smooth.")]
+Starts = Annotated[
+    int | None, typer.Option(min=1, help="Starts of each search.", show_default="by size")
+]
+Gradients = Annotated[
+    int | None, typer.Option(min=1, help="Gradients that a start may take.", show_default="by size")
+]
+Until = Annotated[float | None, typer.Option(metavar="T", help="SBML only: the time to stop at.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
@@ -33,3 +53,11 @@ def split_pairs(flag: str, pairs: list[str] | None) -> dict[str, str]:
             raise InputError(f"{flag} {pair!r} is not of the form KEY=VALUE.")
         found[key.strip()] = value.strip()
     return found
+
+
+def refuse_flags(target: str, flags: dict[str, object]) -> None:
+    """Stop if any of these flags was given, rather than ignore it."""
+    if given := [
+        "--" + name.replace("_", "-") for name, value in flags.items() if value is not None
+    ]:
+        raise InputError(f"{', '.join(given)} cannot be used with {target}.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.scenario.plan import Plan
+from pipeline.scenario.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.scenario.settings import Scenario
 
 
@@ -19,6 +19,14 @@ def pro_rata(scenario: Scenario) -> Plan:
     people = scenario.population * scenario.eligible[:, None, :]
     shares = people / people.sum(axis=2, keepdims=True) * region_shares(scenario)[:, None]
     return Plan(np.repeat(shares[:, None], scenario.periods, axis=1))
+
+
+def pro_rata_spline(scenario: Scenario) -> Plan:
+    """Pro rata in the spline channel: knots that never change."""
+    shares = pro_rata(scenario).shares[:, :1]
+    odds = np.maximum(shares / shares.max(axis=(2, 3), keepdims=True), np.exp(-KNOT_LIMIT))
+    knots = np.maximum(np.log(odds), -KNOT_LIMIT)
+    return spline_plan(scenario, np.repeat(knots, scenario.periods + 1, axis=1))
 
 
 def oldest_first(scenario: Scenario) -> Plan:

@@ -156,7 +156,9 @@ def call(op: str, *operands: Operand) -> Expr:
 def _chain(op: str, *operands: Operand) -> Expr:
     # Keeps a + b + c flat, so that long sums do not become deep trees.
     parts = map(as_expr, operands)
-    return Expr(op, tuple(arg for part in parts for arg in (part.args if part.op == op else [part])))
+    return Expr(
+        op, tuple(arg for part in parts for arg in (part.args if part.op == op else [part]))
+    )
 
 
 def total(terms: Iterable[Operand], unit: Unit = DIMENSIONLESS) -> Expr:

@@ -133,7 +133,7 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
         if settled and tight and abs(objective_before - bound) <= allowance + 1e-6:
             return True
         spent = lagrangian.gradients >= effort.gradients or closing
-        if spent and (lagrangian.latest[2] <= 0).all() or closing == _CLOSING_ROUNDS:
+        if (spent and (lagrangian.latest[2] <= 0).all()) or closing == _CLOSING_ROUNDS:
             break
         violation = constraints.max(initial=0)
         if constrained and settled and violation > 0.25 * violation_before:

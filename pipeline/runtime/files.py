@@ -2,8 +2,9 @@
 
 import json
 import os
+import re
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -17,6 +18,11 @@ _WRONG_PATH = (PermissionError, IsADirectoryError, NotADirectoryError, FileExist
 def cache_folder(name: str) -> Path:
     """A folder in the user's cache, which VAXALLOC_CACHE moves. It may not exist yet."""
     return Path(os.environ.get("VAXALLOC_CACHE") or platformdirs.user_cache_dir("vaxalloc")) / name
+
+
+def file_stem(name: str) -> str:
+    """A user's name for something, made safe to begin a file's name."""
+    return re.sub(r"[^\w-]+", "_", name).strip("_-")[:60] or "scenario"
 
 
 @contextmanager
@@ -58,3 +64,14 @@ def refuse_overwrite(target: str | Path, inputs: Iterable[str | Path | None]) ->
         with suppress(OSError):
             if source is not None and Path(target).samefile(source):
                 raise InputError(f"{target} is an input of this run; choose another output.")
+
+
+def prepare_folder(folder: Path, names: Iterable[str], inputs: Sequence[str | Path | None]) -> None:
+    """Find out before a long run, not after it, that its files cannot go in `folder`."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(
+            f"Cannot write in {folder}: {nearest} is not a folder that you may write to."
+        )
+    for name in names:
+        refuse_overwrite(folder / name, inputs)

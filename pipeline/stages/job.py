@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.runtime.defaults import SEED
+from pipeline.runtime.defaults import SEED, EngineName
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,11 @@ class Job:
     out: Path
     quick: bool = False
     seed: int = SEED
+    engine: EngineName = "auto"
+    # None leaves these to the scenario's size, and to `quick`.
+    starts: int | None = None
+    samples: int | None = None
+    gradients: int | None = None
 
     @property
     def sbml_models(self) -> Path:

@@ -27,8 +27,8 @@ from pipeline.tasks.memo import remember
 
 # Past this size AMICI takes minutes to compile, so `auto` stays on the kernel.
 AMICI_SPECIES_LIMIT = 130
-# Each species' error that a search may have; its result is scored again far more tightly.
-_SEARCH_TOLERANCE = 1e-2
+# The relative error that a search may have; its result is scored again far more tightly.
+_SEARCH_TOLERANCE = 2e-3
 # An explicit search with steps below this many days is slower than AMICI's.
 _SHORTEST_SEARCH_STEP = 0.01
 
@@ -88,7 +88,9 @@ def _engine(scenario: Scenario, channel: ChannelName, solver: Solver, rate: floa
     network = build_network(scenario, blank_plan(scenario, channel))
     sensitive = plan_parameter_ids(scenario, channel)
     if solver.engine == "kernel":
-        return KernelEngine(network, sensitive, step=solver.step, fastest_rate=rate)
+        readout = Readout(scenario)
+        watch = np.hstack([readout.deaths, readout.ever_infected, readout.vaccinated])
+        return KernelEngine(network, sensitive, step=solver.step, fastest_rate=rate, watch=watch)
     from pipeline.engines.amici_engine import AmiciEngine
 
     return AmiciEngine(network, sensitive)

@@ -15,9 +15,9 @@ from pipeline.scenario.allocation import allocation_table
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario
-from pipeline.studies.model import Model, scoring_solver
 from pipeline.studies.outcome import Outcome, horizon_warnings, score
-from pipeline.studies.search import Search, default_starts
+from pipeline.studies.search import Search
+from pipeline.studies.size import budget_for
 from pipeline.studies.uncertainty import UncertainOutcome, score_under_uncertainty, search_cases
 from pipeline.tasks.runner import Runner
 
@@ -132,15 +132,14 @@ def find_plan(
         scenario, channel, loss, engine, gradients=gradients, risk=robust or "mean", cases=cases
     )
     if starts is None:
-        starts = min(default_starts(scenario), 6) if robust else default_starts(scenario)
+        starts = budget_for(scenario).robust_starts if robust else budget_for(scenario).starts
     solutions = run_starts(search.random_starts(starts, seed), runner)
     found = search.conclude(solutions, runner, polish=True)
     scale = search.recipe.goal.objective_scale
     multistart = MultiStart(tuple(solutions), search.channel.lower, search.channel.upper, scale)
 
-    solver = scoring_solver(scenario, engine)
-    baseline = score(scenario, Model(scenario, "step", solver), search.baseline)
-    outcome = score(scenario, Model(scenario, found.plan.channel, solver), found.plan)
+    baseline = score(scenario, search.baseline, engine)
+    outcome = score(scenario, found.plan, engine)
     totals = [search.total_deaths(solution) for solution in multistart.ranked]
     if totals and not (robust or found.is_baseline):
         totals[0] = outcome.total_deaths

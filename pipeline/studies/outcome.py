@@ -8,10 +8,11 @@ import pandas as pd
 
 from pipeline.models.epidemic_readout import Readout
 from pipeline.models.epidemic_values import initial_state
+from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError
 from pipeline.scenario.plan import Plan, period_at, shares_at
 from pipeline.scenario.settings import Scenario
-from pipeline.studies.model import Model
+from pipeline.studies.model import Model, scoring_solver
 
 # A comparison is unsafe when deaths still to come exceed this part of the lives saved,
 _UNSAFE_PART_OF_GAIN = 0.25
@@ -81,11 +82,13 @@ def outcome_of(scenario: Scenario, readout: Readout, final: np.ndarray) -> Outco
     )
 
 
-def score(scenario: Scenario, model: Model, plan: Plan) -> Outcome:
+def score(scenario: Scenario, plan: Plan, engine: EngineName) -> Outcome:
+    model = Model(scenario, plan.channel, scoring_solver(scenario, engine))
     return outcome_of(scenario, model.readout, model.final(plan)[0])
 
 
-def trajectory_of(scenario: Scenario, model: Model, plan: Plan) -> Trajectory:
+def trajectory_of(scenario: Scenario, plan: Plan, engine: EngineName) -> Trajectory:
+    model = Model(scenario, plan.channel, scoring_solver(scenario, engine))
     times = np.append(np.arange(np.ceil(scenario.days)), scenario.days)
     states, readout = _without_undershoot(model.run(plan, times)[0]), model.readout
     edges = scenario.boundaries

@@ -16,6 +16,7 @@ from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario
 from pipeline.studies.model import Cases, Model, Solver, scoring_solver, search_solver
+from pipeline.studies.size import budget_for, is_large
 from pipeline.tasks.runner import Runner
 
 # A search that ends this close to its limits has found that there is nothing to gain.
@@ -45,16 +46,12 @@ class Found:
     is_baseline: bool = False
 
 
-def default_starts(scenario: Scenario) -> int:
-    """The thesis's 50 for a problem of its size; fewer where each start takes longer."""
-    groups = scenario.population.size
-    return 50 if groups <= 2 else 10 if groups <= 24 else 2
-
-
-def default_effort(scenario: Scenario) -> Effort:
-    if scenario.population.size <= 24:
-        return Effort()
-    return Effort(gradients=1500, round_gradients=150, margin=2e-5)
+def _effort(scenario: Scenario, gradients: int | None) -> Effort:
+    gradients = gradients or budget_for(scenario).gradients
+    if is_large(scenario):
+        # Such a search ends at its limit, so the multipliers are updated on a schedule.
+        return Effort(gradients, round_gradients=max(gradients // 10, 10), margin=2e-5)
+    return Effort(gradients, round_gradients=max(gradients // 6, 30))
 
 
 class Search:
@@ -78,10 +75,7 @@ class Search:
         check_limits(scenario)
         self.scenario, self.channel = scenario, make_channel(scenario, channel)
         self.baseline = baseline_plan(scenario)
-        self.effort = default_effort(scenario)
-        if gradients is not None:
-            in_a_round = min(self.effort.round_gradients, max(gradients // 5, 1))
-            self.effort = replace(self.effort, gradients=gradients, round_gradients=in_a_round)
+        self.effort = _effort(scenario, gradients)
         # A sample is too much work for AMICI, unless the user insists.
         judge = scoring_solver(scenario, "kernel" if cases and engine == "auto" else engine)
         solver = search_solver(scenario, self.baseline, engine, cases)
@@ -108,7 +102,9 @@ class Search:
         model = Model(self.scenario, self.recipe.channel, self.recipe.solver, self.recipe.cases)
         return float(_measure(model, self.channel.plan(solution.x), "mean")[0].sum())
 
-    def conclude(self, solutions: Sequence[Solution], runner: Runner, polish: bool) -> Found:
+    def conclude(
+        self, solutions: Sequence[Solution], runner: Runner, polish: bool = False
+    ) -> Found:
         """The best plan that passes the check at tight tolerance.
 
         A plan is finished on the checking engine if it fails there, or if `polish` asks.

@@ -14,6 +14,7 @@ from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario
 from pipeline.studies.model import Cases, Model, Solver, cases_of, search_solver
+from pipeline.studies.size import budget_for
 from pipeline.tasks.runner import Runner
 
 MAX_SETS = 4096
@@ -76,7 +77,7 @@ def search_cases(scenario: Scenario, count: int | None, seed: int) -> Cases:
             'as "disease.transmission_rate" = { uniform = [0.27, 0.33] }.'
         )
     if count is None:
-        count = 64 if scenario.population.size <= 24 else 16
+        count = budget_for(scenario).sets
     if not 2 <= count <= MAX_SETS:
         raise InputError(f"samples is {count}; a robust plan takes 2 to {MAX_SETS:,}.")
     return cases_for(scenario, draw(scenario, count, seed, _SEARCH))
@@ -103,10 +104,15 @@ def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
 
 
 def score_under_uncertainty(
-    scenario: Scenario, plans: list[Plan], engine: EngineName, seed: int, runner: Runner
+    scenario: Scenario,
+    plans: list[Plan],
+    engine: EngineName,
+    seed: int,
+    runner: Runner,
+    quick: bool = False,
 ) -> list[UncertainOutcome]:
     """The baseline's score and then each plan's, all on the same fresh sample."""
-    size = 64 if scenario.population.size <= 24 else 16
+    size = budget_for(scenario, quick).sets
     draws = [draw(scenario, size, seed, _SCORING, number) for number in range(_SCRAMBLES)]
     compared = (baseline_plan(scenario), *plans)
     tasks = [_Scramble(scenario, compared, engine, drawn) for drawn in draws]

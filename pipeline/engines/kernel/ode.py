@@ -31,7 +31,8 @@ class KernelEngine:
 
     By default the step is tied to the fastest rate (the larger of `fastest_rate` and one
     measured at the start), and every call halves it until no species moves by more than
-    `tolerance` of its largest amount. A given `step` is used as it is, unchecked.
+    `tolerance` of its largest amount; a `watch` matrix (species, outcome) has outcomes
+    compared instead. A given `step` is used as it is, unchecked.
 
     Sets run LANES at a time, on `jobs` threads. A gradient keeps about `memory` bytes of
     history and recomputes the rest from checkpoints. An engine serves one caller at a time.
@@ -46,6 +47,7 @@ class KernelEngine:
         scheme: Literal["rk4", "euler"] = "rk4",
         fastest_rate: float = 0.0,
         tolerance: float = 1e-5,
+        watch: np.ndarray | None = None,
         jobs: int = 1,
         memory: int = HISTORY_BYTES,
     ) -> None:
@@ -56,7 +58,7 @@ class KernelEngine:
         self._equations, self._workspace = lower_equations(network, sensitive)
         self._parameters, self._initial = network.parameter_values(), network.initial_state()
         self._scheme, self._step = SCHEMES[scheme], step
-        self._fastest_rate, self._tolerance = fastest_rate, tolerance
+        self._fastest_rate, self._tolerance, self._watch = fastest_rate, tolerance, watch
         self._jobs, self._memory = jobs, memory
         self._pool: dict[tuple[int, int], Batch] = {}
 
@@ -113,7 +115,7 @@ class KernelEngine:
         step = min(STABLE_STEP_TIMES_RATE / (rate or 1e-300), reported[-1] / 20 or 1.0)
         coarse, halvings = self._run(batches, reported, step), 0
         while not agree(
-            coarse, fine := self._run(batches, reported, step, halvings + 1), tolerance
+            coarse, fine := self._run(batches, reported, step, halvings + 1), tolerance, self._watch
         ):
             coarse, halvings = fine, halvings + 1
         longest = np.diff(self._grid(batches, reported, step, halvings).times).max(initial=0)

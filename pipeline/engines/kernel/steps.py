@@ -61,10 +61,13 @@ def measure_fastest_rate(slopes: Callable[[np.ndarray], np.ndarray], state: np.n
     return float(np.exp(np.mean(np.log(growth[-4:]))))
 
 
-def agree(coarse: np.ndarray, fine: np.ndarray, tolerance: float) -> bool:
+def agree(coarse: np.ndarray, fine: np.ndarray, tolerance: float, watch: np.ndarray | None) -> bool:
     """Whether two runs (set, time, species) differ by under `tolerance` of each species' size."""
     if not (np.isfinite(coarse).all() and np.isfinite(fine).all()):
         return False
+    if watch is not None:
+        coarse, fine = coarse @ watch, fine @ watch
     size = np.abs(fine).max(axis=1, keepdims=True)
-    rounding = 1e-12 * size.max(axis=2, keepdims=True, initial=0)
-    return bool((np.abs(coarse - fine) <= tolerance * size + rounding).all())
+    # What is all but absent is held to the scale of the rest, not to its own.
+    size = size + 1e-7 * size.max(axis=2, keepdims=True, initial=0)
+    return bool((np.abs(coarse - fine) <= tolerance * size).all())

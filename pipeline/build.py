@@ -1,0 +1,78 @@
+"""The main job, from model to report: `python -m pipeline.build`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pipeline.runtime.defaults import SEED, EngineName
+
+if TYPE_CHECKING:
+    from pipeline.scenario.settings import Scenario
+    from pipeline.studies.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """`summary` is this run's part of summary.json, and `papers` is papers.json."""
+
+    summary: dict[str, Any]
+    papers: dict[str, Any]
+    report: Path
+
+
+def run_build(
+    scenario: str | Path | Scenario | None = None,
+    out: str | Path = ".",
+    *,
+    starts: int | None = None,
+    samples: int | None = None,
+    gradients: int | None = None,
+    quick: bool = False,
+    engine: EngineName = "auto",
+    seed: int = SEED,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    on_plans: Callable[[dict[str, Outcome]], None] | None = None,
+) -> BuildResult:
+    """Write sbml_models/, figures/ and results/ under `out`; with no scenario, for every paper.
+
+    `on_plans` is given each plan's outcome, by name, as soon as the searches end.
+    """
+    # Imported here so that --help answers at once.
+    from pipeline.scenario.load import load_scenario
+    from pipeline.stages import epidemic, publish, results, trust
+    from pipeline.stages.job import Job
+    from pipeline.tasks.runner import Runner
+
+    every_paper = scenario is None
+    job = Job(Path(out), quick, seed, engine, starts, samples, gradients)
+    settings = load_scenario("huth" if scenario is None else scenario, overrides)
+    with Runner(jobs, scheduler) as runner:
+        epidemic.check_inputs(settings, job)
+        epidemic.write_models(settings, job)
+        findings = epidemic.score_baseline(settings, job)
+        epidemic.find_plans(findings, job, runner)
+        if on_plans:
+            on_plans({name: each.outcome for name, each in findings.plans.items()})
+        epidemic.run_by_chance(findings, job, runner)
+        trust.trace_frontier(findings, job, runner)
+        trust.weigh_uncertainty(findings, job, runner, thesis=every_paper)
+        if every_paper:
+            trust.sweep_thesis_values(findings, job, runner)
+        provenance = publish.provenance_of(findings, scenario, overrides, job)
+        summary = results.write_results(findings, provenance, job)
+        papers = publish.reproduce_papers(job) if every_paper else {}
+        report = publish.publish(findings, provenance, job, every_paper)
+        epidemic.raise_failures(findings)
+    return BuildResult({settings.name: summary}, papers, report)
+
+
+if __name__ == "__main__":
+    from pipeline.cli import main
+
+    main(["build", *sys.argv[1:]])

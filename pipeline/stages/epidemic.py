@@ -1,0 +1,134 @@
+"""The stages that take a scenario from its model to verified plans and their stochastic runs."""
+
+from collections.abc import Iterator
+
+from pipeline.models.baselines import baseline_plan, pro_rata_spline
+from pipeline.models.epidemic import build_network
+from pipeline.network import Network
+from pipeline.optimizer.limits import check_limits
+from pipeline.runtime.defaults import ChannelName, ConstraintName
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.files import file_stem
+from pipeline.runtime.progress import log, stage
+from pipeline.sbml.writer import write_sbml
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.stages.job import Job
+from pipeline.studies.chance import paired_difference, run_plan
+from pipeline.studies.findings import Findings, PlanFindings
+from pipeline.studies.model import scoring_solver
+from pipeline.studies.optimize import find_plan
+from pipeline.studies.outcome import score, trajectory_of
+from pipeline.studies.size import budget_for
+from pipeline.tasks.runner import Runner
+
+CHANNELS: tuple[ChannelName, ...] = ("step", "spline")
+CONSTRAINTS: tuple[ConstraintName, ...] = ("none", "pareto")
+# The pairwise form is for reading beside the thesis, which more groups than this rule out.
+_PAIRWISE_GROUPS = 4
+
+
+def baseline_networks(scenario: Scenario) -> Iterator[tuple[str, Network]]:
+    """The models that do not depend on a search, by file stem."""
+    stem = file_stem(scenario.name)
+    yield f"{stem}_step", build_network(scenario)
+    yield f"{stem}_spline", build_network(scenario, pro_rata_spline(scenario))
+    if scenario.population.size <= _PAIRWISE_GROUPS:
+        yield f"{stem}_pairwise", build_network(scenario, form="pairwise")
+
+
+def check_inputs(scenario: Scenario, job: Job) -> None:
+    """Refuse now what would otherwise fail minutes in."""
+    for name, least in (("starts", 1), ("gradients", 1), ("samples", 0), ("seed", 0)):
+        if (value := getattr(job, name)) is not None and value < least:
+            raise InputError(f"{name} is {value}; it must be at least {least}.")
+    check_limits(scenario)
+    if scenario.note:
+        log.info("%s", scenario.note)
+
+
+def write_models(scenario: Scenario, job: Job) -> None:
+    with stage(f"Building the networks of {scenario.name} and writing their SBML"):
+        for stem, network in baseline_networks(scenario):
+            log.info(
+                "  %s: %d species, %d reactions", stem, len(network.species), len(network.reactions)
+            )
+            write_sbml(network, job.sbml_models / f"{stem}.xml")
+
+
+def score_baseline(scenario: Scenario, job: Job) -> Findings:
+    on_amici = scoring_solver(scenario, job.engine).engine == "amici"
+    with stage("Compiling with AMICI, unless cached" if on_amici else "Lowering to the kernel"):
+        score(scenario, pro_rata_spline(scenario), job.engine)
+        return Findings(scenario, {"baseline": _describe(scenario, baseline_plan(scenario), job)})
+
+
+def find_plans(findings: Findings, job: Job, runner: Runner) -> None:
+    scenario = findings.scenario
+    budget = budget_for(scenario, job.quick)
+    starts = job.starts or budget.starts
+    for channel in CHANNELS:
+        for constraint in CONSTRAINTS:
+            name = f"{channel}_{constraint}"
+            with stage(
+                f"Optimising with pyPESTO: {channel}, constraint {constraint}, {starts} starts"
+            ):
+                try:
+                    result = find_plan(
+                        scenario,
+                        constraint,
+                        channel,
+                        runner,
+                        starts=starts,
+                        gradients=job.gradients or budget.gradients,
+                        engine=job.engine,
+                        seed=job.seed,
+                    )
+                except ComputationError as error:
+                    findings.failures[name] = str(error)
+                    log.warning("No %s plan under constraint %s: %s", channel, constraint, error)
+                    continue
+                log.info(
+                    "  %s deaths; %d starts failed",
+                    f"{result.total_deaths:,.0f}",
+                    result.failed_starts,
+                )
+                for warning in result.warnings:
+                    log.warning("%s", warning)
+                findings.plans[name] = _describe(scenario, result.plan, job)
+                findings.plans[name].search = result
+
+
+def run_by_chance(findings: Findings, job: Job, runner: Runner) -> None:
+    scenario = findings.scenario
+    samples = budget_for(scenario, job.quick).runs if job.samples is None else job.samples
+    if not samples:
+        return
+    with stage(f"Tau-leaping: {samples} runs of each plan"):
+        baseline = findings.plans["baseline"]
+        for each in findings.plans.values():
+            each.runs = run_plan(
+                scenario,
+                each.plan,
+                samples=samples,
+                seed=job.seed,
+                runner=runner,
+                trajectories=True,
+            )
+            if each is not baseline and baseline.runs:
+                each.paired = paired_difference(scenario, each.runs, baseline.runs)
+
+
+def _describe(scenario: Scenario, plan: Plan, job: Job) -> PlanFindings:
+    return PlanFindings(
+        plan, score(scenario, plan, job.engine), trajectory_of(scenario, plan, job.engine)
+    )
+
+
+def raise_failures(findings: Findings) -> None:
+    """The rest is written first, but a job that missed a plan does not count as a success."""
+    if findings.failures:
+        causes = (f"{name}: {cause}" for name, cause in findings.failures.items())
+        raise ComputationError(
+            "\n  ".join(["Some plans were not found; the rest is written.", *causes])
+        )

@@ -1,0 +1,92 @@
+"""The stages that ask how far the plans can be trusted."""
+
+from pipeline.runtime.progress import stage
+from pipeline.scenario.load import load_scenario
+from pipeline.stages.epidemic import CONSTRAINTS
+from pipeline.stages.job import Job
+from pipeline.studies.findings import Findings
+from pipeline.studies.frontier import run_frontier
+from pipeline.studies.robustness import compare_robustness
+from pipeline.studies.size import budget_for, is_large
+from pipeline.studies.sweep import run_sweep
+from pipeline.tasks.runner import Runner
+
+# The thesis's Figures 13 to 15. A quick run takes every fourth value.
+THESIS_SWEEPS = {
+    "mixing.cross_border": [1e-6, 1e-5, 5e-5, 2e-4, 1e-3, 3e-3, 0.01, 0.1, 1.0],
+    "variants.mutant.transmissibility": [
+        1.0,
+        1.05,
+        1.1,
+        1.15,
+        1.2,
+        1.25,
+        1.3,
+        1.35,
+        1.4,
+        1.5,
+        1.6,
+        1.8,
+        2.0,
+    ],
+    "vaccines.*.transmission_reduction": [0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0],
+}
+# An illustration: the thesis's rate of 0.3, give or take a quarter.
+THESIS_UNCERTAINTY = {"uncertainty": {"disease.transmission_rate": {"uniform": [0.22, 0.38]}}}
+
+
+def sweep_thesis_values(findings: Findings, job: Job, runner: Runner) -> None:
+    budget = budget_for(findings.scenario, job.quick)
+    for key, values in THESIS_SWEEPS.items():
+        with stage(f"Sweeping {key}"):
+            findings.sweeps[key] = {
+                constraint: run_sweep(
+                    findings.scenario,
+                    key,
+                    values[::4] if job.quick else values,
+                    constraint,
+                    runner,
+                    starts=budget.row_starts,
+                    gradients=job.gradients or budget.gradients,
+                    engine=job.engine,
+                    seed=job.seed,
+                )
+                for constraint in CONSTRAINTS
+            }
+
+
+def trace_frontier(findings: Findings, job: Job, runner: Runner) -> None:
+    """Left to the `frontier` command for large scenarios, where each point takes minutes."""
+    scenario = findings.scenario
+    if is_large(scenario) or len(scenario.regions) == 1 or "step_pareto" in findings.failures:
+        return
+    budget = budget_for(scenario, job.quick)
+    with stage("Tracing the price of fairness"):
+        findings.frontier = run_frontier(
+            scenario,
+            runner,
+            points=4 if job.quick else 9,
+            starts=budget.row_starts,
+            gradients=job.gradients or budget.gradients,
+            engine=job.engine,
+            seed=job.seed,
+        )
+
+
+def weigh_uncertainty(findings: Findings, job: Job, runner: Runner, thesis: bool) -> None:
+    scenario = findings.scenario
+    if thesis and not scenario.uncertainty:
+        scenario = load_scenario(scenario, THESIS_UNCERTAINTY)
+    if not scenario.uncertainty or "step_pareto" in findings.failures:
+        return
+    nominal = {name: each.plan for name, each in findings.plans.items() if each.search}
+    with stage("Optimising under uncertainty, and scoring every plan on a fresh sample"):
+        findings.robustness = compare_robustness(
+            scenario,
+            nominal,
+            runner,
+            quick=job.quick,
+            gradients=job.gradients,
+            engine=job.engine,
+            seed=job.seed,
+        )

@@ -1,0 +1,149 @@
+"""What does fairness cost? Total deaths against the largest loss allowed to any region."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pipeline.optimizer.lagrangian import Solution
+from pipeline.optimizer.multistart import run_starts
+from pipeline.runtime.defaults import SEED, ChannelName, EngineName
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.load import load_scenario
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.studies.neighbours import search_row
+from pipeline.studies.outcome import Outcome, score
+from pipeline.studies.search import Search
+from pipeline.studies.size import budget_for
+from pipeline.tasks.runner import Runner
+
+MAX_POINTS = 200
+
+
+@dataclass(frozen=True)
+class FrontierPoint(Outcome):
+    """Losses are parts of a region's baseline deaths; `allowed_loss` is None for no limit.
+
+    A shadow price is the lives saved in all by allowing one more death in that region.
+    """
+
+    allowed_loss: float | None
+    largest_loss: float
+    shadow_prices: dict[str, float]
+    plan: Plan = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        losses = {"allowed_loss": self.allowed_loss, "largest_loss": self.largest_loss}
+        return losses | super().to_json() | {"shadow_prices": self.shadow_prices}
+
+
+@dataclass(frozen=True)
+class FrontierResult:
+    """`points` run from the Pareto plan to the unrestricted one."""
+
+    baseline: Outcome
+    points: tuple[FrontierPoint, ...]
+
+    @property
+    def shadow_prices(self) -> dict[str, float]:
+        """Those of the Pareto constraints."""
+        return self.points[0].shadow_prices
+
+    @property
+    def price_of_fairness(self) -> float:
+        """The deaths that the Pareto constraints add."""
+        return self.points[0].total_deaths - self.points[-1].total_deaths
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "allowed_loss": point.allowed_loss,
+                "largest_loss": point.largest_loss,
+                "total_deaths": point.total_deaths,
+                **{f"deaths in {region}": deaths for region, deaths in point.deaths.items()},
+            }
+            for point in self.points
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "baseline": self.baseline.to_json(),
+            "points": [point.to_json() for point in self.points],
+            "shadow_prices": self.shadow_prices,
+            "price_of_fairness": self.price_of_fairness,
+        }
+
+
+def frontier(
+    scenario: str | Path | Scenario,
+    *,
+    points: int = 9,
+    channel: ChannelName = "step",
+    starts: int | None = None,
+    gradients: int | None = None,
+    engine: EngineName = "auto",
+    seed: int = SEED,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> FrontierResult:
+    """Trace the best total as the allowed loss grows from 0 to what the unrestricted plan takes."""
+    scenario = load_scenario(scenario, overrides)
+    with Runner(jobs, scheduler) as runner:
+        return run_frontier(
+            scenario,
+            runner,
+            points=points,
+            channel=channel,
+            starts=starts,
+            gradients=gradients,
+            engine=engine,
+            seed=seed,
+        )
+
+
+def run_frontier(
+    scenario: Scenario,
+    runner: Runner,
+    *,
+    points: int = 9,
+    channel: ChannelName = "step",
+    starts: int | None = None,
+    gradients: int | None = None,
+    engine: EngineName = "auto",
+    seed: int = SEED,
+) -> FrontierResult:
+    if not 2 <= points <= MAX_POINTS:
+        raise InputError(f"points is {points}; it must be between 2 and {MAX_POINTS}.")
+    starts = budget_for(scenario).row_starts if starts is None else starts
+    free = Search(scenario, channel, None, engine, gradients=gradients)
+    baseline = score(scenario, free.baseline, engine)
+
+    def point(search: Search, solutions: Sequence[Solution]) -> FrontierPoint:
+        found = search.conclude(solutions, runner)
+        outcome = score(scenario, found.plan, engine)
+        losses = (outcome.deaths[r] / d - 1 for r, d in baseline.deaths.items() if d > 0)
+        return FrontierPoint(
+            **outcome.to_json(),
+            allowed_loss=search.recipe.goal.loss,
+            largest_loss=max([0.0, *losses]),
+            shadow_prices=found.shadow_prices,
+            plan=found.plan,
+        )
+
+    unlimited = run_starts(free.random_starts(starts, seed), runner)
+    losses = np.unique(np.linspace(0, point(free, unlimited).largest_loss, points)[:-1]).tolist()
+    searches = [Search(scenario, channel, loss, engine, gradients=gradients) for loss in losses]
+    row = search_row(searches, starts, seed, runner)
+    # What a tighter limit allows, a looser one allows too; so the curve cannot rise.
+    allowed: list[Solution] = []
+    traced = []
+    for search, solutions in zip([*searches, free], [*row, unlimited], strict=True):
+        traced.append(point(search, [*solutions, *allowed]))
+        allowed += [solution for solution in solutions if solution.feasible]
+    return FrontierResult(baseline, tuple(traced))

@@ -1,0 +1,59 @@
+"""Does a plan made for one guess still help when the guess is wrong?"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pipeline.models.baselines import baseline_plan
+from pipeline.runtime.defaults import ConstraintName, EngineName
+from pipeline.scenario.plan import Plan
+from pipeline.scenario.settings import Scenario
+from pipeline.studies.optimize import find_plan
+from pipeline.studies.size import budget_for
+from pipeline.studies.uncertainty import UncertainOutcome, score_under_uncertainty
+from pipeline.tasks.runner import Runner
+
+
+@dataclass(frozen=True, eq=False)
+class Robustness:
+    """Plans and their scores on one fresh sample, by name.
+
+    The names are "baseline"; those of the plans made for the scenario's own values, such as
+    "step_pareto"; and "robust_none" and "robust_pareto", which minimise expected deaths.
+    """
+
+    scenario: Scenario
+    plans: dict[str, Plan]
+    scores: dict[str, UncertainOutcome]
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: score.to_json() for name, score in self.scores.items()}
+
+
+def compare_robustness(
+    scenario: Scenario,
+    nominal: dict[str, Plan],
+    runner: Runner,
+    *,
+    quick: bool,
+    gradients: int | None,
+    engine: EngineName,
+    seed: int,
+) -> Robustness:
+    plans, budget = dict(nominal), budget_for(scenario, quick)
+    constraints: tuple[ConstraintName, ...] = ("none", "pareto")
+    for constraint in constraints:
+        plans[f"robust_{constraint}"] = find_plan(
+            scenario,
+            constraint,
+            "step",
+            runner,
+            starts=budget.robust_starts,
+            gradients=gradients or budget.gradients,
+            robust="mean",
+            samples=budget.sets,
+            engine=engine,
+            seed=seed,
+        ).plan
+    scores = score_under_uncertainty(scenario, list(plans.values()), engine, seed, runner, quick)
+    plans = {"baseline": baseline_plan(scenario)} | plans
+    return Robustness(scenario, plans, dict(zip(plans, scores, strict=True)))
