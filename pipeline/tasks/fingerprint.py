@@ -38,7 +38,8 @@ class Fingerprints:
                     raise TypeError(f"A task cannot hold a {type(part).__name__} inside itself.")
                 else:
                     unfinished.add(id(part))
-                    stack.append((part, iter(_parts(part)), [_type_name(type(part))]))
+                    kind: type = type(part)
+                    stack.append((part, iter(_parts(part)), [_type_name(kind)]))
                     break
             else:
                 stack.pop()

@@ -111,13 +111,18 @@ def _kill(pool: Any, futures: Collection[Future[bytes]]) -> None:
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Put off Ctrl-C. Workers started in here inherit the block, so they load undisturbed."""
-    held = []
+    held: list[int] = []
+
+    def deliver() -> None:
+        if held:
+            signal.raise_signal(signal.SIGINT)
+
     handler = signal.getsignal(signal.SIGINT)
     with ExitStack() as undo:
         if callable(handler) and threading.current_thread() is threading.main_thread():
             # The block below covers this thread alone, and any other may receive the signal.
-            signal.signal(signal.SIGINT, lambda *_: held.append(True))
-            undo.callback(lambda: held and signal.raise_signal(signal.SIGINT))
+            signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+            undo.callback(deliver)
             undo.callback(signal.signal, signal.SIGINT, handler)
         if os.name == "posix":
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})

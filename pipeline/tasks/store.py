@@ -4,11 +4,10 @@ import hashlib
 import os
 import re
 import time
+import uuid
 from contextlib import suppress
 from pathlib import Path
 
-from pipeline.runtime.errors import VaxallocError
-from pipeline.runtime.files import write_bytes
 from pipeline.runtime.progress import log
 
 KEEP_DAYS = 28
@@ -45,20 +44,27 @@ class Store:
 
     def save(self, key: str, content: bytes) -> None:
         """A failure costs only the chance to resume, so it does not stop the command."""
+        # Not atomic_path: its wait for the disk can outlast a task, and the checksum
+        # already catches a file that a power cut left incomplete.
+        draft = self.folder / f".{uuid.uuid4().hex}.part.checkpoint"
         try:
-            write_bytes(self._path(key), _header(key, content) + content)
-        except VaxallocError as error:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_header(key, content) + content)
+            draft.replace(self._path(key))
+        except OSError as error:
             if not self._has_warned:
-                reason = getattr(error.__cause__, "strerror", None) or error
                 log.warning(
                     "Cannot save progress in %s: %s. The run goes on, but what is not saved "
                     "cannot be resumed. VAXALLOC_CACHE moves the folder.",
                     self.folder,
-                    reason,
+                    error.strerror or error,
                 )
             self._has_warned = True
         else:
             self.used.add(key)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
 
     def discard_used(self) -> None:
         while self.used:
