@@ -31,6 +31,7 @@ class PlanRuns:
     unused_doses: np.ndarray  # run
     still_infectious: np.ndarray  # run, region; with the exposed
     infections: np.ndarray  # run, region; everyone ever infected, also before day 0
+    mean_final: np.ndarray  # species; the mean state
     seed: int
     times: np.ndarray | None = None
     infectious: np.ndarray | None = None  # run, time, region
@@ -70,7 +71,7 @@ def run_plan(
     )
     deaths, still_infectious, infections, vaccinated = np.hsplit(runs.final, len(counted))
     unused = scenario.supply.sum() - vaccinated.sum(axis=1)
-    result = PlanRuns(deaths, unused, still_infectious, infections, seed)
+    result = PlanRuns(deaths, unused, still_infectious, infections, runs.mean_final, seed)
     return replace(result, times=runs.times, infectious=runs.values) if trajectories else result
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,14 +40,21 @@ class Batch:
     count: int
 
 
+class _Chunk(NamedTuple):
+    values: np.ndarray
+    final: np.ndarray
+    firings: np.ndarray
+    state_sums: np.ndarray  # one row
+
+
 def every_run(batch: Batch) -> dict[str, np.ndarray]:
-    values, final, firings = (np.concatenate(parts) for parts in zip(*_chunks(batch), strict=True))
-    return {"values": values, "final": final, "firings": firings}
+    by_field = zip(*_chunks(batch), strict=True)
+    return dict(zip(_Chunk._fields, map(np.concatenate, by_field), strict=True))
 
 
 def moments(batch: Batch) -> dict[str, np.ndarray]:
     pooled = Pool()
-    for values, _, _ in _chunks(batch):
+    for values, *_ in _chunks(batch):
         mean = values.mean(axis=0)
         pooled.add(len(values), mean, ((values - mean) ** 2).sum(axis=0))
     return {"mean": np.asarray(pooled.mean), "squares": np.asarray(pooled.squares)}
@@ -66,7 +74,7 @@ class Pool:
         self.count += count
 
 
-def _chunks(batch: Batch) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+def _chunks(batch: Batch) -> Iterator[_Chunk]:
     job, process = batch.job, batch.job.process
     key = np.random.SeedSequence(job.seed).generate_state(1, np.uint64)[0]
     settings = Settings(job.times, job.exact, job.tau, job.max_steps, key)
@@ -79,10 +87,11 @@ def _chunks(batch: Batch) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]
         runs["interpreter"] = interpreter_address()
         values = np.empty((len(runs), *shape))
         final = np.empty((len(runs), len(process.final_outputs.outputs)))
-        simulate(process, settings, state, watch, runs, first, values, final)
+        state_sums = np.zeros((1, len(state.stocks)))
+        simulate(process, settings, state, watch, runs, first, values, final, state_sums[0])
         for failed in runs[runs["failure"] != 0]:
             raise _error(job, failed)
-        yield values, final, runs["firings"].copy()
+        yield _Chunk(values, final, runs["firings"], state_sums)
 
 
 def _error(job: Job, run: np.void) -> VaxallocError:

@@ -39,6 +39,7 @@ class Runs:
     times: np.ndarray
     values: np.ndarray  # run, time, output
     final: np.ndarray  # run, final output
+    mean_final: np.ndarray  # each species' mean at the last time
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +73,10 @@ def sample_runs(
     _check_size(samples * (_values_per_run(job) + len(final)), "samples, times or outputs")
     tasks = _batches(job, samples, _MOST_BATCHES)
     records = (runner or Runner()).map(batches.every_run, tasks, "stochastic runs")
-    values, last = (np.concatenate([each[key] for each in records]) for key in ("values", "final"))
-    return Runs(job.times, values, last)
+    values, last, state_sums = (
+        np.concatenate([each[key] for each in records]) for key in ("values", "final", "state_sums")
+    )
+    return Runs(job.times, values, last, state_sums.sum(axis=0) / samples)
 
 
 def sample_moments(

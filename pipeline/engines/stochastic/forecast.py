@@ -21,7 +21,7 @@ _FIRST_WEIGHT, _FIRST_ERROR = 2 / 9, -5 / 72
 _OF_COUNT, _OF_NOISE = 2e-4, 1e-2
 
 
-@compiled_part()
+@compiled_part(paste=True)
 def forecast(
     reactions: Reactions, state: State, run: Any, step: float, critical_error: float
 ) -> float:
@@ -78,7 +78,7 @@ def _part_way(flow: Any, step: float, part: float) -> tuple[float, float]:
     return amount, flow.rate + part * (2 * square + 3 * part * cube)
 
 
-@compiled_part()
+@compiled_part(paste=True)
 def cut_at_critical(state: State, step: float) -> tuple[int, float]:
     """End the forecast where the first critical reaction fires: give it, or -1, and the part."""
     flows, first, part = state.flows, -1, 1.0

@@ -19,17 +19,17 @@ from pipeline.engines.stochastic.state import State, can_fire, fire, fire_amount
 GROWTH = 1.5  # of one leap over the last, at most
 # The share of a species that a leap may replace. The drift's error cannot see this: in
 # equilibrium there is no drift.
-_TURNOVER = 0.1
+_TURNOVER = 0.15
 # A leap that would hold fewer firings than this gives way to exact steps.
 _WORTH_A_LEAP = 20.0
 # A reaction is critical if this many firings would use up a species, as long as such
 # reactions end a leap no more than so many times. The scarcest come first.
-_SCARCE, _CUTS_PER_LEAP = 10.0, 2.0
+_SCARCE, _CUTS_PER_LEAP = 4.0, 2.0
 # The error allowed in a critical reaction's expected firings, per step.
 _EXACT_ERROR, _CRITICAL_ERROR = 1e-6, 1e-3
 
 
-@compiled_part(inline=True)
+@compiled_part(paste=True)
 def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     """Note counts and flows by species; give the total rate and the fastest turnover."""
     flows, stocks = state.flows, state.stocks
@@ -37,11 +37,11 @@ def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
         stocks[i].count, stocks[i].inflow, stocks[i].outflow = state.slots[i], 0.0, 0.0
     for at in range(len(reactions.entries)):
         item = reactions.entries[at]
-        moved = item.change * flows[item.reaction].rate
+        moved = item.change * item.change * flows[item.reaction].rate
         if item.change > 0:
             stocks[item.species].inflow += moved
         else:
-            stocks[item.species].outflow -= moved
+            stocks[item.species].outflow += moved
     total = turnover = 0.0
     for i in range(len(stocks)):
         turnover = max(turnover, min(stocks[i].inflow, stocks[i].outflow) / max(stocks[i].count, 1))
@@ -50,7 +50,7 @@ def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     return total, turnover
 
 
-@compiled_part(inline=True)
+@compiled_part(paste=True)
 def _mark_critical(reactions: Reactions, state: State, step: float, every: bool) -> None:
     flows, uses, scarce = state.flows, reactions.uses, _SCARCE
     while True:
@@ -68,7 +68,7 @@ def _mark_critical(reactions: Reactions, state: State, step: float, every: bool)
         scarce = np.floor(scarce / 3)
 
 
-@compiled_part(inline=True)
+@compiled_part(paste=True)
 def _restore_counts(state: State) -> None:
     for i in range(len(state.stocks)):
         state.slots[i] = state.stocks[i].count
@@ -128,7 +128,7 @@ def leap(
     return True
 
 
-@compiled_part()
+@compiled_part(paste=True)
 def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: float) -> None:
     """Poisson firings at the rates of the leap's start: Algorithm 1 of Huth (2021)."""
     end = stop if stop - run.time < tau * (1 + 1e-6) else run.time + tau

@@ -125,18 +125,29 @@ def fire_amounts(reactions: Reactions, state: State, run: Any) -> None:
     for at in range(len(reactions.entries)):
         item = reactions.entries[at]
         slots[item.species] += item.change * flows[item.reaction].fired
-        if slots[item.species] > MAX_COUNT:
-            fail(run, Failure.TOO_MANY_INDIVIDUALS, np.int64(item.reaction), slots[item.species])
-    overdrawn = not run.failure
-    while overdrawn:  # taking a firing back also takes back its products
+    overdrawn = True
+    while overdrawn and not run.failure:  # taking a firing back also takes back its products
         overdrawn = False
         for i in range(len(state.stocks)):
+            if 0 <= slots[i] <= MAX_COUNT:
+                continue
             if slots[i] < 0 and reactions.use_starts[i] < reactions.use_starts[i + 1]:
                 _take_back(reactions, state, run, i)
                 overdrawn = True
+            elif slots[i] > MAX_COUNT:
+                _blame_producer(reactions, state, run, i)
 
 
-@compiled_part()
+@compiled_part(paste=True)
+def _blame_producer(reactions: Reactions, state: State, run: Any, i: int) -> None:
+    # A boundary species has none, and may hold any amount.
+    for at in range(len(reactions.entries)):
+        item = reactions.entries[at]
+        if item.species == i and item.change * state.flows[item.reaction].fired > 0:
+            fail(run, Failure.TOO_MANY_INDIVIDUALS, np.int64(item.reaction), state.slots[i])
+
+
+@compiled_part(paste=True)
 def _take_back(reactions: Reactions, state: State, run: Any, i: int) -> None:
     """Undo some firings that used up more of species `i` than there was, in proportion."""
     first, last = reactions.use_starts[i], reactions.use_starts[i + 1]
