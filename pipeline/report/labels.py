@@ -1,0 +1,95 @@
+"""What plans are called and coloured, and how names and numbers are written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from pipeline.report.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+
+if TYPE_CHECKING:
+    from pipeline.scenario.settings import Scenario
+
+# In the order in which plans are shown. Pareto plans are cool, unrestricted ones warm.
+PLANS = {
+    "baseline": ("Baseline", GREY),
+    "step_pareto": ("Pareto, step", BLUE),
+    "spline_pareto": ("Pareto, spline", SKY),
+    "robust_pareto": ("Pareto, robust", GREEN),
+    "step_none": ("Unrestricted, step", RED),
+    "spline_none": ("Unrestricted, spline", ORANGE),
+    "robust_none": ("Unrestricted, robust", PURPLE),
+}
+BASELINES = {"pro-rata": "pro rata", "oldest-first": "oldest first"}
+OBJECTIVES = {"deaths": "deaths", "infections": "infections", "weighted-deaths": "weighted deaths"}
+# Fewer people than this round to nobody.
+NOBODY = 0.5
+
+
+def in_order(plans: Iterable[str]) -> list[str]:
+    present = list(plans)
+    return [name for name in PLANS if name in present] + [n for n in present if n not in PLANS]
+
+
+def plan_label(name: str, scenario: Scenario | None = None) -> str:
+    if name == "baseline" and scenario:
+        return f"Baseline: {BASELINES[scenario.baseline]}"
+    return PLANS[name][0] if name in PLANS else name
+
+
+def plan_colour(name: str) -> str:
+    return PLANS[name][1] if name in PLANS else BLUE
+
+
+def short(text: object, most: int = 26) -> str:
+    """One line, cut in the middle, as long names tend to differ at their ends."""
+    line = " ".join(str(text).split())
+    return line if len(line) <= most else f"{line[: most - 9]}…{line[-8:]}"
+
+
+def count(value: float) -> str:
+    """Whole people or doses."""
+    return f"{round(value):,}".replace("-", "−")
+
+
+def signed(value: float) -> str:
+    return "+" * (round(value) > 0) + count(value)
+
+
+def amount(value: float, singular: str, plural: str = "") -> str:
+    return f"{count(value)} {singular if round(value) == 1 else plural or singular + 's'}"
+
+
+def compact(value: float, digits: int = 6) -> str:
+    """For ticks: 0.25, 2,500, 250 k, 2.5 M."""
+    for size, start, unit in ((1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e3, 1e4, " k"), (1, 0, "")):
+        if start <= abs(value) < 1e13:
+            return f"{float(f'{value / size:.{digits}g}') + 0:,.10g}{unit}".replace("-", "−")
+    return f"{value:.{digits}g}".replace("-", "−")
+
+
+def relative(value: float, baseline: float) -> float:
+    """The change from `baseline`, in percent; NaN if that is from nobody to somebody."""
+    if baseline < NOBODY:
+        return 0.0 if abs(value - baseline) < NOBODY else float("nan")
+    return 100 * (value / baseline - 1)
+
+
+def change(value: float, baseline: float) -> str:
+    part = round(relative(value, baseline), 1)
+    if part != part:
+        return "from none"
+    return f"{part:+,.1f}%".replace("-", "−") if part else "0.0%"
+
+
+def chance(part: float) -> str:
+    """Never rounded to never or always."""
+    if 0 < part < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < part < 1 else f"{part:.0%}"
+
+
+def listing(items: Sequence[str], most: int = 5) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
