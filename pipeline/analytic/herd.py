@@ -42,6 +42,8 @@ class HerdEffect:
 
     @classmethod
     def of(cls, susceptible: ArrayLike, infected: ArrayLike, r0: ArrayLike) -> HerdEffect:
+        # G cannot tell so few from none, and G″ would overflow.
+        infected = np.where(np.asarray(infected) < 1e-40, 0.0, infected)
         fields = (np.asarray(field, dtype=float) for field in (susceptible, infected, r0))
         return cls(*np.broadcast_arrays(*fields))
 

@@ -127,7 +127,7 @@ def _climb(
         better = value >= values[rows] + 1e-4 * promised
         bend = (move * (gradients[rows] - gradient)).sum(axis=1)
         length = (move**2 / size).sum(axis=1)
-        spectral = np.where(bend > 0, length / np.maximum(bend, 1e-300), 4 * steps[rows])
+        spectral = np.where(bend > 0, length / np.maximum(bend, 1e-100), 4 * steps[rows])
         steps[rows] = np.where(better, np.minimum(spectral, 100.0), steps[rows] / 4)
         moved = rows[better]
         points[moved], values[moved] = trial[better], value[better]

@@ -1,5 +1,6 @@
 """The allocation of one stockpile as JSON and as tables of text."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -39,7 +40,7 @@ def as_tables(result: StockpileResult) -> Iterator[tuple[list[str], list[list[st
     """The headers, rows and title of each table."""
     labels = {**_LABELS, "optimal": "best found" if result.upper_bound is None else "optimal"}
     shape = ["shape", "threshold", "inflection", "dose_optimal", "critical", "immunised"]
-    title = "Fractions of each population (the first four for the population on its own)"
+    title = "Fractions of each population: the landmarks of its own herd effect, and the result"
     yield *_cells(result.populations[shape], 4, labels), title
     yield *_cells(result.allocations, 0, labels), "Doses"
     yield *_cells(result.strategies.rename(index=labels), 1, labels), "Effect, in people"
@@ -59,7 +60,8 @@ def verdict(result: StockpileResult) -> str:
     if not result.proved:
         return f"Not proved optimal: the upper bound, {bound}, is {gap:,.4g} people higher."
     rivals = "allocation within the equity options" if len(result.equity) else "allocation"
-    return f"Upper bound {bound}: no {rivals} averts over {max(gap, 0.01):,.2f} infections more."
+    margin = f"{math.ceil(100 * gap) / 100:,.2f}"
+    return f"Proved: no {rivals} does better by more than {margin} people (upper bound {bound})."
 
 
 def _cells(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from pipeline.models.sir import (
     transmission_shares,
 )
 from pipeline.network import Network
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.scenario.matrices import Square, read_square
 from pipeline.scenario.problems import Bounds
 from pipeline.scenario.tables import header_key, read_table
@@ -33,7 +34,9 @@ MOST_INTERACTING = 300
 MOST_STAGES = 50
 
 StageInput = str | float | tuple[float, float]
-InteractionInput = float | str | Path | np.ndarray | pd.DataFrame | Sequence[Sequence[float]]
+InteractionInput: TypeAlias = (
+    float | str | Path | np.ndarray | pd.DataFrame | Sequence[Sequence[float]]
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,13 @@ class Outbreak:
     def after(self, days: float) -> Outbreak:
         from pipeline.engines.kernel.ode import KernelEngine  # Numba is slow to import.
 
-        amounts = KernelEngine(self.network(), tolerance=1e-8).simulate(np.array([days]))
+        try:
+            amounts = KernelEngine(self.network(), tolerance=1e-8).simulate(np.array([days]))
+        except ComputationError as error:
+            raise ComputationError(
+                f"The epidemic moves too fast to follow for {days:g} days; check the stages' days "
+                "and r0, or give the state on that day in the table."
+            ) from error
         states = amounts.reshape(len(self.populations), -1) / self.returns.size[:, None]
         populations = tuple(
             replace(population, susceptible=state[0], infected=tuple(state[1:-2]))

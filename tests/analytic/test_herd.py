@@ -121,6 +121,7 @@ def test_without_infected_the_three_fractions_coincide():
     assert herd(0)[1] == pytest.approx(0.20318787)  # The classical final size at R₀ = 2.
     assert herd(0.995) == pytest.approx(0.005)
     assert (herd.slope(herd.critical) == -1).all()
+    assert HerdEffect.of(1, 1e-300, 2).curvature(0.5) == 0
 
 
 @pytest.mark.parametrize("slope", [-1, -0.999, -0.4, -1e-9, 0, 1e-9, 0.3, 0.999, 1, 5])
