@@ -55,8 +55,9 @@ class Cluster:
                     address.rstrip("/"), timeout=CONNECT_SECONDS, set_as_default=False
                 )
             except Exception as error:
+                cause = str(error).rstrip(".") or "no answer"
                 raise InputError(
-                    f"Cannot reach a Dask scheduler at {address}: {str(error) or 'no answer'}. "
+                    f"Cannot reach a Dask scheduler at {address}: {cause}. "
                     "Check the address, and that `dask scheduler` is running there."
                 ) from error
             cleanup.callback(self._disconnect)
