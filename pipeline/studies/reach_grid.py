@@ -1,5 +1,6 @@
 """Outcomes of the reach model over splits and reach ratios."""
 
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.models.reach import reach_network
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.scenario.reach import ReachScenario
 
 ReachMethod = Literal["euler", "ode"]
@@ -64,13 +65,9 @@ class ReachModel:
 
     def _measure(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
         s = self._scenario
-        amounts = self._engine.simulate(np.arange(s.days + 1.0), parameters)
+        amounts = self._run(parameters)
         infected = amounts[:, :, self._column["new_infections"]]
         daily = np.diff(infected, axis=1)
-        # Without same-day protection the last day's doses overdraw S a little, for one step.
-        overdraft = s.population * (1e-9 if s.same_day_protection else 1e-3)
-        if self._method == "euler" and self._lowest(amounts) < -overdraft:
-            raise InputError(_TOO_FAST.format("one step infects more people than there are"))
         return {
             "attack_rate_percent": 100
             * (1 - s.initial.susceptible + infected[:, -1] / s.population),
@@ -79,6 +76,16 @@ class ReachModel:
             "deaths": amounts[:, -1, self._column["dead"]] - amounts[:, 0, self._column["dead"]],
         }
 
-    def _lowest(self, amounts: np.ndarray) -> float:
+    def _run(self, parameters: np.ndarray) -> np.ndarray:
+        s = self._scenario
+        days = np.arange(s.days + 1.0)
+        if self._method == "ode":
+            return self._engine.simulate(days, parameters)
         pools = [index for id, index in self._column.items() if id.startswith("susceptible")]
-        return float(min(amounts[:, :, pool].min() for pool in pools))
+        # Without same-day protection the last day's doses overdraw S a little, for one step.
+        overdraft = s.population * (1e-9 if s.same_day_protection else 1e-3)
+        with suppress(ComputationError):  # An overshoot can grow until it is not finite.
+            amounts = self._engine.simulate(days, parameters)
+            if min(amounts[:, :, pool].min() for pool in pools) >= -overdraft:
+                return amounts
+        raise InputError(_TOO_FAST.format("one step infects more people than there are"))
