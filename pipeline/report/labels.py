@@ -93,3 +93,21 @@ def listing(items: Sequence[str], most: int = 5) -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def key_label(key: str) -> str:
+    """A dotted scenario key in words, with its unit."""
+    known = {
+        "mixing.cross_border": "Cross-border mixing",
+        "disease.transmission_rate": "Transmission rate (per day)",
+        "disease.recovery_rate": "Recovery rate (per day)",
+        "disease.latent_days": "Latent stage (days)",
+        "disease.contact_level": "Contact level",
+        "disease.r0": "R₀",
+    }
+    match key.split("."):
+        case ["variants" | "vaccines" as table, name, value]:
+            whose = f"all {table}" if name == "*" else short(name, 20)
+            return f"{value.replace('_', ' ').capitalize()} of {whose}"
+        case _:
+            return known.get(key, short(key, 44))

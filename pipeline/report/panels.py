@@ -42,7 +42,7 @@ def sheet(
     note: str = "",
     legend: Mapping[str, Artist] | Sequence[tuple[str, Artist]] = (),
 ) -> Iterator[Figure]:
-    """A figure with `height` inches for its panels, a heading and legend above, and a note below."""
+    """A figure with `height` inches for panels, a heading and legend above, and a note below."""
 
     def wrapped(text: str, letters_an_inch: float) -> list[str]:
         return textwrap.wrap(text, int(width * letters_an_inch), max_lines=3, placeholder=" …")
@@ -144,3 +144,30 @@ def category_colours(number: int, ordered: bool = False) -> list[Any]:
     if number <= len(_MUTED) and not ordered:
         return list(_MUTED[:number])
     return list(mpl.colormaps["viridis_r"](np.linspace(0.04, 0.96, number)))
+
+
+def at_least(axes: Axes, span: float, axis: str = "x") -> None:
+    """Keep an axis from magnifying rounding errors into differences."""
+    low, high = getattr(axes, f"get_{axis}lim")()
+    if high - low < span:
+        middle = (low + high) / 2
+        axes.set(**{f"{axis}lim": (middle - span / 2, middle + span / 2)})
+
+
+def region_title(region: str) -> str:
+    return f"Region {region}" if len(region) <= 2 else short(region)
+
+
+def heatmap(axes: Axes, edges: np.ndarray, values: np.ndarray, **options: Any) -> Any:
+    """Rows of `values` over the days between `edges`."""
+    axes.grid(False)
+    axes.tick_params(axis="y", length=0)
+    axes.set_xlabel("Day")
+    return axes.pcolormesh(edges, np.arange(len(values) + 1) - 0.5, values, **options)
+
+
+def colour_bar(figure: Figure, mesh: Any, beside: np.ndarray, label: str, ends: str) -> Any:
+    shrink = min(1.0, 4 / figure.get_figheight())
+    bar = figure.colorbar(mesh, ax=beside, label=label, extend=ends, shrink=shrink, pad=0.015)
+    number_ticks(bar.ax.yaxis)
+    return bar

@@ -1,0 +1,92 @@
+"""Every figure of one scenario's findings, in the forms that suit its size."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pipeline.report import chance, deaths, doses, infections
+from pipeline.report.frontier import draw_frontier
+from pipeline.report.labels import OBJECTIVES, in_order
+from pipeline.report.panels import FEW
+from pipeline.report.robustness import draw_robustness
+from pipeline.report.sweep import draw_sweep, draw_sweeps
+from pipeline.report.waterfall import draw_waterfall
+from pipeline.runtime.files import file_stem
+
+if TYPE_CHECKING:
+    from pipeline.studies.findings import Findings
+
+__all__ = ["draw_figures", "draw_frontier", "draw_sweep", "figure_list"]
+
+Draw = Callable[[Path], None]
+
+
+def figure_list(findings: Findings) -> dict[str, Draw]:
+    """By file stem, a function that draws the figure to a path. Empty figures are left out."""
+    drawn = _plans(findings) | _chance(findings) | _trust(findings)
+    return {f"{file_stem(findings.scenario.name)}_{kind}": draw for kind, draw in drawn.items()}
+
+
+def draw_figures(findings: Findings, folder: Path) -> list[Path]:
+    paths = []
+    for stem, draw in figure_list(findings).items():
+        paths.append(Path(folder) / f"{stem}.png")
+        draw(paths[-1])
+    return paths
+
+
+def _plans(findings: Findings) -> dict[str, Draw]:
+    scenario, plans = findings.scenario, findings.plans
+    regions, optimised = len(scenario.regions), len(plans) > 1
+    drawn: dict[str, Draw] = {"deaths": partial(deaths.draw_deaths, findings)}
+    if regions > deaths.SIDE_BY_SIDE and optimised:
+        drawn["regions"] = partial(deaths.draw_regions, findings)
+    drawn["supply"] = partial(doses.draw_supply, scenario)
+    splines = [name for name in in_order(plans) if plans[name].plan.knots is not None]
+    if splines and scenario.population.size > 1:
+        drawn["channels"] = partial(doses.draw_channels, findings, splines[0])
+    stacks = partial(doses.draw_stacks, findings)
+    by_region = (
+        partial(doses.draw_heatmaps, findings) if regions > FEW else partial(stacks, by_age=False)
+    )
+    drawn["doses"] = partial(by_region, as_shares=False)
+    if regions > 1 and optimised:
+        drawn["shares"] = partial(by_region, as_shares=True)
+    if len(scenario.ages) > 1:
+        drawn["ages"] = partial(stacks, by_age=True, as_shares=False)
+    drawn["infections"] = partial(infections.draw_infections, findings)
+    if regions > FEW:
+        drawn["prevalence"] = partial(infections.draw_prevalence, findings)
+    return drawn
+
+
+def _chance(findings: Findings) -> dict[str, Draw]:
+    runs = chance.runs_of(findings)
+    paired = "baseline" in runs and any(
+        found.paired is not None for name, found in findings.plans.items() if name != "baseline"
+    )
+    possible = {
+        "histograms": (chance.draw_histograms, bool(runs)),
+        "paired": (chance.draw_paired, paired),
+        "runs": (chance.draw_runs, any(each.infectious is not None for each in runs.values())),
+        "joint": (chance.draw_joint, bool(runs) and len(findings.scenario.regions) > 1),
+    }
+    return {kind: partial(draw, findings) for kind, (draw, wanted) in possible.items() if wanted}
+
+
+def _trust(findings: Findings) -> dict[str, Draw]:
+    scenario, drawn = findings.scenario, dict[str, Draw]()
+    found = ((name, findings.plans[name].search) for name in in_order(findings.plans))
+    if searches := {name: search.multistart for name, search in found if search}:
+        ylabel = OBJECTIVES[scenario.objective].capitalize()
+        drawn["waterfall"] = partial(draw_waterfall, searches, ylabel=ylabel, note=scenario.note)
+    if sweeps := {key: results for key, results in findings.sweeps.items() if results}:
+        drawn["sweeps"] = partial(draw_sweeps, sweeps, note=scenario.note)
+    if findings.frontier:
+        drawn["frontier"] = partial(draw_frontier, findings.frontier, scenario=scenario)
+    if findings.robustness:
+        drawn["robustness"] = partial(draw_robustness, findings.robustness)
+    return drawn
