@@ -6,6 +6,7 @@ Elsewhere, or if that call fails, AMICI's own build is used.
 """
 
 import ctypes
+import gc
 import json
 import os
 import re
@@ -173,4 +174,5 @@ def main(request: Mapping[str, Any]) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # SymPy makes millions of objects and hardly a cycle.
     main(json.loads(Path(REQUEST).read_text(encoding="utf-8")))

@@ -10,7 +10,7 @@ from pipeline.engines.amici_run import Sensitivity, create_solver, field, run, s
 from pipeline.engines.amici_skeleton import Skeleton
 from pipeline.engines.protocol import Weigh
 from pipeline.network import Network
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.sbml.writer import to_sbml
 
 RTOL = 1e-11
@@ -78,6 +78,8 @@ class AmiciEngine:
         amounts, steps = self._integrate(np.array([until], dtype=float), sets)
         final = amounts[:, 0]
         weights = np.broadcast_to(np.asarray(weigh(final), dtype=float), final.shape)
+        if not np.isfinite(weights).all():
+            raise ComputationError("The weights of a gradient are not finite numbers.")
         gradients = np.zeros((len(sets), len(self.sensitive)))
         for index, values in enumerate(sets):
             # Absolute tolerances should mean the same however the weights are scaled.

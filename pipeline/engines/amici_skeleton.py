@@ -91,6 +91,8 @@ class Skeleton:
         args = tuple(map(self._renamed, expr.args))
         if expr.op == "piecewise" and all(map(_reads_only_time, args[1::2])):
             return self._timetable(args[::2], args[1::2])
+        if expr.op == "tan":  # AMICI refuses it.
+            return call("sin", *args) / call("cos", *args)
         return Expr(expr.op, args)
 
     def _timetable(self, values: Sequence[Expr], conditions: Sequence[Expr]) -> Expr:

@@ -116,6 +116,12 @@ def _epidemic(scenario: Scenario, allocation: Allocation, form: Form) -> _Conten
         plan = allocation or baseline_plan(scenario)
     else:
         plan = read_allocation(scenario, allocation)
+    shape = (*scenario.doses_per_day.shape, *scenario.population.shape)
+    if plan.shares.shape != shape:
+        raise InputError(
+            f"The plan has {plan.shares.shape} vaccines, periods, regions and ages, "
+            f"but {scenario.name} has {shape}."
+        )
     if isinstance(allocation, str | Path):
         inputs += (split_sheet(allocation)[0],)
     network = build_network(scenario, plan, form)

@@ -78,7 +78,7 @@ def test_every_operation_reads_back(tmp_path):
 @SIMULATORS
 def test_events_pauses_and_boundary_species_run_elsewhere(simulator):
     expected = [tank_amount(time) for time in np.linspace(0, 6.3, 10)]
-    found = simulator(to_sbml(tank()), ["S"], 6.3, 9)[:, 0]
+    found = simulator(to_sbml(tank()), ["S"], 6.3, 9, atol=1e-10)[:, 0]
     np.testing.assert_allclose(found, expected, rtol=1e-6)
 
 

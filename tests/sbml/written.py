@@ -5,9 +5,11 @@ import math
 import libsbml
 import numpy as np
 
+from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.network import TIME, Event, Network, Parameter, Species, call, number, piecewise
 from pipeline.network.expression import BINARY, UNARY, VARIADIC, evaluate, symbol
 from pipeline.network.units import COUNT, COUNT_PER_TIME, DURATION, PER_TIME
+from pipeline.scenario.plan import Plan, spline_plan
 
 
 def tank(k=0.25, S=100.0, name=""):
@@ -62,6 +64,19 @@ def operations(without=()):
     return network, np.array(expected)
 
 
+def random_plan(scenario, channel):
+    random, groups = np.random.default_rng(5), scenario.population.shape
+    vaccines, periods = scenario.doses_per_day.shape
+    if channel == "spline":
+        return spline_plan(scenario, random.normal(size=(vaccines, periods + 1, *groups)))
+    weights = random.uniform(0.1, 1, size=(vaccines, periods, *groups))
+    return Plan(weights / weights.sum(axis=(2, 3), keepdims=True))
+
+
+def our_amounts(network, times):
+    return KernelEngine(network, tolerance=1e-7).simulate(times)[0]
+
+
 def complaints(sbml, units=True):
     """Everything that libSBML has to say, warnings included."""
     document = libsbml.readSBMLFromString(sbml)
@@ -70,25 +85,25 @@ def complaints(sbml, units=True):
     return [document.getError(i).getMessage() for i in range(document.getNumErrors())]
 
 
-def in_roadrunner(sbml, ids, until, steps):
+def in_roadrunner(sbml, ids, until, steps, rtol=1e-9, atol=1e-7):
     """Values with axes (time, id)."""
     import roadrunner
 
     runner = roadrunner.RoadRunner(sbml)
-    runner.integrator.relative_tolerance = 1e-9
-    runner.integrator.absolute_tolerance = 1e-12
-    runner.integrator.maximum_num_steps = 100_000
+    runner.integrator.relative_tolerance = rtol
+    runner.integrator.absolute_tolerance = atol
     return np.array(runner.simulate(0, until, steps + 1, list(ids)))
 
 
-def in_copasi(sbml, ids, until, steps):
+def in_copasi(sbml, ids, until, steps, rtol=1e-9, atol=1e-7):
     """Amounts with axes (time, species)."""
     import basico
 
     model = basico.load_model_from_string(sbml)
     try:
-        settings = {"r_tol": 1e-9, "a_tol": 1e-12, "use_sbml_id": True, "automatic": False}
+        settings = {"r_tol": rtol, "a_tol": atol, "use_sbml_id": True, "automatic": False}
         table = basico.run_time_course(duration=until, intervals=steps, model=model, **settings)
     finally:
         basico.remove_datamodel(model)
+    assert len(table) == steps + 1, "COPASI stopped early"
     return table[list(ids)].to_numpy()
