@@ -32,13 +32,13 @@ def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     def column(values: np.ndarray) -> np.ndarray:
         return values.swapaxes(0, 1).ravel()
 
-    vaccine, period, region, age = map(column, list(np.indices(plan.shares.shape)))
+    vaccine, period, region, age = (column(axis) for axis in np.indices(plan.shares.shape))
     columns = {
         "period": period + 1,
         "vaccine": np.array(scenario.vaccines, dtype=object)[vaccine],
         "region": np.array(scenario.regions, dtype=object)[region],
         "age": np.array(scenario.ages, dtype=object)[age],
-        "share": column(plan.shares),
+        "share": column(np.clip(plan.shares, 0, 1)),  # an optimiser may overshoot by rounding
         "doses": column(planned_doses(scenario, plan)),
     }
     if not scenario.has_ages:
@@ -63,8 +63,8 @@ def read_allocation(scenario: Scenario, source: str | Path | pd.DataFrame) -> Pl
     table = read_table(source, required, optional, max_rows=max(MAX_ROWS, int(np.prod(shape))))
     _require_format(table)
     rows = _locate_rows(scenario, table, shape)
-    given = table.numbers("share", high=1 + 1e-9, low=-1e-9, default=0)
-    shares = np.where(rows < 0, 0, np.clip(given, 0, 1)[rows])
+    given = table.numbers("share", high=1, default=0)
+    shares = np.where(rows < 0, 0, given[rows])
     misread = bool(table.problems)
     for place in np.argwhere((shares > 0) & ~scenario.eligible[:, None, None, :]):
         vaccine, age = scenario.vaccines[place[0]], scenario.ages[place[3]]

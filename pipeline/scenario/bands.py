@@ -117,4 +117,4 @@ def looks_transposed(matrix: np.ndarray, people: np.ndarray) -> bool:
         between = total.sum() - total.trace()
         return float(np.abs(total - total.T).sum() / (2 * between)) if between > 0 else 0.0
 
-    return imbalance(matrix) > max(0.05, 1.25 * imbalance(matrix.T))
+    return imbalance(matrix) > max(0.05, 1.05 * imbalance(matrix.T))

@@ -26,6 +26,7 @@ from pipeline.scenario.spread import Spreader
 from pipeline.scenario.supply import read_supply
 from pipeline.scenario.toml_file import schema_problems
 
+_MOST_FROM_A_FILE = 15
 _REGIONAL: list[KeyPath] = [
     ("disease", "contact_level"),
     ("limits", "floor"),
@@ -98,6 +99,10 @@ class LinkedFiles:
         except InputError as error:
             first, *lines = str(error).split("\n  ")
             named = Path(first.rpartition(" has ")[0]).name
+            if len(lines) > _MOST_FROM_A_FILE:  # leave room for the other files' problems
+                lines[_MOST_FROM_A_FILE:] = [
+                    f"{named} has {first.rpartition(' has ')[2][:-1]} in all."
+                ]
             lines = [line if named in line[:300] else f"{named}: {line}" for line in lines]
             if str(error):
                 self.problems += lines or [

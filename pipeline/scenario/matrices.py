@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.runtime.errors import InputError
 from pipeline.scenario import notation
-from pipeline.scenario.problems import Bounds, Names, listing, not_one_of, report, show
+from pipeline.scenario.problems import Bounds, Names, fold, listing, not_one_of, report, show
 from pipeline.scenario.sheets import MAX_COLUMNS, Cell, Row, as_text, is_footnote, read_sheets
 
 
@@ -78,8 +78,9 @@ def read_square(
     problems = []
     for i, (number, row) in enumerate(body):
         for j, cell in enumerate(row + [""] * (len(body) - len(row))):
-            if i == j and diagonal is not None and cell in ("", "-", "–", "—"):
-                cell = float(diagonal)
+            if diagonal is not None and cell in ("", "-", "–", "—"):
+                own = fold(top[j]) == fold(side[i]) if top and side else i == j
+                cell = float(diagonal) if own else cell
             try:
                 values[i, j] = notation.read_number(cell, marks, bounds)
             except ValueError as error:

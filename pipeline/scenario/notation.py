@@ -7,6 +7,8 @@ from pipeline.scenario.problems import Bounds, show
 from pipeline.scenario.sheets import Cell
 
 _PLAIN = re.compile(r"-?\d{1,30}", re.ASCII)
+# Not three digits after the point, so it cannot mark thousands. Most cells are like this.
+_DECIMAL = re.compile(r"-?\d{1,30}\.(?:\d\d?|\d{4,30})", re.ASCII)
 _GAPS = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’_", " ") | {"−": "-"})
 
 
@@ -27,6 +29,8 @@ def readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     if isinstance(cell, float) or _PLAIN.fullmatch(cell):
         return dict.fromkeys(_PATTERNS, float(cell))
+    if _DECIMAL.fullmatch(cell):
+        return {".": float(cell)}
     found = {}
     text = cell.removeprefix("'").translate(_GAPS)
     for mark, pattern in _PATTERNS.items():

@@ -1,8 +1,6 @@
 """Tables of people: the regions table, and populations by age."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ from pipeline.runtime.errors import InputError
 from pipeline.scenario.bands import Band, Pyramid, membership, parse_band, parse_bands
 from pipeline.scenario.problems import Names, fold, listing, not_one_of, show
 from pipeline.scenario.schema import COUNT, MAX_ENTRIES
-from pipeline.scenario.sheets import MAX_TITLE_ROWS, as_text, read_sheets
+from pipeline.scenario.sheets import as_text, read_sheets
 from pipeline.scenario.tables import Table, find_table, header_key, read_table
 
 _AGE = dict.fromkeys(["age group", "age band", "ages", "group name", "agegrp"], "age")
@@ -70,8 +68,8 @@ def read_population(path: Path, unit: float) -> dict[str, Pyramid]:
     sheets = []
     wide: list[str] = []
     for sheet in read_sheets(path):
-        head = list(islice(sheet.rows, MAX_TITLE_ROWS))
-        sheets.append(replace(sheet, rows=chain(head, sheet.rows)))
+        head, sheet = sheet.peek()
+        sheets.append(sheet)
         for _, cells in head:
             texts = [as_text(cell) for cell in cells]
             bands = [text for text in texts if parse_band(text)]

@@ -67,7 +67,7 @@ def dotted(path: Iterable[object]) -> str:
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
-    shown = [name if name.isprintable() and len(name) < 60 else show(name) for name in names]
+    shown = [name if name.isprintable() and len(name) < 500 else show(name) for name in names]
     return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
 
 

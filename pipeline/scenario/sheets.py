@@ -9,7 +9,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from pipeline.runtime.errors import InputError
@@ -38,6 +38,11 @@ class Sheet:
     source: str
     rows: Iterator[Row]
     separator: str = ""
+
+    def peek(self) -> tuple[list[Row], "Sheet"]:
+        """The rows that may hold a header, and the sheet with them still unread."""
+        head = list(islice(self.rows, MAX_TITLE_ROWS))
+        return head, Sheet(self.source, chain(head, self.rows), self.separator)
 
 
 def split_sheet(path: str | Path) -> tuple[Path, str]:
@@ -142,7 +147,7 @@ def _workbook_sheets(content: bytes, source: str, wanted: str, max_rows: int) ->
     import openpyxl
 
     try:
-        _inspect_archive(content, source)
+        _inspect_archive(content, source, max_rows)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
@@ -156,7 +161,9 @@ def _workbook_sheets(content: bytes, source: str, wanted: str, max_rows: int) ->
             for page in pages:
                 page.reset_dimensions()  # the declared size is often wrong
                 name = f"{source}#{page.title}" if len(book.worksheets) > 1 else source
-                rows = list(_numbered(page.iter_rows(values_only=True), name, max_rows))
+                # Another sheet of the book may well be longer than the table that is wanted.
+                limit = max(max_rows, MAX_ROWS) if len(pages) > 1 else max_rows
+                rows = list(_numbered(page.iter_rows(values_only=True), name, limit))
                 sheets += [Sheet(name, iter(rows))] if rows else []
             return sheets
     except InputError:
@@ -165,16 +172,18 @@ def _workbook_sheets(content: bytes, source: str, wanted: str, max_rows: int) ->
         raise InputError(f"{source} is not a readable xlsx workbook ({error}).") from error
 
 
-def _inspect_archive(content: bytes, source: str) -> None:
+def _inspect_archive(content: bytes, source: str, max_rows: int) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # zipfile never unpacks more than a member declares.
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = MAX_UNPACKED_BYTES // 10**6
             raise InputError(f"{source} unpacks to more than the limit of {limit} MB.")
         for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (
-                found := _UNCALCULATED.search(archive.read(name))
-            ):
+            xml = archive.read(name) if name.startswith("xl/worksheets/") else b""
+            # Counting is far quicker than having openpyxl find out.
+            if xml.count(b"</c></row>") > (limit := max(max_rows, MAX_ROWS)) + MAX_TITLE_ROWS:
+                raise InputError(f"{source} has more than the limit of {limit:,} rows.")
+            if found := _UNCALCULATED.search(xml):
                 raise InputError(
                     f"{source}: cell {found[1].decode()} has a formula that was never calculated. "
                     "Open the workbook in a spreadsheet program and save it."

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from pipeline.runtime.errors import InputError
 from pipeline.runtime.progress import log
 from pipeline.scenario.problems import Names, listing, not_one_of, show
 from pipeline.scenario.schema import COUNT, Supply
-from pipeline.scenario.sheets import MAX_TITLE_ROWS, Cell, Sheet, as_text, read_sheets
+from pipeline.scenario.sheets import Cell, Sheet, as_text, read_sheets
 from pipeline.scenario.tables import Table, find_table, header_key
 
 MAX_DELIVERY_ROWS = 2_000_000
@@ -68,12 +68,13 @@ def _deliveries(path: Path, supply: Supply) -> Table:
     sheets: list[Sheet] = []
     tracker = False
     for sheet in read_sheets(path, MAX_DELIVERY_ROWS):
-        head = list(islice(sheet.rows, MAX_TITLE_ROWS))
+        head, sheet = sheet.peek()
         first = head[0][1] if head else []
         if 11 <= len(first) <= 12 and _WEEK.fullmatch(as_text(first[0])):
-            head.insert(0, (0, _TRACKER_HEADER))
+            head = [(0, _TRACKER_HEADER)]
+            sheet = replace(sheet, rows=chain(head, sheet.rows))
         tracker |= any(header_key(str(c)) == "yearweekiso" for _, cells in head for c in cells)
-        sheets.append(replace(sheet, rows=chain(head, sheet.rows)))
+        sheets.append(sheet)
     if not tracker:
         if supply.countries:
             raise InputError(f"supply.countries is for ECDC tracker files; {path} is not one.")

@@ -15,6 +15,7 @@ from pipeline.scenario.problems import Bounds, closest, dotted, listing, report,
 FORMAT = 1
 MAX_BYTES = 8 * 10**6
 MAX_KEYS = 50_000
+MAX_VALUES = 500_000
 MAX_DEPTH = 16
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -34,6 +35,7 @@ _KINDS = {
 # tomllib takes quadratic time over a key with very many parts.
 _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){64}""")
 _HINTS = (
+    ("[\xa0\u202f]", "Replace its non-breaking space by an ordinary one."),
     (r"=.*\d\s*%", "Write a percentage as a fraction: 0.94."),
     (r"=\s*-?\d+(?:[,. ]\d+)+\s*(#.*)?$", "Write numbers as 0.5 and 80000 or 80_000."),
     (r"[“”‘’]", "Use straight quotation marks."),
@@ -59,6 +61,8 @@ def parse_toml(text: str, source: object) -> dict[str, Any]:
     too_deep = InputError(f"{source} is nested deeper than the limit of {MAX_DEPTH} levels.")
     if text.count("=") > MAX_KEYS or len(re.findall(r"(?m)^\[", text)) > MAX_KEYS:
         raise InputError(f"{source} has more than the limit of {MAX_KEYS:,} keys.")
+    if text.count(",") > MAX_VALUES:
+        raise InputError(f"{source} has more than the limit of {MAX_VALUES:,} values.")
     if _ENDLESS_KEY.search(text):
         raise too_deep
     try:

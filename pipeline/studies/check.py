@@ -7,12 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pipeline.scenario.examples import locate
+from pipeline.sbml.source import is_model_file
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.problems import listing
+from pipeline.scenario.reach import describe_reach, is_reach_scenario, load_reach_scenario
 from pipeline.scenario.settings import Scenario
-
-_SBML_SUFFIXES = (".xml", ".sbml", ".omex")
 
 
 @dataclass(frozen=True)
@@ -25,11 +24,13 @@ class Checked:
 
 def check(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Checked:
     """Check a scenario, SBML file or archive without running it. InputError lists all problems."""
-    if Path(source).suffix.lower() in _SBML_SUFFIXES:
+    if is_model_file(source):
         from pipeline.studies.sbml_check import check_sbml
 
         return Checked("sbml", check_sbml(source, overrides))
-    scenario = load_scenario(locate(source), overrides)
+    if is_reach_scenario(source):
+        return Checked("reach", describe_reach(load_reach_scenario(source, overrides)))
+    scenario = load_scenario(source, overrides)
     if np.isfinite(scenario.capacity).any():
         from pipeline.optimizer.limits import check_limits
 
