@@ -33,9 +33,8 @@ def add_doses(
         id, text = label("available", "Doses a day in all", of_vaccine)
         now = calendar.current(symbols["supply"][vaccine])
         supply = network.add_rule(id, now, name=text, unit=COUNT_PER_TIME)
-        groups = [
-            g for g in np.ndindex(scenario.population.shape) if scenario.eligible[vaccine, g[1]]
-        ]
+        ages = np.flatnonzero(scenario.eligible[vaccine]).tolist()
+        groups = [(region, age) for age in ages for region in range(len(scenario.regions))]
         if basis:
             shares = []
             for region, age in groups:

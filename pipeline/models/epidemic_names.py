@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from pipeline.scenario.settings import Scenario
@@ -66,14 +67,12 @@ class Names:
         return self.regions[region], self.ages[age]
 
     def compartments(self) -> Iterator[Compartment]:
-        """Every species, in the network's order."""
-        for region in range(len(self.regions)):
-            for age in range(len(self.ages)):
-                for status in range(len(self.statuses)):
-                    yield Compartment("S", region, age, status, None)
-                    for stage in self._stages:
-                        for variant in range(len(self.variants)):
-                            yield Compartment(stage, region, age, status, variant)
+        """Every species, in the network's order. Regions vary fastest, which the kernel likes."""
+        kinds = [("S", None), *product(self._stages, range(len(self.variants)))]
+        sizes = (len(self.ages), len(self.regions))
+        for status, (stage, variant) in product(range(len(self.statuses)), kinds):
+            for age, region in product(*map(range, sizes)):
+                yield Compartment(stage, region, age, status, variant)
 
     def parts(self, compartment: Compartment) -> Sequence[Label]:
         _, region, age, status, variant = compartment

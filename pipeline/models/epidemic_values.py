@@ -109,7 +109,7 @@ def initial_state(scenario: Scenario) -> np.ndarray:
     state[:, :, 0, 0] = scenario.susceptible
     state[:, :, 0, infectious : infectious + variants] = scenario.infectious
     state[:, :, 0, infectious + variants] = scenario.recovered
-    return state.ravel()
+    return state.transpose(2, 3, 1, 0).ravel()
 
 
 def fastest_rate(scenario: Scenario) -> float:

@@ -19,13 +19,15 @@ def lower_equations(network: Network, sensitive: Sequence[str]) -> tuple[Equatio
             f"The kernel does not integrate events, such as {next(iter(network.events))}; "
             "use --engine amici."
         )
+    if not network.species:
+        raise InputError(f"Network {network.id} has no species to integrate.")
     lowering = Lowering(network)
     slopes = lowering.derivatives()
     if sensitive:
         reverse, reverse_setup, inputs = _differentiate(network, lowering, slopes, sensitive)
     else:
         reverse, reverse_setup, inputs = [], [], []
-    program = lowering.program([slopes, reverse, reverse_setup], inputs)
+    program = lowering.program([slopes, reverse, reverse_setup], inputs, in_order=True)
     forward, backward, backward_setup = program.tapes
     equations = Equations(
         program.setup, forward, backward, backward_setup, program.time_slot, program.clock_slot

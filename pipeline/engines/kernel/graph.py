@@ -44,7 +44,7 @@ class Graph:
         terms = self._join_slow("add", [ref for ref in refs if abs(ref) != self.zero])
         if len(terms) < 2:
             return terms[0] if terms else self.zero
-        return self.node("add", sorted(terms, key=lambda ref: (ref < 0, abs(ref))))
+        return self.node("add", sorted(terms, key=self._rank))
 
     def mul(self, refs: Sequence[int]) -> int:
         if any(abs(ref) == self.zero for ref in refs):
@@ -53,7 +53,7 @@ class Graph:
         factors = self._join_slow("mul", [abs(ref) for ref in refs if abs(ref) != self.one])
         product = factors[0] if factors else self.one
         for factor in factors[1:]:
-            product = self.node("mul", sorted((product, factor)))
+            product = self.node("mul", sorted((product, factor), key=self._rank))
         return sign * product
 
     def apply(self, op: str, *refs: int) -> int:
@@ -65,6 +65,10 @@ class Graph:
         if key not in self._known:
             self._known[key] = self._append(op, tuple(args), max(map(self.tier, args)))
         return self._known[key]
+
+    def _rank(self, ref: int) -> tuple[bool, bool, int]:
+        # One order for operands, so that equal nodes are found and alike nodes line up.
+        return ref < 0, self.tier(ref) == Tier.STAGE, abs(ref)
 
     def _join_slow(self, op: str, refs: list[int]) -> list[int]:
         # Operands that need not be recomputed at each stage are combined ahead of the rest.

@@ -6,13 +6,16 @@ import numpy as np
 
 from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.kernel.lanes import (
+    LANES,
     entry,
     lane_count,
     load,
     load_lane,
+    load_span,
     square_root,
     store,
     store_lane,
+    store_span,
 )
 from pipeline.engines.kernel.tape import Op, Tape
 
@@ -57,6 +60,35 @@ def _unrolled_sums(
         _sums(slots, operands, job, factors, 6 * one)
     else:
         _sums(slots, operands, job, factors, terms)
+
+
+@compiled(inline=True)
+def _span(slots: np.ndarray, operands: np.ndarray, at: int, factors: int, offset: int) -> float:
+    value = load_span(slots, entry(operands, at), offset)
+    return value * load_span(slots, entry(operands, at + 1), offset) if factors == 2 else value
+
+
+@compiled(inline=True)
+def _run(
+    slots: np.ndarray, operands: np.ndarray, job: tuple[int, ...], op: int, terms: int
+) -> None:
+    added, count, first, at = job
+    numbers, factors = count * lane_count(slots), 2 if op == Op.DOT else 1
+    for start in range(0, numbers, LANES):
+        # The last span overlaps the one before, rather than pass the end.
+        offset = min(start, numbers - LANES)
+        value = _span(slots, operands, at, factors, offset)
+        if op == Op.DIV:
+            value = value / load_span(slots, entry(operands, at + 1), offset)
+        elif op == Op.SQRT:
+            value = square_root(value)
+        else:
+            if not added:
+                value = value * -1.0
+            for term in range(1, terms):
+                part = _span(slots, operands, at + term * factors, factors, offset)
+                value = value + part if term < added else value - part
+        store_span(slots, first, offset, value)
 
 
 @compiled()
@@ -113,7 +145,9 @@ def run_tape(tape: Tape, slots: np.ndarray) -> None:
     for row in range(len(segments)):
         op, terms, added = segments[row, 0], segments[row, 1], segments[row, 2]
         count, first, at = segments[row, 3], segments[row, 4], segments[row, 5]
-        if op == Op.DOT:
+        if segments[row, 6]:
+            _run(slots, operands, (added, count, first, at), op, terms)
+        elif op == Op.DOT:
             _unrolled_sums(slots, operands, (added, count, first, at), np.int64(2), terms)
         elif op == Op.SUM:
             _unrolled_sums(slots, operands, (added, count, first, at), np.int64(1), terms)

@@ -86,6 +86,43 @@ def store(_: Any, slots: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def load_span(_: Any, slots: Any, index: Any, offset: Any) -> Any:
+    """The LANES numbers that lie in memory from `offset` numbers past the start of a slot."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.gep(_address(context, builder, signature, args), [args[2]])
+        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return _PACK(slots, index, types.int64), generate
+
+
+@intrinsic
+def store_span(_: Any, slots: Any, index: Any, offset: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.gep(_address(context, builder, signature, args), [args[2]])
+        builder.store(args[3], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return types.void(slots, index, types.int64, _PACK), generate
+
+
+@intrinsic
+def numbers(_: Any, slots: Any, first: Any, count: Any) -> Any:
+    """All lanes of consecutive slots as one flat view, over which plain loops vectorise."""
+    flat = types.Array(types.float64, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        view = context.make_array(flat)(context, builder)
+        length = builder.mul(args[2], _INT(1 if slots.ndim == 1 else LANES))
+        data = _address(context, builder, signature, args)
+        context.populate_array(
+            view, data=data, shape=[length], strides=[_INT(8)], itemsize=_INT(8), meminfo=None
+        )
+        return view._getvalue()
+
+    return flat(slots, first, types.int64), generate
+
+
+@intrinsic
 def lane_count(_: Any, slots: Any) -> Any:
     return types.int64(slots), lambda *_: _INT(1 if slots.ndim == 1 else LANES)
 

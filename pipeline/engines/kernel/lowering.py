@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.engines.kernel.assembler import Assembler
 from pipeline.engines.kernel.graph import Graph, Tier
-from pipeline.engines.kernel.tape import Assembler, Tape
+from pipeline.engines.kernel.tape import Tape
 from pipeline.network import Expr, Network
 
 _ORDERINGS = ("lt", "le", "gt", "ge")
@@ -70,11 +71,16 @@ class Lowering:
             graph.add(flows[a:b]) for a, b in zip(matrix.indptr, matrix.indptr[1:], strict=False)
         ]
 
-    def program(self, groups: Sequence[Sequence[int]], more_inputs: Sequence[int] = ()) -> Program:
+    def program(
+        self,
+        groups: Sequence[Sequence[int]],
+        more_inputs: Sequence[int] = (),
+        in_order: bool = False,
+    ) -> Program:
         """A tape for each group of refs. `more_inputs` get the slots after the clock's."""
         inputs = [*self.species, *self.parameters, self.time, self.clock]
         assembler = Assembler(self.graph, [*inputs, *more_inputs])
-        setup, tapes = assembler.assemble(list(self.switching_times), groups)
+        setup, tapes = assembler.assemble(list(self.switching_times), groups, in_order)
         workspace = assembler.workspace()
         own_values = np.append(self._network.initial_state(), self._network.parameter_values())
         workspace[: len(own_values)] = own_values

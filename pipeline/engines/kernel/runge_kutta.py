@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.engines.kernel.interpreter import run_tape
 from pipeline.engines.kernel.jit import compiled
-from pipeline.engines.kernel.lanes import entry, load, store
+from pipeline.engines.kernel.lanes import entry, numbers, store
 from pipeline.engines.kernel.tape import Tape
 
 
@@ -30,6 +30,8 @@ class Grid(NamedTuple):
 
 
 class Equations(NamedTuple):
+    """Tapes whose results are in consecutive slots."""
+
     setup: Tape
     slopes: Tape
     # Given weights on the slopes: derivatives by each species, then by each carried value.
@@ -38,6 +40,24 @@ class Equations(NamedTuple):
     reverse_setup: Tape
     time_slot: int
     clock_slot: int  # followed by the slots of the weights, then of the sums
+
+
+@compiled(inline=True)
+def _copy(target: np.ndarray, source: np.ndarray) -> None:
+    for at in range(len(target)):
+        target[at] = source[at]
+
+
+@compiled(inline=True)
+def _add(target: np.ndarray, part: np.ndarray, factor: float) -> None:
+    for at in range(len(target)):
+        target[at] += part[at] * factor
+
+
+@compiled(inline=True)
+def _mix(target: np.ndarray, a: np.ndarray, of_a: float, b: np.ndarray, of_b: float) -> None:
+    for at in range(len(target)):
+        target[at] = a[at] * of_a + b[at] * of_b
 
 
 @compiled()
@@ -57,38 +77,29 @@ def advance(
 
     Every stage's state goes to `history`, unless that is empty.
     """
-    size, stages, slopes = len(state), len(scheme.weights), equations.slopes.outputs
-    for species in range(size):
-        store(slots, species, load(state, species))
-        store(scratch, species, load(state, species))
+    size, stages = len(state), len(scheme.weights)
+    start, end = numbers(scratch, 0, size), numbers(state, 0, size)
+    current, slopes = (
+        numbers(slots, 0, size),
+        numbers(slots, entry(equations.slopes.outputs, 0), size),
+    )
     for step in range(first, last):
         if step == first or grid.clocks[step] != grid.clocks[step - 1]:
             store(slots, equations.clock_slot, grid.clocks[step])
             run_tape(equations.setup, slots)
         length = grid.times[step + 1] - grid.times[step]
+        _copy(start, end)
+        _copy(current, end)
         for stage in range(stages):
+            if stage:
+                _mix(current, start, 1.0, slopes, length * scheme.offsets[stage])
             if len(history):
-                row = ((step - first) * stages + stage) * size
-                for species in range(size):
-                    store(history, row + species, load(slots, species))
+                _copy(numbers(history, ((step - first) * stages + stage) * size, size), current)
             store(slots, equations.time_slot, grid.times[step] + length * scheme.offsets[stage])
             run_tape(equations.slopes, slots)
-            weight = length * scheme.weights[stage]
-            if stage + 1 < stages:
-                ahead = length * scheme.offsets[stage + 1]
-                for species in range(size):
-                    slope = load(slots, entry(slopes, species))
-                    store(scratch, species, load(scratch, species) + slope * weight)
-                    store(slots, species, load(state, species) + slope * ahead)
-            else:
-                for species in range(size):
-                    amount = load(scratch, species) + load(slots, entry(slopes, species)) * weight
-                    store(scratch, species, amount)
-                    store(slots, species, amount)
-                    store(state, species, amount)
+            _add(end, slopes, length * scheme.weights[stage])
         if grid.reports[step] >= 0:
-            for species in range(size):
-                store(trajectory, grid.reports[step] * size + species, load(state, species))
+            _copy(numbers(trajectory, grid.reports[step] * size, size), end)
 
 
 @compiled()
@@ -105,42 +116,33 @@ def retreat(
     gradient: np.ndarray,
 ) -> None:
     """Take `adjoint` back through the steps that `advance` recorded, adding to `gradient`."""
-    size, stages, results = len(adjoint), len(scheme.weights), equations.reverse.outputs
-    weights = equations.clock_slot + 1
-    sums = weights + size
-    carried = len(results) - size
+    size, stages = len(adjoint), len(scheme.weights)
+    carried = len(equations.reverse.outputs) - size
+    at_start, at_end = numbers(adjoint, 0, size), numbers(scratch, 0, size)
+    weights = numbers(slots, equations.clock_slot + 1, size)
+    sums = numbers(slots, equations.clock_slot + 1 + size, carried)
+    by_species = numbers(slots, entry(equations.reverse.outputs, 0), size)
+    by_carried = numbers(slots, entry(equations.reverse.outputs, 0) + size, carried)
     for step in range(last - 1, first - 1, -1):
         if step == last - 1 or grid.clocks[step] != grid.clocks[step + 1]:
             store(slots, equations.clock_slot, grid.clocks[step])
             run_tape(equations.setup, slots)
-            for value in range(carried):
-                store(slots, sums + value, 0.0)
+            sums[:] = 0.0
         length = grid.times[step + 1] - grid.times[step]
-        weight = length * scheme.weights[stages - 1]
-        for species in range(size):
-            store(scratch, species, load(adjoint, species))
-            store(slots, weights + species, load(adjoint, species) * weight)
+        _copy(at_end, at_start)
         for stage in range(stages - 1, -1, -1):
-            row = ((step - first) * stages + stage) * size
-            for species in range(size):
-                store(slots, species, load(history, row + species))
+            weight = length * scheme.weights[stage]
+            if stage + 1 < stages:
+                _mix(weights, at_end, weight, by_species, length * scheme.offsets[stage + 1])
+            else:
+                _mix(weights, at_end, weight, at_end, 0.0)
+            recorded = numbers(history, ((step - first) * stages + stage) * size, size)
+            _copy(numbers(slots, 0, size), recorded)
             store(slots, equations.time_slot, grid.times[step] + length * scheme.offsets[stage])
             run_tape(equations.reverse, slots)
-            for value in range(carried):
-                part = load(slots, entry(results, size + value))
-                store(slots, sums + value, load(slots, sums + value) + part)
-            if stage:
-                weight, ahead = length * scheme.weights[stage - 1], length * scheme.offsets[stage]
-                for species in range(size):
-                    pull = load(slots, entry(results, species))
-                    store(adjoint, species, load(adjoint, species) + pull)
-                    store(slots, weights + species, load(scratch, species) * weight + pull * ahead)
-            else:
-                for species in range(size):
-                    pull = load(slots, entry(results, species))
-                    store(adjoint, species, load(adjoint, species) + pull)
+            _add(at_start, by_species, 1.0)
+            _add(sums, by_carried, 1.0)
         if step == first or grid.clocks[step] != grid.clocks[step - 1]:
             run_tape(equations.reverse_setup, slots)
-            for parameter in range(len(gradient)):
-                part = load(slots, entry(equations.reverse_setup.outputs, parameter))
-                store(gradient, parameter, load(gradient, parameter) + part)
+            part = numbers(slots, entry(equations.reverse_setup.outputs, 0), len(gradient))
+            _add(numbers(gradient, 0, len(gradient)), part, 1.0)

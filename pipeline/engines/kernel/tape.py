@@ -5,14 +5,11 @@ doing the same operation for many independent nodes, so that dispatch is paid pe
 and a model with more regions has longer segments rather than more of them.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-
-from pipeline.engines.kernel.graph import Graph, Tier
 
 
 class Op(IntEnum):
@@ -47,110 +44,32 @@ class Op(IntEnum):
 
 class Tape(NamedTuple):
     # A row each: operation, terms, terms added (the rest are subtracted), nodes,
-    # first slot written, first operand.
+    # first slot written, first operand, and whether the nodes are a run.
     segments: np.ndarray
-    operands: np.ndarray  # slots read
+    operands: np.ndarray  # slots read, node by node; of a run, only its first node's
     outputs: np.ndarray  # the slot of each result, in the order asked for
 
 
-class _Step(NamedTuple):
-    op: Op
-    terms: int
-    added: int
-    reads: Sequence[int]
+class TapeWriter:
+    def __init__(self) -> None:
+        self._segments: list[tuple[int, ...]] = []
+        self._operands: list[int] = []
 
+    def add(self, shape: tuple[Op, int, int], first: int, rows: Sequence[Sequence[int]]) -> None:
+        """A segment of (operation, terms, terms added) that reads `rows` and writes from `first`."""
+        if rows:
+            self._segments.append((*shape, len(rows), first, len(self._operands), False))
+            self._operands.extend(slot for row in rows for slot in row)
 
-class Assembler:
-    """Gives nodes their slots. `inputs` take the first slots, in order."""
+    def add_run(
+        self, shape: tuple[Op, int, int], first: int, count: int, row: Sequence[int]
+    ) -> None:
+        self._segments.append((*shape, count, first, len(self._operands), True))
+        self._operands.extend(row)
 
-    def __init__(self, graph: Graph, inputs: Sequence[int]) -> None:
-        self._graph = graph
-        self._slots = {node: slot for slot, node in enumerate([*inputs, *graph.constants])}
-        self._size = len(self._slots)
-
-    def assemble(
-        self, setup_results: Sequence[int], groups: Sequence[Sequence[int]]
-    ) -> tuple[Tape, list[Tape]]:
-        """A setup tape with all that changes only at switching times, and a tape per group."""
-        graph = self._graph
-        setup_results = [self._own_node(ref) for ref in setup_results]
-        groups = [[self._own_node(ref) for ref in group] for group in groups]
-        results = [node for group in groups for node in group]
-        fast = [node for node in self._needed(results) if graph.tiers[node] == Tier.STAGE]
-        read = {*results, *(abs(arg) for node in fast for arg in graph.args[node])}
-        slow = sorted(node for node in read if graph.tiers[node] < Tier.STAGE)
-        setup, self._slots = self._schedule([*setup_results, *slow])
-        setup = setup._replace(outputs=setup.outputs[: len(setup_results)].copy())
-        return setup, [self._schedule(group)[0] for group in groups]
-
-    def workspace(self) -> np.ndarray:
-        """A workspace with the constants filled in."""
-        values = np.zeros(self._size)
-        for node, value in self._graph.constants.items():
-            values[self._slots[node]] = value
-        return values
-
-    def _own_node(self, ref: int) -> int:
-        # A result never shares an input's slot, so callers may overwrite inputs as they read.
-        if ref < 0 or self._graph.ops[ref] == "input":
-            return self._graph.node("add", [ref])
-        return ref
-
-    def _needed(self, results: Iterable[int]) -> list[int]:
-        needed: set[int] = set()
-        pending = list(results)
-        while pending:
-            node = abs(pending.pop())
-            if node not in needed and node not in self._slots:
-                needed.add(node)
-                pending.extend(self._graph.args[node])
-        return sorted(needed)
-
-    def _steps(self, results: Sequence[int]) -> dict[int, _Step]:
-        """What to compute. A product used only by one sum is computed inside that sum."""
-        ops, args, one = self._graph.ops, self._graph.args, self._graph.one
-        needed = self._needed(results)
-        uses = Counter([*results, *(abs(arg) for node in needed for arg in args[node])])
-        lone_products = {node for node in needed if ops[node] == "mul" and uses[node] == 1}
-        steps = {}
-        for node in needed:
-            if ops[node] == "mul":
-                steps[node] = _Step(Op.DOT, 1, 1, args[node])
-            elif ops[node] != "add":
-                steps[node] = _Step(Op[ops[node].upper()], len(args[node]), 0, args[node])
-            else:
-                terms, added = [abs(arg) for arg in args[node]], sum(a > 0 for a in args[node])
-                fused = lone_products.intersection(terms)
-                if 2 * len(fused) < len(terms):
-                    steps[node] = _Step(Op.SUM, len(terms), added, terms)
-                    continue
-                reads = [
-                    x for term in terms for x in (args[term] if term in fused else (term, one))
-                ]
-                steps[node] = _Step(Op.DOT, len(terms), added, reads)
-                for term in fused:
-                    del steps[term]
-        return steps
-
-    def _schedule(self, results: Sequence[int]) -> tuple[Tape, dict[int, int]]:
-        steps = self._steps(results)
-        depth: dict[int, int] = {}
-        alike = defaultdict(list)
-        for node, step in steps.items():
-            depth[node] = 1 + max(depth.get(read, 0) for read in step.reads)
-            alike[depth[node], step.op, step.terms, step.added].append(node)
-        slots = dict(self._slots)
-        segments = []
-        operands: list[int] = []
-        for (_, *shape), nodes in sorted(alike.items()):
-            segments.append((*shape, len(nodes), self._size, len(operands)))
-            for node in nodes:
-                operands.extend(slots[read] for read in steps[node].reads)
-                slots[node] = self._size
-                self._size += 1
-        tape = Tape(
-            np.array(segments, dtype=np.int64).reshape(-1, 6),
-            np.array(operands, dtype=np.uint32),
-            np.array([slots[node] for node in results], dtype=np.uint32),
+    def tape(self, outputs: Sequence[int]) -> Tape:
+        return Tape(
+            np.array(self._segments, dtype=np.int64).reshape(-1, 7),
+            np.array(self._operands, dtype=np.uint32),
+            np.array(outputs, dtype=np.uint32),
         )
-        return tape, slots
