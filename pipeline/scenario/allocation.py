@@ -32,7 +32,8 @@ def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     def column(values: np.ndarray) -> np.ndarray:
         return values.swapaxes(0, 1).ravel()
 
-    vaccine, period, region, age = (column(axis) for axis in np.indices(plan.shares.shape))
+    axes = [np.arange(size) for size in plan.shares.shape]
+    vaccine, period, region, age = map(column, np.meshgrid(*axes, indexing="ij"))
     columns = {
         "period": period + 1,
         "vaccine": np.array(scenario.vaccines, dtype=object)[vaccine],

@@ -63,10 +63,10 @@ def read_number(cell: Cell, marks: set[str], bounds: Bounds) -> float:
     elif len(marks) == 1:
         value = values[next(iter(marks))]
     else:
-        small, large = sorted(values.values())
+        large, small = (re.sub(r"[.,](\d{3})", form, str(cell)) for form in (r"\1", r"\g<0>0"))
         raise ValueError(
             f"is {show(cell)}, which is ambiguous: the separator may mark thousands or decimals. "
-            f"Write {large:g} or {small:g}0."
+            f"Write {large} or {small}."
         )
     if not bounds.holds(value):
         raise ValueError(f"is {value:.12g}; {bounds.complaint(value)}")

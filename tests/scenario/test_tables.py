@@ -83,7 +83,8 @@ def test_files_as_people_save_them(file, text):
     ("text", "cause"),
     [
         ("name;size\nA;1.234\n", 'row 2: size is "1.234", which is ambiguous'),
-        ("name\tsize\nA\t1,234\n", "Write 1234 or 1.2340"),
+        ("name\tsize\nA\t1,234\n", "Write 1234 or 1,2340."),
+        ("name;size\nA;800.000\n", "Write 800000 or 800.0000."),
         ("name;size\nA;0,5\nB;0.5\nC;1,234\n", 'row 4: size is "1,234", which is ambiguous'),
         ("name,size\nA,1,234\n", "row 2: it has 3 cells but the header has 2"),
         ("name,size\nA,12 34\n", "must be a number"),
