@@ -15,7 +15,7 @@ class Uncertain:
     key: str
     distribution: Literal["uniform", "normal"]
     arguments: tuple[float, float]
-    # The values that the key may take; a normal distribution is cut off at these.
+    # The values that the key may take, at which a sampler can cut off a normal distribution.
     bounds: tuple[float, float] = (-np.inf, np.inf)
 
 
