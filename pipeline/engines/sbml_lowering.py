@@ -10,10 +10,21 @@ from dataclasses import replace
 
 from pipeline.engines.sbml_switches import as_persistent, comparisons, condition, event_obstacles
 from pipeline.network import Event, Expr, Network, Parameter, Species
-from pipeline.network.expression import COMPARISONS, call, evaluate, number, piecewise, total
+from pipeline.network.expression import (
+    COMPARISONS,
+    call,
+    evaluate,
+    number,
+    piecewise,
+    symbol,
+    total,
+)
+from pipeline.runtime.errors import InputError
 from pipeline.sbml.evaluation import needed_by
-from pipeline.sbml.formulas import symbols
+from pipeline.sbml.formulas import TooComplex, checked_size, substitute, symbols
 from pipeline.sbml.system import System
+
+STOPWATCH, PACE = "stopwatch", "stopwatch_pace"
 
 _TRUTHS = {*COMPARISONS, "and", "or", "not"}
 _UNSUPPORTED = {"floor": "floor, rem or quotient", "ceil": "ceiling", "gamma": "factorial"}
@@ -58,10 +69,11 @@ class Lowered:
         self.network = Network("imported")
         self.states: dict[str, str] = {}
         self.inputs: dict[str, Expr] = {}
-        self.has_switches = bool(system.events)
         self._system = system
         self._ids: dict[str, Expr] = {}
         self._input_ids: dict[Expr, Expr] = {}
+        # Differences whose sign a piecewise formula or a part of a trigger depends on.
+        self._switches: dict[Expr, None] = {}
         # The constant conditions under which the piece now being lowered applies.
         self._premises: list[Expr] = []
         for id in system.initial:
@@ -74,6 +86,8 @@ class Lowered:
             self._reaction({}, {id: 1}, self._value(rate))
         self._add_reactions()
         self._add_events()
+        if self._switches or self.network.events:
+            self._add_stopwatch()
 
     def add_input(self, expression: Expr) -> Expr:
         if expression not in self._input_ids:
@@ -112,7 +126,10 @@ class Lowered:
             event = as_persistent(system, original)
             trigger = self._condition(event.trigger)
             rank = None if event.priority is None else number(evaluate(event.priority, values))
-            assignments = {self._ids[id].id: self._value(e) for id, e in event.assignments.items()}
+            assignments = {
+                self._ids[id].id: self._written_out(event.id, self._value(value))
+                for id, value in event.assignments.items()
+            }
             id = f"event_{len(events)}"
             self.network.add_event(
                 replace(event, id=id, trigger=trigger, assignments=assignments, priority=rank)
@@ -120,9 +137,34 @@ class Lowered:
             # The solver would step over a short spell in which all parts hold, unless it
             # watches each part. `min` stops AMICI from scheduling the part by its own formula.
             if len(leaves := comparisons(trigger)) > 1:
-                for leaf in leaves:
-                    watch = call("min", leaf.args[0], 1) >= 0
-                    self.network.add_event(Event(f"event_{len(events)}", watch, {}, True))
+                self._switches |= {call("min", leaf.args[0], 1): None for leaf in leaves}
+
+    def _add_stopwatch(self) -> None:
+        """Keep the solver's first step after each switch short.
+
+        AMICI fails if another switch falls within that step. CVODES bounds it by the time in
+        which any state doubles, so this state returns to 0 at every switch.
+        """
+        network = self.network
+        network.add(Species(STOPWATCH, 0))
+        network.add_reaction("ticking", {}, {STOPWATCH: 1}, rate=network.add(Parameter(PACE, 0)))
+        reset = {STOPWATCH: number(0)}
+        for id, event in network.events.items():
+            network.events[id] = replace(event, assignments={**event.assignments, **reset})
+        for switch in self._switches:
+            network.add_event(Event(f"event_{len(network.events)}", switch >= 0, reset, True))
+
+    def _written_out(self, event: str, expression: Expr) -> Expr:
+        """AMICI's event assignments cannot refer to rules."""
+        rules = {id: rule.expression for id, rule in self.network.rules.items()}
+        done: dict[str, Expr] = {}
+        for id, rule in (*needed_by(rules, symbols(expression)).items(), ("", expression)):
+            done[id] = substitute(rule, lambda used: done.get(used, symbol(used)))
+            try:
+                checked_size(done[id])
+            except TooComplex as error:
+                raise InputError(f"{self._system.source}: event {event} {error}.") from None
+        return done[""]
 
     def _condition(self, node: Expr) -> Expr:
         def lower(part: Expr) -> Expr:
@@ -130,7 +172,6 @@ class Lowered:
                 return call(part.op, *map(lower, part.args))
             return self._value(part.args[0]) >= 0
 
-        self.has_switches = True
         return lower(condition(node, self._system))
 
     def _value(self, node: Expr, guard: Expr | None = None) -> Expr:
@@ -148,7 +189,10 @@ class Lowered:
                 node = piecewise([(node, call("and", *self._premises))], 1)
             return self.add_input(node)
         if op in _TRUTHS:
-            return piecewise([(1, self._condition(node))], 0)
+            test = self._condition(node)
+            for leaf in comparisons(test):
+                self._switches |= {leaf.args[0]: None, -leaf.args[0]: None}
+            return piecewise([(1, test)], 0)
         if op == "piecewise":
             return self._piecewise(args, guard)
         lowered = [self._value(arg, guard) for arg in args]
@@ -158,7 +202,8 @@ class Lowered:
             index, safe = _DOMAINS[op]
             whole_power = op == "pow" and args[1].op == "number" and args[1].value in (1, 2, 3, 4)
             if lowered[index].op != "number" and not whole_power:
-                lowered[index] = guard * lowered[index] + (1 - guard) * safe
+                # As a rule of its own, the 1 cannot swallow a tiny argument in rounding.
+                lowered[index] = guard * lowered[index] + self._rule((1 - guard) * safe)
         return Expr(op, tuple(lowered))
 
     def _piecewise(self, args: tuple[Expr, ...], guard: Expr | None) -> Expr:

@@ -8,8 +8,8 @@ import numpy as np
 
 from pipeline.engines.amici_build import load_model
 from pipeline.engines.amici_run import create_solver, field, run
-from pipeline.engines.sbml_lowering import Lowered, amici_obstacles
-from pipeline.network import Expr, symbol
+from pipeline.engines.sbml_lowering import PACE, STOPWATCH, Lowered, amici_obstacles
+from pipeline.network import Expr, number, symbol
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.sbml.evaluation import Values, needed_by
@@ -26,6 +26,7 @@ RTOL = 1e-10
 ATOL = 1e-12
 # With switches, a step spans at most this fraction of the run, so that none is passed unseen.
 MAX_STEP = 1e-3
+FIRST_STEP = 1e-14
 
 
 def kernel_obstacles(system: System) -> list[str]:
@@ -57,6 +58,8 @@ def ode_solver(system: System, engine: str, varied: Sequence[str] = ()) -> "Solv
 
 class Solver(ABC):
     """Runs one model for any values of the `varied` quantities, which have no formula."""
+
+    has_switches = False
 
     def __init__(self, system: System, varied: Sequence[str]) -> None:
         self._system, self._varied = system, list(varied)
@@ -142,7 +145,8 @@ class Solver(ABC):
 class _Amici(Solver):
     def __init__(self, system: System, varied: Sequence[str]) -> None:
         super().__init__(system, varied)
-        self._lowered = lowered = Lowered(system)
+        lowered = Lowered(system)
+        self.has_switches = STOPWATCH in lowered.network.species
         if not self._states:
             return
         # A varied initial amount gets a parameter, whose sensitivity then starts at 1.
@@ -154,10 +158,12 @@ class _Amici(Solver):
         sensitive = [id for id, e in lowered.inputs.items() if symbols(e) & self._affected]
         self._model = model = load_model(to_sbml(lowered.network), sensitive=sensitive)
         states, free = model.get_state_ids(), model.get_free_parameter_ids()
-        self._initial = [symbol(lowered.states[id]) for id in states]
+        self._initial = [
+            number(0) if id == STOPWATCH else symbol(lowered.states[id]) for id in states
+        ]
         self._rows = np.array([states.index(id) for id in lowered.states], dtype=int)
         self._free = [lowered.inputs[id] for id in free]
-        self._fixed = [lowered.inputs[id] for id in model.get_fixed_parameter_ids()]
+        self._fixed = [lowered.inputs.get(id, number(0)) for id in model.get_fixed_parameter_ids()]
         self._seeds = [float(seeds.get(id) == state) for id in free for state in states]
 
     def _run(self, start: Values, times: np.ndarray, sensitivities: bool = False) -> Any:
@@ -171,13 +177,14 @@ class _Amici(Solver):
         model.set_initial_state(initial)
         if self._seeds:
             model.set_unscaled_initial_state_sensitivities(self._seeds)
-        model.set_timepoints(times)
+        model.set_timepoints(times.astype(float))
 
         def attempt(rtol: float, smallest: float) -> Any:
             solver = create_solver(
                 model, rtol, ATOL * smallest, "forward" if sensitivities else None
             )
-            if self._lowered.has_switches:
+            if self.has_switches:
+                model.set_fixed_parameter_by_id(PACE, ATOL * smallest / FIRST_STEP)
                 solver.set_max_step_size(MAX_STEP * times[-1])
             return run(model, solver)
 
@@ -187,7 +194,7 @@ class _Amici(Solver):
         except ComputationError:
             # Rounding in a rate law can put the tight tolerance out of reach.
             return attempt(100 * RTOL, 1000 * smallest)
-        peaks = np.abs(field(result, "x", len(times), -1)).max(axis=0)
+        peaks = np.abs(field(result, "x", len(times), -1)[:, self._rows]).max(axis=0)
         if peaks.max() < 1e-4 * smallest and peaks.any():
             return attempt(RTOL, _smallest(peaks))  # Amounts in moles that started from 0.
         return result
@@ -199,7 +206,7 @@ class _Amici(Solver):
         self, start: Values, until: float, wanted: list[int]
     ) -> tuple[np.ndarray, np.ndarray]:
         result, rows = self._run(start, np.array([until]), bool(self._free)), self._rows[wanted]
-        by_input = field(result, "sx", len(self._free), len(self._rows))
+        by_input = field(result, "sx", len(self._free), len(self._initial))
         return field(result, "x", -1)[rows], by_input[:, rows].T @ self._slopes(start, self._free)
 
 

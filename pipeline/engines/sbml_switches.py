@@ -30,9 +30,11 @@ def condition(node: Expr, system: System, negated: bool = False) -> Expr:
     if op in ("eq", "ne"):
         return condition(call("and", left >= right, left <= right), system, op == "ne")
     threshold = left if system.is_constant(left) or right.op == "time" else right
-    floor = MARGIN if any(part.op == "time" for part in walk(node)) else 1e-100
-    size = abs(threshold.value) if threshold.op == "number" else call("abs", threshold)
-    margin = MARGIN * size + floor
+    timed = any(part.op == "time" for part in walk(node))
+    # A formula, even for a number: SymPy would round a literal margin away.
+    size = call("abs", threshold)
+    # The margins differ so that a time and an amount that grows with it switch well apart.
+    margin = 3 * MARGIN * size + MARGIN if timed else MARGIN * size + 1e-100
     difference = left - right if op in ("gt", "ge") else right - left
     return (difference + margin if op in ("ge", "le") else difference - margin) >= 0
 

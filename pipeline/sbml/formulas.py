@@ -56,7 +56,7 @@ class Formulas:
     def convert(self, tree: Any, lookup: Lookup) -> Expr:
         """`lookup` gives what an id stands for, or raises FormulaError."""
         expression = self._convert(tree, 0)
-        _checked_size(expression)
+        checked_size(expression)
         return substitute(expression, lookup)
 
     def _convert(self, node: Any, depth: int) -> Expr:
@@ -121,7 +121,7 @@ class Formulas:
         bound = dict(zip(names, args, strict=True))
         bound |= {RATE_OF + n: symbol(RATE_OF + arg.id) for n, arg in bound.items()}
         result = substitute(body, bound.__getitem__)
-        self._expanded += _checked_size(result)
+        self._expanded += checked_size(result)
         if self._expanded > MAX_EXPANSION:
             raise TooComplex(f"makes function definitions expand past {MAX_EXPANSION:,} terms")
         return result
@@ -138,7 +138,7 @@ class Formulas:
                 body = self._convert(definition.getBody(), depth + 1)
             finally:
                 del self._functions[name]
-            _checked_size(body)
+            checked_size(body)
             if free := {id.removeprefix(RATE_OF) for id in symbols(body)} - set(names):
                 raise FormulaError(f"calls function {name}, where {min(free)} is not an argument")
             self._functions[name] = names, body
@@ -163,7 +163,7 @@ def _factors(root: Any) -> list[Any]:
     return factors
 
 
-def _checked_size(expression: Expr) -> int:
+def checked_size(expression: Expr) -> int:
     """The number of nodes when every shared part is written out."""
     known: dict[int, tuple[int, int]] = {}
     too_deep = TooComplex(f"has a formula nested more than {MAX_DEPTH} deep")

@@ -1,14 +1,12 @@
 """Loading someone's SBML into libSBML, safely."""
 
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
 import libsbml
 
 from pipeline.runtime.errors import InputError, raise_problems
 from pipeline.sbml.safe_xml import scan
-from pipeline.sbml.source import read_source
 
 MAX_SUBMODELS = 1_000
 MAX_FLAT_ELEMENTS = 200_000
@@ -19,9 +17,8 @@ _HARMLESS = {*range(10401, 10405), *range(10801, 10806), libsbml.UnrequiredPacka
 _DRAWINGS = ("layout", "render", "groups")
 
 
-def load_document(path: str | Path) -> tuple[str, Any]:
-    """The model's name in messages, and its document. Keep the document while using its parts."""
-    label, text = read_source(path)
+def load_document(label: str, text: str) -> Any:
+    """Keep the document for as long as its parts are in use: libSBML frees them with it."""
     scan(label, text, _Outline(label).visit)
     document = libsbml.readSBMLFromString(text)
     _report_errors(label, document)
@@ -29,7 +26,7 @@ def load_document(path: str | Path) -> tuple[str, Any]:
         raise InputError(f"{label} holds no model.")
     if document.getModel().getPlugin("comp") is not None:
         _flatten(label, document)
-    return label, document
+    return document
 
 
 class _Outline:

@@ -23,11 +23,12 @@ def read_network(path: str | Path, overrides: Overrides | None = None) -> Networ
 
 def network_obstacles(system: System) -> list[str]:
     """The features that a reaction network cannot hold."""
-    found = [f"{id} has a rate rule" for id in system.rate_rules]
+    only = ", which only --method ode on AMICI runs"
+    found = [f"{id} has a rate rule{only}" for id in system.rate_rules]
     for id, reaction in system.reactions.items():
         for species, count in (*reaction.reactants.items(), *reaction.products.items()):
             if not system.is_constant(count):
-                found.append(f"reaction {id} has variable stoichiometry for {species}")
+                found.append(f"reaction {id} has variable stoichiometry for {species}{only}")
     return found
 
 
@@ -63,8 +64,7 @@ def _is_count(value: float) -> bool:
 
 
 def to_network(system: System) -> Network:
-    obstacles = network_obstacles(system)
-    raise_some(system.source, [f"{o}; only AMICI (--method ode) runs that." for o in obstacles])
+    raise_some(system.source, [f"{each}." for each in network_obstacles(system)])
     values = system.initial_values()
     network = Network(system.id, time_unit=system.time_unit or "day", name=system.name)
     species = set(system.species)

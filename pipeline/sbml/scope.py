@@ -1,13 +1,19 @@
 """What ids mean in a model's formulas, and the problems met while reading them."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+import libsbml
+
 from pipeline.network.expression import Expr, symbol, total
+from pipeline.runtime.errors import InputError
 from pipeline.sbml.formulas import RATE_OF, FormulaError, Formulas, TooComplex
 from pipeline.sbml.load import raise_some
 from pipeline.sbml.operators import ZERO
 from pipeline.sbml.system import System, suggestion
+
+MAX_TYPED = 10_000
 
 
 class Scope:
@@ -46,6 +52,30 @@ class Scope:
             if isinstance(error, TooComplex):
                 self.raise_problems()
             return ZERO
+
+    def parse(self, text: str, model: Any) -> Expr:
+        """A user's formula. Local parameters go by REACTION_ID, or by ID where that is clear."""
+        if len(text) > MAX_TYPED:
+            raise InputError(f"A formula is longer than {MAX_TYPED:,} characters.")
+        settings = libsbml.L3ParserSettings()
+        settings.setModel(model)  # The model's ids win over built-in names such as pi.
+        settings.setParseUnits(False)  # Otherwise "3 k" would be 3, in units of k.
+        plain = text.isascii() and "\0" not in text
+        tree = libsbml.parseL3FormulaWithSettings(text, settings) if plain else None
+        if tree is None:
+            cause = libsbml.getLastParseL3Error().rpartition("' at ")[2] if plain else ""
+            cause = " ".join(cause.split()) or "write it in ASCII, as in 2 * k^2 <= 10"
+            raise InputError(f"{text!r} is not an SBML formula: {cause}.")
+        local_ids = self.system.local_ids
+        uses = Counter(path.partition(".")[2] for path in local_ids)
+        local = {id: id for id in local_ids.values()}
+        for path, id in local_ids.items():
+            if uses[name := path.partition(".")[2]] == 1 and name not in self.system.meanings:
+                local[name] = id
+        try:
+            return self._formulas.convert(tree, lambda id: self._find(id, local))
+        except FormulaError as error:
+            raise InputError(f"{self.system.source}: {text!r} {error}.") from None
 
     def raise_problems(self) -> None:
         raise_some(self.system.source, self.problems)

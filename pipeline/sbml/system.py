@@ -54,6 +54,8 @@ class System:
     meanings: dict[str, Expr] = field(default_factory=dict)
     # "reaction.parameter" → the id given to that local parameter.
     local_ids: dict[str, str] = field(default_factory=dict)
+    # A user's own formulas, read in the model's terms.
+    asked: list[Expr] = field(default_factory=list)
 
     def formulas(self) -> list[tuple[str, Expr]]:
         """Every expression that acts during a run, with the element that holds it."""

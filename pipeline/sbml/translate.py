@@ -1,5 +1,6 @@
 """From an SBML document to a System. What no engine can honour is refused here."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from pipeline.sbml.formulas import symbols
 from pipeline.sbml.load import load_document
 from pipeline.sbml.operators import ONE
 from pipeline.sbml.scope import Scope
+from pipeline.sbml.source import read_source
 from pipeline.sbml.system import Overrides, Process, System
 
 _SECONDS = {1: "second", 60: "minute", 3600: "hour", 86400: "day", 604800: "week"}
@@ -18,8 +20,13 @@ _SECONDS = {1: "second", 60: "minute", 3600: "hour", 86400: "day", 604800: "week
 
 def read_system(path: str | Path, overrides: Overrides | None = None) -> System:
     """Read an SBML file of Level 2 or 3, or a COMBINE archive."""
-    label, document = load_document(path)
-    return _Translation(label, document.getModel()).finish().with_values(overrides)
+    return translate(*read_source(path)).with_values(overrides)
+
+
+def translate(label: str, text: str, asked: Sequence[str] = ()) -> System:
+    """`asked` are a user's formulas about the model, in SBML's infix syntax."""
+    document = load_document(label, text)
+    return _Translation(label, document.getModel()).finish(asked)
 
 
 def _time_unit(model: Any) -> str:
@@ -46,7 +53,7 @@ class _Translation:
         # Species whose concentration is the state, and the id of that state.
         self.concentrations: dict[str, str] = {}
 
-    def finish(self) -> System:
+    def finish(self, asked: Sequence[str]) -> System:
         system = self.system
         self._declare()
         self.scope.raise_problems()
@@ -60,9 +67,12 @@ class _Translation:
             id = constraint.getId() or constraint.getMetaId() or index
             if constraint.isSetMath():
                 self.problem(f"constraint {id} is not supported: no engine here enforces it.")
+        self.scope.raise_problems()
+        system.asked = [self.scope.parse(formula, self.model) for formula in asked]
         self.scope.define_rates()
         self.scope.raise_problems()
         used = symbols(
+            *system.asked,
             *(e for _, e in system.formulas()),
             *(e for e in system.initial.values() if e is not None),
         )

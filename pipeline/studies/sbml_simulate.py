@@ -9,8 +9,11 @@ import pandas as pd
 from pipeline.engines.sbml_ode import ode_solver
 from pipeline.runtime.defaults import SAMPLES, SEED, EngineName, Method
 from pipeline.runtime.errors import InputError
-from pipeline.sbml.system import Overrides, System
+from pipeline.sbml.load import raise_some
+from pipeline.sbml.reader import stochastic_obstacles, to_network
+from pipeline.sbml.system import Overrides
 from pipeline.sbml.translate import read_system
+from pipeline.tasks.runner import Runner
 
 MAX_CELLS = 50_000_000
 
@@ -52,8 +55,22 @@ def simulate_sbml(
     if method == "ode":
         columns, table = system.species, ode_solver(system, engine).amounts(times)
     else:
+        # Imported here so that a run on AMICI does not wait for Numba.
+        from pipeline.engines.stochastic.ensemble import sample_moments
+
+        raise_some(system.source, [f"{each}." for each in stochastic_obstacles(system)])
+        moments = sample_moments(
+            to_network(system),
+            times,
+            system.species,
+            method=method,
+            samples=samples,
+            tau=tau,
+            seed=seed,
+            runner=Runner(jobs, scheduler),
+        )
         columns = [f"{id}-{statistic}" for id in system.species for statistic in ("mean", "sd")]
-        table = _moments(system, times, method, samples, tau, seed, jobs, scheduler)
+        table = np.stack([moments.mean, moments.sd], axis=-1).reshape(points, -1)
     return pd.DataFrame(np.column_stack([times, table]), columns=["time", *columns])
 
 
