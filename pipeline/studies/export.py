@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import tomli_w
 
@@ -35,7 +35,7 @@ from pipeline.studies.catalogue import Published, published_models
 if TYPE_CHECKING:
     import pandas as pd
 
-    Allocation = Plan | str | Path | pd.DataFrame | None
+    Allocation: TypeAlias = Plan | str | Path | pd.DataFrame | None
 
 SCENARIO_FILE, PLAN_FILE = "scenario.toml", "allocation.csv"
 _FEWEST_STEPS = 100

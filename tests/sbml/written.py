@@ -103,7 +103,9 @@ def in_copasi(sbml, ids, until, steps, rtol=1e-9, atol=1e-7):
     try:
         settings = {"r_tol": rtol, "a_tol": atol, "use_sbml_id": True, "automatic": False}
         table = basico.run_time_course(duration=until, intervals=steps, model=model, **settings)
+        start = basico.get_species(model=model).set_index("sbml_id").initial_particle_number
     finally:
         basico.remove_datamodel(model)
     assert len(table) == steps + 1, "COPASI stopped early"
-    return table[list(ids)].to_numpy()
+    # COPASI reports no column for a species that nothing changes.
+    return np.column_stack([table.get(id, [start[id]] * len(table)) for id in ids])
