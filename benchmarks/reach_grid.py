@@ -30,6 +30,7 @@ def timed(work: Callable[[], object], repeats: int) -> tuple[float, float]:
 def main() -> int:
     warm = reach()
     judge = roadrunner.RoadRunner(to_sbml(reach_network(warm.scenario)))
+    judge.integrator.absolute_tolerance = 1e-6
 
     def run_by_run() -> None:
         for ratio, share in warm.grid[["reach_ratio", "high_share"]].to_numpy():

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import get_args
+from typing import TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
@@ -20,8 +20,8 @@ MAX_GROUPS = 500
 MAX_ENTRY = 1e12
 MAX_R0 = 1_000
 
-TableSource = str | Path | pd.DataFrame
-MatrixSource = TableSource | ArrayLike
+TableSource: TypeAlias = str | Path | pd.DataFrame
+MatrixSource: TypeAlias = TableSource | ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,8 @@ def read_groups(source: TableSource, efficacy: float) -> Groups:
         table.numbers("coverage", high=1, default=0.0) if table.has("coverage") else None,
     )
     table.check()
+    if efficacy == 1 and "" in table.cells.get("efficacy", ()):
+        log.warning("%s: blank efficacies count as 1; --efficacy sets another value.", table.source)
     return groups
 
 

@@ -124,3 +124,9 @@ def test_a_weak_vaccine_is_called_so(caplog):
 def test_bad_arguments_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         coverage(GROUPS, **arguments)
+
+
+def test_a_blank_efficacy_is_not_silently_perfect(caplog):
+    result = coverage(GROUPS.assign(efficacy=[None, *[0.9] * 5]), PRINTED)
+    assert list(result.groups["efficacy"]) == [1, *[0.9] * 5]
+    assert "blank efficacies count as 1" in caplog.text
