@@ -26,6 +26,7 @@ class Job:
     exact: bool
     tau: float
     max_steps: int
+    max_firings: float
     seed: int
     model: str
     reactions: tuple[str, ...]
@@ -77,7 +78,7 @@ class Pool:
 def _chunks(batch: Batch) -> Iterator[_Chunk]:
     job, process = batch.job, batch.job.process
     key = np.random.SeedSequence(job.seed).generate_state(1, np.uint64)[0]
-    settings = Settings(job.times, job.exact, job.tau, job.max_steps, key)
+    settings = Settings(job.times, job.exact, job.tau, job.max_steps, job.max_firings, key)
     state, watch = new_state(process), new_watch(process.events)
     shape = len(job.times), len(process.outputs.outputs)
     size = max(1, min(_CHUNK_RUNS, _CHUNK_VALUES // max(shape[0] * shape[1], 1)))
@@ -113,6 +114,11 @@ def _error(job: Job, run: np.void) -> VaxallocError:
             return ComputationError(
                 f"{where} events set each other off more than {MAX_CASCADE:,} times, "
                 f"{job.events[run['culprit']]} among them."
+            )
+        case Failure.TOO_MANY_FIRINGS:
+            return InputError(
+                f"An exact run of {job.model} would take too long: it passes the limit of "
+                f"{job.max_firings:,.0f} events by time {run['time']:.3g}. Use --method tau."
             )
         case Failure.TOO_MANY_INDIVIDUALS:
             return ComputationError(

@@ -25,8 +25,8 @@ MAX_SAMPLES = 10_000_000
 MAX_POINTS = 1_000_000
 MAX_VALUES = 50_000_000  # held at once: 400 MB
 MAX_STEPS = 50_000_000  # of one run
-# Expected firings beyond which "ssa" is refused: in one run, and in all.
-MAX_EXACT_FIRINGS, MAX_EXACT_FIRINGS_IN_ALL = 10_000_000, 20_000_000_000
+MAX_EXACT_FIRINGS = 1e7  # of one run
+MAX_EXACT_WORK = 2e12  # firings of all runs, times the reactions looked at for each
 
 _PILOT_RUNS = 8
 _SMALLEST_BATCH, _MOST_BATCHES = 32, 32
@@ -141,6 +141,7 @@ def _job(
         method == "ssa",
         float(tau or 0),
         MAX_STEPS,
+        math.inf,
         int(seed),
         network.name or network.id,
         tuple(network.reactions),
@@ -172,18 +173,14 @@ def _expressions(network: Network, outputs: Sequence[Output]) -> list[Expr]:
 
 def _refuse_endless_ssa(job: Job, samples: int) -> None:
     """A few leaping runs, the same for every seed, tell how many firings to expect."""
-    pilot = replace(job, times=job.times[-1:], exact=False, seed=0)
-    firings = batches.every_run(Batch(pilot, 0, _PILOT_RUNS))["firings"]
-    if firings.max() > MAX_EXACT_FIRINGS:
+    pilot = replace(job, times=job.times[-1:], exact=False, max_firings=MAX_EXACT_FIRINGS, seed=0)
+    pilots = batches.every_run(Batch(pilot, 0, min(samples, _PILOT_RUNS)))
+    firings = samples * pilots["firings"].mean()
+    allowed = MAX_EXACT_WORK / (len(job.reactions) + 20)
+    if firings > allowed:
         raise InputError(
-            f"An exact run of {job.model} would take about {firings.max():.1e} events, over the "
-            f"limit of {MAX_EXACT_FIRINGS:,}. Use --method tau."
-        )
-    if samples * firings.mean() > MAX_EXACT_FIRINGS_IN_ALL:
-        raise InputError(
-            f"{samples:,} exact runs of {job.model} would take about "
-            f"{samples * firings.mean():.1e} events, over the limit of "
-            f"{MAX_EXACT_FIRINGS_IN_ALL:.0e}. Use --method tau, or fewer samples."
+            f"{samples:,} exact runs of {job.model} would take about {firings:.1e} events; the "
+            f"limit for a model of its size is {allowed:.1e}. Use --method tau, or fewer samples."
         )
 
 

@@ -92,7 +92,7 @@ def _any_changed(
 def trigger_time(
     events: Events, slots: np.ndarray, compared: np.ndarray, run: Any, stop: float
 ) -> float:
-    """When time alone first changes a trigger, or else `stop`."""
+    """When time alone first changes a watched comparison, or else `stop`."""
     now = run.time
     if _any_changed(events, slots, compared, run, stop):
         while now < (now + stop) / 2 < stop:

@@ -19,9 +19,11 @@ _FIRST_WEIGHT, _FIRST_ERROR = 2 / 9, -5 / 72
 
 # The error allowed in a species is this share of it, plus this share of its Poisson noise.
 _OF_COUNT, _OF_NOISE = 2e-4, 1e-2
+# And in a reaction, this share of its firings: a rate may hang on a small difference of counts.
+_OF_FIRINGS = 1e-2
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def forecast(
     reactions: Reactions, state: State, run: Any, step: float, critical_error: float
 ) -> float:
@@ -56,8 +58,8 @@ def forecast(
     for j in range(len(flows)):
         if not math.isfinite(flows[j].error):
             return math.inf
-        if flows[j].critical:
-            worst = max(worst, abs(flows[j].error) / critical_error)
+        allowed = critical_error if flows[j].critical else _OF_FIRINGS * (flows[j].amount + 5)
+        worst = max(worst, abs(flows[j].error) / allowed)
     for i in range(len(stocks)):
         stocks[i].error = 0.0
     for at in range(len(entries)):
@@ -78,7 +80,7 @@ def _part_way(flow: Any, step: float, part: float) -> tuple[float, float]:
     return amount, flow.rate + part * (2 * square + 3 * part * cube)
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def cut_at_critical(state: State, step: float) -> tuple[int, float]:
     """End the forecast where the first critical reaction fires: give it, or -1, and the part."""
     flows, first, part = state.flows, -1, 1.0

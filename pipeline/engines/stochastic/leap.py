@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from pipeline.engines.stochastic.events import near_trigger
+from pipeline.engines.stochastic.firing import fire_amounts, retreat
 from pipeline.engines.stochastic.forecast import cut_at_critical, forecast
 from pipeline.engines.stochastic.parts import compiled_part
 from pipeline.engines.stochastic.process import Events, Reactions
-from pipeline.engines.stochastic.state import State, can_fire, fire, fire_amounts, update_rates
+from pipeline.engines.stochastic.state import Failure, State, can_fire, fire, update_rates
 
 GROWTH = 1.5  # of one leap over the last, at most
 # The share of a species that a leap may replace. The drift's error cannot see this: in
@@ -29,7 +30,7 @@ _SCARCE, _CUTS_PER_LEAP = 4.0, 2.0
 _EXACT_ERROR, _CRITICAL_ERROR = 1e-6, 1e-3
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     """Note counts and flows by species; give the total rate and the fastest turnover."""
     flows, stocks = state.flows, state.stocks
@@ -50,7 +51,7 @@ def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
     return total, turnover
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def _mark_critical(reactions: Reactions, state: State, step: float, every: bool) -> None:
     flows, uses, scarce = state.flows, reactions.uses, _SCARCE
     while True:
@@ -68,10 +69,18 @@ def _mark_critical(reactions: Reactions, state: State, step: float, every: bool)
         scarce = np.floor(scarce / 3)
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def _restore_counts(state: State) -> None:
     for i in range(len(state.stocks)):
         state.slots[i] = state.stocks[i].count
+
+
+@compiled_part()
+def _rates_after_leap(reactions: Reactions, state: State, run: Any) -> None:
+    while True:
+        update_rates(reactions, state, run)
+        if run.failure != Failure.BAD_RATE.value or not retreat(reactions, state, run):
+            return
 
 
 @compiled_part()
@@ -90,37 +99,42 @@ def leap(
     """
     total, turnover = _survey(reactions, state)
     span, shortest = stop - run.time, 1e-13 * stop
+    every = exact
     while True:
-        longest = max(run.step if exact else min(run.step, _TURNOVER / turnover), shortest)
+        longest = max(min(run.step, _TURNOVER / turnover), shortest)
+        if not every and total * min(longest, span) < _WORTH_A_LEAP:
+            every, run.step = True, min(GROWTH * longest, stop)  # so that leaping is tried again
+        if every:
+            if not reactions.vary_with_time:
+                return False
+            longest = max(run.exact_step, shortest)
         step = span / np.ceil(span / longest * (1 - 1e-9))
-        every = exact or total * step < _WORTH_A_LEAP
-        if every and not reactions.vary_with_time:
-            run.step = min(GROWTH * run.step, stop)
-            return False
         _mark_critical(reactions, state, step, every)
         error = forecast(reactions, state, run, step, _EXACT_ERROR if every else _CRITICAL_ERROR)
-        proposal = step * max(0.9 / np.cbrt(error), 0.2)
+        proposal = min(step * max(0.9 / np.cbrt(error), 0.2), GROWTH * longest, stop)
         if len(events.table) and not every and near_trigger(events, state, compared, run, step):
             error, proposal = math.inf, min(proposal, step / 2)
         _restore_counts(state)
+        if every:
+            run.exact_step = proposal
+        else:
+            run.step = proposal
         if error <= 1 or longest <= shortest:
-            run.step = min(proposal, GROWTH * longest, stop)
             break
-        run.step = proposal
 
     critical, part = cut_at_critical(state, step)
     fire_amounts(reactions, state, run)
     run.time = stop if part * step == span else min(run.time + part * step, stop)
     if not every:
-        update_rates(reactions, state, run)
+        _rates_after_leap(reactions, state, run)
         for j in range(len(state.flows)):
             flow = state.flows[j]
             # Where a reactant ran out, the firings foreseen in excess were never made.
-            if flow.rate > 0 or (flow.end_rate > 0 and can_fire(reactions, state.slots, j)):
+            if flow.rate > 0 or (flow.end_rate > 0 and can_fire(reactions, state.slots, j, 1.0)):
                 state.paths[j].gap -= part * step / 2 * (flow.rate - flow.end_rate)
     if critical >= 0:
         state.paths[critical].at_point = 0
-        if can_fire(reactions, state.slots, critical):
+        if can_fire(reactions, state.slots, critical, 1.0):
             fire(reactions, state.slots, critical, 1.0)
             run.firings += 1
     if every or critical >= 0:
@@ -128,7 +142,7 @@ def leap(
     return True
 
 
-@compiled_part(paste=True)
+@compiled_part()
 def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: float) -> None:
     """Poisson firings at the rates of the leap's start: Algorithm 1 of Huth (2021)."""
     end = stop if stop - run.time < tau * (1 + 1e-6) else run.time + tau
@@ -136,4 +150,4 @@ def plain_leap(reactions: Reactions, state: State, run: Any, stop: float, tau: f
         state.flows[j].amount = state.flows[j].rate * (end - run.time)
     fire_amounts(reactions, state, run)
     run.time = end
-    update_rates(reactions, state, run)
+    _rates_after_leap(reactions, state, run)

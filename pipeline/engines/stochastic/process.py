@@ -16,6 +16,7 @@ from pipeline.runtime.errors import raise_problems
 # Beyond this, floating point skips whole numbers.
 MAX_COUNT = 2.0**53
 _PROBLEMS_SHOWN = 10
+_ORDERINGS = ("lt", "le", "gt", "ge")
 
 ENTRY = np.dtype([("species", "u4"), ("reaction", "u4"), ("change", "f8")])
 EVENT = np.dtype(
@@ -44,7 +45,7 @@ class Events(NamedTuple):
     table: np.ndarray
     targets: np.ndarray
     tape: Tape  # triggers, then priorities, then assigned values
-    comparisons: Tape  # those that triggers are made of
+    comparisons: Tape  # those that triggers are made of, and whatever jumps with time
     time_slot: int
     clock_slot: int
     vary_with_time: bool
@@ -81,7 +82,8 @@ def build_process(network: Network, outputs: Sequence[Expr], final: Sequence[Exp
         for event in events
     ]
     values = [lowering.ref(value) for event in events for value in event.assignments.values()]
-    groups = [rates, [*triggers, *priorities, *values], _comparisons(graph, triggers)]
+    watched = [*_comparisons(graph, triggers), *_jumps_in_time(lowering, [*rates, *triggers])]
+    groups = [rates, [*triggers, *priorities, *values], watched]
     groups += [[lowering.ref(expr) for expr in group] for group in (outputs, final)]
     program = lowering.program(groups)
     rate_tape, event_tape, comparison_tape, output_tape, final_tape = program.tapes
@@ -103,7 +105,7 @@ def build_process(network: Network, outputs: Sequence[Expr], final: Sequence[Exp
             comparison_tape,
             program.time_slot,
             program.clock_slot,
-            lowering.time in _changing_nodes(graph, triggers),
+            lowering.time in _changing_nodes(graph, watched),
         ),
         output_tape,
         final_tape,
@@ -162,10 +164,21 @@ def _comparisons(graph: Graph, triggers: Sequence[int]) -> list[int]:
     """Tests of which one changes before any trigger does. An equality has two: it can be jumped."""
     found = [graph.apply("ne", trigger, graph.zero) for trigger in triggers]
     for node in sorted(_changing_nodes(graph, triggers)):
-        if graph.ops[node] in ("lt", "le", "gt", "ge"):
+        if graph.ops[node] in _ORDERINGS:
             found.append(node)
         elif graph.ops[node] in ("eq", "ne"):
             found += [graph.apply(side, *graph.args[node]) for side in ("lt", "gt")]
+    return found
+
+
+def _jumps_in_time(lowering: Lowering, refs: Sequence[int]) -> list[int]:
+    """Steps that depend on time alone but are not plain switches, as in a periodic pulse."""
+    graph, with_state, found = lowering.graph, set(lowering.species), []
+    for node in sorted(_changing_nodes(graph, refs)):
+        if node in with_state or any(abs(arg) in with_state for arg in graph.args[node]):
+            with_state.add(node)
+        elif graph.ops[node] in (*_ORDERINGS, "floor", "ceil"):
+            found.append(node)
     return found
 
 

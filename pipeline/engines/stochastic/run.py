@@ -30,6 +30,7 @@ class Settings(NamedTuple):
     exact: bool
     tau: float  # 0 for error control
     max_steps: int
+    max_firings: float
     key: np.uint64
 
 
@@ -66,7 +67,7 @@ def simulate(
             switching = run.time == switch
             if switching:
                 _set_clock(process.setup, slots, run, events.clock_slot, run.time)
-            if len(events.table):
+            if len(watch.compared):
                 changed |= run_events(events, process.setup, watch, slots, run, run.time)
             slots[events.time_slot] = run.time
             if run.time == times[point]:
@@ -78,13 +79,13 @@ def simulate(
             if switching or changed:
                 just_after = np.nextafter(run.time, math.inf)
                 _set_clock(process.setup, slots, run, events.clock_slot, just_after)
-                if len(events.table):
+                if len(watch.compared):
                     changed |= run_events(events, process.setup, watch, slots, run, just_after)
                 switch = _next_switch(process.setup, slots, run.time)
                 update_rates(process.reactions, state, run)
             stop = min(switch, times[point])
             if changed:
-                run.step = _FIRST_STEP * (stop - run.time)
+                run.step = run.exact_step = _FIRST_STEP * (stop - run.time)
             changed = _proceed(process, settings, state, watch, run, stop)
         if run.failure:
             return
@@ -115,9 +116,11 @@ def _proceed(
         run.steps += 1
         if run.steps > settings.max_steps:
             fail(run, Failure.TOO_MANY_STEPS, np.int64(0), 0.0)
+        if run.firings > settings.max_firings:
+            fail(run, Failure.TOO_MANY_FIRINGS, np.int64(0), 0.0)
         if run.time == stop:
             break
-        if len(events.table) and run_events(
+        if len(watch.compared) and run_events(
             events, process.setup, watch, state.slots, run, np.nextafter(run.time, math.inf)
         ):
             return True

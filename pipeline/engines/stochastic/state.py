@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeline.engines.kernel.lanes import entry
-from pipeline.engines.stochastic.draws import uniform
 from pipeline.engines.stochastic.parts import compiled_part, interpret
-from pipeline.engines.stochastic.paths import PATH, advance
-from pipeline.engines.stochastic.process import MAX_COUNT, Process, Reactions
+from pipeline.engines.stochastic.paths import PATH
+from pipeline.engines.stochastic.process import Process, Reactions
 
 # A difference of equal sums may fall this far below zero.
-_ROUNDING = -1e-9
+ROUNDING = 1e-9
 
 
 class Failure(IntEnum):
@@ -23,6 +22,7 @@ class Failure(IntEnum):
     ENDLESS_EVENTS = 3
     TOO_MANY_STEPS = 4
     TOO_MANY_INDIVIDUALS = 5
+    TOO_MANY_FIRINGS = 6
 
 
 RUN = np.dtype(
@@ -30,6 +30,7 @@ RUN = np.dtype(
         ("interpreter", "i8"),  # its address
         ("time", "f8"),
         ("step", "f8"),  # the length that the next leap tries
+        ("exact_step", "f8"),  # the same for exact steps, while rates vary with time
         ("firings", "f8"),
         ("steps", "i8"),
         ("state", "u8"),  # a stream for breaking ties
@@ -84,7 +85,7 @@ def update_rates(reactions: Reactions, state: State, run: Any) -> None:
     for j in range(len(flows)):
         rate = slots[reactions.rates.outputs[j]]
         if not 0 <= rate < math.inf:
-            if not _ROUNDING < rate < 0:
+            if not -ROUNDING < rate < 0:
                 fail(run, Failure.BAD_RATE, j, rate)
             rate = 0.0
         flows[j].rate = rate
@@ -98,74 +99,9 @@ def fire(reactions: Reactions, slots: np.ndarray, j: int, times: float) -> None:
 
 
 @compiled_part(inline=True)
-def can_fire(reactions: Reactions, slots: np.ndarray, j: int) -> bool:
+def can_fire(reactions: Reactions, slots: np.ndarray, j: int, times: float) -> bool:
     for at in range(reactions.starts[j], reactions.starts[j + 1]):
         item = reactions.entries[at]
-        if slots[item.species] + item.change < 0:
+        if slots[item.species] + times * item.change < 0:
             return False
     return True
-
-
-@compiled_part()
-def fire_amounts(reactions: Reactions, state: State, run: Any) -> None:
-    """Move each reaction along its path by its `amount`, and fire those that are not critical."""
-    slots, flows = state.slots, state.flows
-    firings = 0.0
-    for j in range(len(flows)):
-        flow = flows[j]
-        flow.fired = 0.0
-        if flow.critical:
-            state.paths[j].gap -= flow.amount
-        elif flow.amount > MAX_COUNT:
-            fail(run, Failure.TOO_MANY_INDIVIDUALS, j, flow.amount)
-        elif flow.amount > 0:
-            flow.fired = advance(state.paths[j], flow.amount)
-            firings += flow.fired
-    run.firings += firings
-    for at in range(len(reactions.entries)):
-        item = reactions.entries[at]
-        slots[item.species] += item.change * flows[item.reaction].fired
-    overdrawn = True
-    while overdrawn and not run.failure:  # taking a firing back also takes back its products
-        overdrawn = False
-        for i in range(len(state.stocks)):
-            if 0 <= slots[i] <= MAX_COUNT:
-                continue
-            if slots[i] < 0 and reactions.use_starts[i] < reactions.use_starts[i + 1]:
-                _take_back(reactions, state, run, i)
-                overdrawn = True
-            elif slots[i] > MAX_COUNT:
-                _blame_producer(reactions, state, run, i)
-
-
-@compiled_part(paste=True)
-def _blame_producer(reactions: Reactions, state: State, run: Any, i: int) -> None:
-    # A boundary species has none, and may hold any amount.
-    for at in range(len(reactions.entries)):
-        item = reactions.entries[at]
-        if item.species == i and item.change * state.flows[item.reaction].fired > 0:
-            fail(run, Failure.TOO_MANY_INDIVIDUALS, np.int64(item.reaction), state.slots[i])
-
-
-@compiled_part(paste=True)
-def _take_back(reactions: Reactions, state: State, run: Any, i: int) -> None:
-    """Undo some firings that used up more of species `i` than there was, in proportion."""
-    first, last = reactions.use_starts[i], reactions.use_starts[i + 1]
-    used = 0.0
-    for at in range(first, last):
-        used -= reactions.uses[at].change * state.flows[reactions.uses[at].reaction].fired
-    # Whole shares go first; when none is left, one firing is picked by lot.
-    share, lot, chosen, undone = min(-state.slots[i] / used, 1.0), uniform(run) * used, -1, 0.0
-    for at in range(first, last):
-        j = np.int64(reactions.uses[at].reaction)
-        flow = state.flows[j]
-        if lot >= 0 and flow.fired > 0:
-            chosen = j
-        lot += reactions.uses[at].change * flow.fired
-        whole = np.floor(share * flow.fired)
-        fire(reactions, state.slots, j, -whole)
-        flow.fired -= whole
-        undone += whole
-    if undone == 0:
-        fire(reactions, state.slots, chosen, -1.0)
-        state.flows[chosen].fired -= 1
