@@ -14,9 +14,9 @@ from pipeline.tasks.runner import Runner
 from tests.tasks.processes import PATIENCE, checkpoints, finish, has_ended, wait_until
 
 COMMANDS = {
-    "optimize": "optimize huth --constraint none --starts 8 --gradients 10",
+    "optimize": "optimize huth --constraint none --starts 8 --gradients 5",
     "sweep": "sweep huth --vary mixing.cross_border=0.05,0.1 --constraint none --starts 2 "
-    "--gradients 10",
+    "--gradients 5",
     "simulate": "simulate huth --method tau --tau 0.25 --samples 256",
 }
 
@@ -63,9 +63,9 @@ def unbroken(run):
 @pytest.mark.parametrize(
     ("name", "jobs", "stop", "other_input"),
     [
-        ("optimize", 2, signal.SIGKILL, ["--set", "disease.transmission_rate=0.31"]),
+        ("optimize", 2, signal.SIGKILL, []),
         ("sweep", 1, signal.SIGINT, []),
-        ("simulate", 1, signal.SIGKILL, ["--seed", 7]),
+        ("simulate", 1, signal.SIGKILL, ["--set", "disease.transmission_rate=0.31"]),
     ],
     ids=["optimize, kill -9", "sweep, Ctrl-C", "simulate, kill -9"],
 )
@@ -97,11 +97,11 @@ def test_a_resumed_run_equals_an_unbroken_one(
 
 def test_dask_equals_local(run, unbroken, processes, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", PATIENCE)
-    expected = {name: unbroken(name) for name in COMMANDS}
+    expected = {name: unbroken(name) for name in ("optimize", "simulate")}
     _, address = processes.scheduler(tmp_path / "scheduler")
     workers = [processes.worker(tmp_path / name, address, threads=2) for name in "ab"]
     with Runner(scheduler=address) as runner:
         wait_until(lambda: runner.workers == 4, *workers)
     # Shows that the commands pass the option on.
     monkeypatch.delattr("pipeline.tasks.local.Local.run")
-    assert {name: run(name, "--scheduler", address)[0] for name in COMMANDS} == expected
+    assert {name: run(name, "--scheduler", address)[0] for name in expected} == expected

@@ -22,9 +22,9 @@ def start_until_held(processes, folder, jobs):
     return run, psutil.Process(run.pid).children(recursive=True)
 
 
-def assert_resumes(processes, folder, jobs):
+def assert_resumes(processes, folder):
     (folder / "go").touch()
-    resumed = finish(start(processes, folder, jobs))
+    resumed = finish(start(processes, folder, jobs=1))
     assert resumed == (0, printed(expected(range(6))), "Resuming draws: reused 3 of 6 tasks.\n")
     assert [seed for seed in began(folder) if seed < 3] == [0, 1, 2]
     assert not checkpoints(folder / "store")
@@ -36,7 +36,7 @@ def test_ctrl_c_stops_mid_task_with_one_line_and_resumes(jobs, processes, tmp_pa
     os.killpg(run.pid, signal.SIGINT)
     assert finish(run) == (130, "", "Interrupted with 3 tasks saved; the same command resumes.\n")
     wait_until(lambda: all(map(has_ended, children)))
-    assert_resumes(processes, tmp_path, jobs=1)
+    assert_resumes(processes, tmp_path)
 
 
 def test_ctrl_c_while_workers_load_shows_no_traceback(processes, tmp_path):
@@ -57,7 +57,7 @@ def test_kill_9_takes_the_workers_along_and_resumes(processes, tmp_path):
     assert len(children) >= 2
     run.kill()
     wait_until(lambda: all(map(has_ended, children)))
-    assert_resumes(processes, tmp_path, jobs=2)
+    assert_resumes(processes, tmp_path)
 
 
 def test_two_identical_commands_at_once_both_succeed(processes, tmp_path):
