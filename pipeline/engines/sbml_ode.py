@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from pipeline.engines.amici_build import load_model
-from pipeline.engines.amici_run import create_solver, field, run
+from pipeline.engines.amici_run import Sensitivity, create_solver, field, run
 from pipeline.engines.sbml_lowering import PACE, STOPWATCH, Lowered, amici_obstacles
 from pipeline.network import Expr, number, symbol
 from pipeline.runtime.defaults import EngineName
@@ -21,9 +22,9 @@ from pipeline.sbml.writer import to_sbml
 
 # Above this many reactions, `auto` prefers the kernel to a long compile.
 MAX_AMICI_REACTIONS = 2_000
-RTOL = 1e-10
-# Absolute tolerance, as a fraction of the smallest amount that matters.
-ATOL = 1e-12
+# Relative, and absolute as a fraction of the smallest amount that matters. Rounding in a rate
+# law can put the first pair out of reach.
+TOLERANCES = ((1e-10, 1e-12), (1e-9, 1e-9), (1e-8, 1e-7))
 # With switches, a step spans at most this fraction of the run, so that none is passed unseen.
 MAX_STEP = 1e-3
 FIRST_STEP = 1e-14
@@ -73,12 +74,12 @@ class Solver(ABC):
         self._states = [id for id in system.initial if id in system.changing]
 
     def amounts(self, times: np.ndarray, point: np.ndarray | None = None) -> np.ndarray:
-        """Every species' amount, with axes (time, species)."""
-        found = self.along(times, [symbol(id) for id in self._system.species], point)
-        for id, column in zip(self._system.species, found.T, strict=True):
+        """The system's `reported` values, with axes (time, id)."""
+        found = self.along(times, [symbol(id) for id in self._system.reported], point)
+        for id, column in zip(self._system.reported, found.T, strict=True):
             if not np.isfinite(column).all():
                 time = times[np.argmin(np.isfinite(column))]
-                raise ComputationError(f"Species {id} is not a finite number at time {time:g}.")
+                raise ComputationError(f"{id} is not a finite number at time {time:g}.")
         return found
 
     def along(
@@ -179,25 +180,30 @@ class _Amici(Solver):
             model.set_unscaled_initial_state_sensitivities(self._seeds)
         model.set_timepoints(times.astype(float))
 
-        def attempt(rtol: float, smallest: float) -> Any:
-            solver = create_solver(
-                model, rtol, ATOL * smallest, "forward" if sensitivities else None
-            )
-            if self.has_switches:
-                model.set_fixed_parameter_by_id(PACE, ATOL * smallest / FIRST_STEP)
-                solver.set_max_step_size(MAX_STEP * times[-1])
-            return run(model, solver)
-
         smallest = _smallest(initial)
-        try:
-            result = attempt(RTOL, smallest)
-        except ComputationError:
-            # Rounding in a rate law can put the tight tolerance out of reach.
-            return attempt(100 * RTOL, 1000 * smallest)
+        result = self._integrate(times[-1], smallest, sensitivities)
         peaks = np.abs(field(result, "x", len(times), -1)[:, self._rows]).max(axis=0)
-        if peaks.max() < 1e-4 * smallest and peaks.any():
-            return attempt(RTOL, _smallest(peaks))  # Amounts in moles that started from 0.
+        # An amount that starts from 0 may turn out to live on a far smaller scale, as moles do.
+        scale = _smallest(peaks.max(keepdims=True) if sensitivities else peaks)
+        if scale < 1e-5 * smallest:
+            with suppress(ComputationError):
+                return self._integrate(times[-1], scale, sensitivities)
         return result
+
+    def _integrate(self, until: float, smallest: float, sensitivities: bool) -> Any:
+        for rtol, atol in TOLERANCES:
+            method: Sensitivity | None = "forward" if sensitivities else None
+            solver = create_solver(self._model, rtol, atol * smallest, method)
+            if self.has_switches:
+                self._model.set_fixed_parameter_by_id(PACE, atol * smallest / FIRST_STEP)
+                solver.set_max_step_size(MAX_STEP * until)
+            try:
+                return run(self._model, solver)
+            except ComputationError as error:
+                failure = str(error)
+        if self.has_switches and "AMICI_ERROR" in failure:
+            failure += " A condition may flip back and forth there; replace it with a smooth ramp."
+        raise ComputationError(f"{self._system.source}: {failure}")
 
     def _simulate(self, start: Values, times: np.ndarray) -> np.ndarray:
         return field(self._run(start, times), "x", len(times), -1)[:, self._rows]

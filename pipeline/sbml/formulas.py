@@ -56,8 +56,15 @@ class Formulas:
     def convert(self, tree: Any, lookup: Lookup) -> Expr:
         """`lookup` gives what an id stands for, or raises FormulaError."""
         expression = self._convert(tree, 0)
-        checked_size(expression)
+        size = checked_size(expression)
+        if size > 1000:  # Operators such as sinh repeat their argument, as functions may.
+            self._count(size - sum(1 for _ in walk(expression)))
         return substitute(expression, lookup)
+
+    def _count(self, terms: int) -> None:
+        self._expanded += terms
+        if self._expanded > MAX_EXPANSION:
+            raise TooComplex(f"makes the model's functions expand past {MAX_EXPANSION:,} terms")
 
     def _convert(self, node: Any, depth: int) -> Expr:
         if depth > MAX_DEPTH:
@@ -121,9 +128,7 @@ class Formulas:
         bound = dict(zip(names, args, strict=True))
         bound |= {RATE_OF + n: symbol(RATE_OF + arg.id) for n, arg in bound.items()}
         result = substitute(body, bound.__getitem__)
-        self._expanded += checked_size(result)
-        if self._expanded > MAX_EXPANSION:
-            raise TooComplex(f"makes function definitions expand past {MAX_EXPANSION:,} terms")
+        self._count(checked_size(result))
         return result
 
     def _function(self, name: str, depth: int) -> tuple[list[str], Expr]:

@@ -57,6 +57,11 @@ class System:
     # A user's own formulas, read in the model's terms.
     asked: list[Expr] = field(default_factory=list)
 
+    @property
+    def reported(self) -> list[str]:
+        """The species; in a model written as bare equations, what its rate rules change."""
+        return self.species or list(self.rate_rules)
+
     def formulas(self) -> list[tuple[str, Expr]]:
         """Every expression that acts during a run, with the element that holds it."""
         found = [(f"the assignment rule for {id}", e) for id, e in self.rules.items()]

@@ -32,8 +32,7 @@ def check_sbml(path: str | Path, overrides: Overrides | None = None) -> list[str
     }
     name = f" ({system.name!r})" if system.name else ""
     lines = [
-        f"{system.source}: SBML Level {system.level[0]} Version {system.level[1]}, "
-        f"model {system.id}{name}",
+        f"SBML Level {system.level[0]} Version {system.level[1]}, model {system.id}{name}",
         ", ".join(f"{n:,} {words[n > 1]}" for words, n in counts.items() if n) or "It is empty.",
     ]
     for engine, found in obstacles.items():

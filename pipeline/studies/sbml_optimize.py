@@ -151,8 +151,8 @@ def _scale_to_box(posed: Posed, seed: int) -> Scaling:
             f"The model failed at each of {_PROBES} points within the bounds. {solver_error}"
         )
     rows, gradients, _ = map(np.array, zip(*probes, strict=True))
-    for (id, _, _), acts in zip(posed.question.bounds, gradients.any(axis=(0, 1)), strict=True):
-        if not acts:
+    for column, (id, _, _) in enumerate(posed.question.bounds):
+        if not gradients[..., column].any():
             log.warning("Neither the objective nor a constraint has a slope in %s.", id)
     middle = np.median(rows, axis=0)
     moves = np.maximum(np.abs(gradients) @ units, np.abs(rows - middle))
@@ -233,6 +233,6 @@ def _conclude(posed: Posed, found: list[Solution], scaling: Scaling) -> SbmlOpti
         {id: float(x) for (id, _, _), x in zip(posed.question.bounds, point, strict=True)},
         float(values[0]),
         table,
-        pd.DataFrame(amounts, columns=["time", *posed.system.species]),
+        pd.DataFrame(amounts, columns=["time", *posed.system.reported]),
         MultiStart(tuple(found), posed.low, posed.high),
     )

@@ -47,13 +47,13 @@ def simulate_sbml(
     if engine == "amici" and method != "ode":
         raise InputError(f"AMICI is deterministic; --method {method} runs on the kernel.")
     system = read_system(path, overrides)
-    if not system.species:
-        raise InputError(f"{system.source} has no species, so there are no amounts to report.")
-    if points * len(system.species) > MAX_CELLS:
+    if not system.reported:
+        raise InputError(f"{system.source} has no species and no rate rules, so nothing to report.")
+    if points * len(system.reported) > MAX_CELLS:
         raise InputError(f"--points {points} makes a table of more than {MAX_CELLS:,} numbers.")
     times = np.linspace(0, until, points)
     if method == "ode":
-        columns, table = system.species, ode_solver(system, engine).amounts(times)
+        columns, table = system.reported, ode_solver(system, engine).amounts(times)
     else:
         # Imported here so that a run on AMICI does not wait for Numba.
         from pipeline.engines.stochastic.ensemble import sample_moments

@@ -5,7 +5,7 @@ import pytest
 
 from tests.sbml.sketch import EXAMPLE, assert_within_range, roadrunner_amounts, save
 
-QUESTION = ["--until", 200, "--vary", "v_young=0:0.02", "--vary", "v_old=0:0.1"]
+QUESTION = ["--until", 200, "--vary", "v_young=0:0.02", "--vary", "v_old=0:0.05"]
 
 
 def test_simulate_writes_amounts_by_id(cli, tmp_path):
@@ -19,7 +19,7 @@ def test_simulate_writes_amounts_by_id(cli, tmp_path):
 
 
 def test_the_documented_optimisation(cli, tmp_path):
-    goal = ["--minimize", "Deaths", "--subject-to", "Doses <= 30000", "--starts", 3, "--jobs", 1]
+    goal = ["--minimize", "Deaths", "--subject-to", "Doses <= 40000", "--starts", 3, "--jobs", 1]
     run = cli("optimize", EXAMPLE, *QUESTION, *goal, "--out", tmp_path, "--json")
     assert run.status == 0, run.err
     result = json.loads(run.out)
@@ -27,7 +27,7 @@ def test_the_documented_optimisation(cli, tmp_path):
         EXAMPLE, 200, 2, ["Deaths", "Doses"], **result["parameters"]
     )[-1]
     assert result["objective"] == pytest.approx(deaths, rel=1e-7)
-    assert 29_999 < doses <= 30_000
+    assert 39_999 < doses <= 40_000
     assert json.loads((tmp_path / "result.json").read_text()) == {"format": 1, **result}
     assert (tmp_path / "waterfall.png").read_bytes().startswith(b"\x89PNG")
 

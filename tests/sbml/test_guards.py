@@ -111,6 +111,13 @@ def test_functions_that_blow_up(read, body):
         read(sketch("\n".join([*lines, "reaction r: X -> ; f60(X)"])))
 
 
+def test_many_formulas_that_each_stay_under_the_limit(read):
+    nested = "sinh(" * 13 + "1" + ")" * 13
+    lines = [f"parameter p{n}\ninitial p{n} = {nested}" for n in range(50)]
+    with pytest.raises(InputError, match="functions expand past"):
+        read(sketch("\n".join(lines)))
+
+
 def test_long_sums_are_not_deep(read):
     rate = read(with_rate(f"<apply><plus/>{'<ci>k</ci>' * 9_900}</apply>")).reactions["r"].rate
     assert len(rate.args) == 9_900

@@ -172,7 +172,7 @@ def test_a_delay_of_zero_is_no_delay(tmp_path):
 
 
 SMOOTH = [
-    *(f"{name}(x)" for name in ["sin", "cos", "tan", "sec", "csc", "cot", "sinh", "cosh", "tanh", "sech", "csch", "coth"]),
+    *(f"{name}{h}(x)" for name in ("sin", "cos", "tan", "sec", "csc", "cot") for h in ("", "h")),
     *(f"arc{name}(x)" for name in ("sin", "cos", "tan", "cot", "sinh", "tanh", "sech", "csch")),
     *(f"arc{name}(1 / x)" for name in ("sec", "csc", "cosh", "coth")),
     *("exp(x)", "ln(x)", "log(x)", "log(3, x)", "sqrt(x)", "root(3, x)", "x^x", "abs(-x)"),

@@ -60,7 +60,7 @@ SWITCHED = """
     parameter off = 0
     rate A = speed
     rate B = piecewise(1, time < 2, 3, time <= 4, 0)
-    rate ratio = piecewise(B / (A - A * locked), A > 0 && locked == 0, 0) + piecewise(A / off, off > 0, 0)
+    rate ratio = piecewise(B / (A - A * locked), A > 0 && locked == 0, A / off, off > 0, 0)
     event dose: time == due; pulses = pulses + 1; due = due + 2
     event strict: time > 4; late = 1
     event never: speed > 1; late = 100
@@ -123,7 +123,7 @@ def test_events_and_switches_match_closed_forms(tmp_path):
 
 def test_tiny_amounts_keep_their_accuracy_and_blow_up_is_an_error(tmp_path):
     path = save(
-        tmp_path, "species X = 0\nparameter a = 1e-18\nparameter b = 0\nrate X = a - X + b * X^2"
+        tmp_path, "parameter X = 0\nparameter a = 1e-18\nparameter b = 0\nrate X = a - X + b * X^2"
     )
     ours = simulate_sbml(path, until=5, points=6)
     np.testing.assert_allclose(ours["X"], 1e-18 * (1 - np.exp(-ours["time"])), rtol=1e-6)
