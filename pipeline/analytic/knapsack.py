@@ -21,6 +21,7 @@ MAX_NODES = 20_000
 # Small problems get a far smaller gap than was asked for, as long as that comes cheaply.
 _FINE_GAP = 1e-8
 _FINE_NODES = 250
+_FINE_NODES_TIMES_POPULATIONS = 100_000
 # Rounding in G, per person; it is added to every bound.
 _ROUNDING = 2e-14
 
@@ -78,11 +79,12 @@ class _Search:
         self.offer(pro_rata(self.returns, stockpile), heuristic(self.returns, stockpile))
 
     def run(self, gap: float, max_nodes: int) -> Optimum:
+        fine_nodes = min(_FINE_NODES, _FINE_NODES_TIMES_POPULATIONS // len(self.doses))
         age = itertools.count(0, -1)
         queue = [(-np.inf, next(age), _Node(self.relaxation.whole))]
         closed, nodes, dive = -np.inf, 0, None
         while (queue or dive) and nodes < max_nodes:
-            aim = min(gap, _FINE_GAP) if nodes < _FINE_NODES else gap
+            aim = min(gap, _FINE_GAP) if nodes < fine_nodes else gap
             # Diving down one branch finds good allocations long before best-first would.
             inherited, _, node = dive or heapq.heappop(queue)
             inherited, dive = -inherited, None
@@ -101,11 +103,12 @@ class _Search:
             children = []
             if bound > cutoff:
                 self.round_off(bracket)
-                if bound > self.averted + self.slack(aim):
-                    children = self.split(node.region, bracket)
-                    if not children and self.averted + self.slack(aim) > cutoff:
-                        # Solved roughly against an older cutoff; solve it again.
-                        children = [_Node(node.region)] if bracket.floor < bound else []
+                raised = self.averted + self.slack(aim)
+                if bound > raised:
+                    # A price that was good enough for the old cutoff may be what now keeps
+                    # the bound up; refining it is cheaper than splitting.
+                    rough = raised > cutoff and bound - bracket.floor > 0.2 * (bound - raised)
+                    children = [_Node(node.region)] if rough else self.split(node.region, bracket)
             if not children:
                 closed = max(closed, bound)
                 continue
@@ -131,10 +134,17 @@ class _Search:
             self.scale = max(abs(herd), 0.01 * self.averted)
 
     def round_off(self, bracket: Bracket) -> None:
-        if bracket.dear.spare >= 0:
-            ends = (bracket.cheap, bracket.dear)
-            balanced = (self.relaxation.balance(end.regular, self.stockpile) for end in ends)
-            self.offer(bracket.mixture, *(doses for doses in balanced if doses is not None))
+        """Offer the allocations that serve either choice's populations, or a set in between."""
+        cheap, dear = bracket.cheap, bracket.dear
+        if dear.spare < 0:
+            return
+        served = [cheap.regular, dear.regular]
+        if np.count_nonzero(differ := cheap.regular != dear.regular) > 2:
+            more = np.cumsum((cheap.doses - dear.doses)[self.relaxation.ranked] * differ)
+            last = np.abs(more - bracket.weight * more[-1]).argmin()
+            served.append(np.concatenate([cheap.regular[: last + 1], dear.regular[last + 1 :]]))
+        balanced = (self.relaxation.balance(regular, self.stockpile) for regular in served)
+        self.offer(bracket.mixture, *(doses for doses in balanced if doses is not None))
 
     def split(self, region: Region, bracket: Bracket) -> list[_Node]:
         """Regions that cover this one but part its two choices, the likelier one first."""

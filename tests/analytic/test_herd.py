@@ -9,32 +9,12 @@ from hypothesis import strategies as st
 
 from pipeline.analytic.herd import HerdEffect
 
-TABLE_2 = {
-    2: (0.3376, 0.4134, 0.4900),
-    3: (0.5411, 0.6193, 0.6567),
-    5: (0.7086, 0.7746, 0.7900),
-    10: (0.8398, 0.8855, 0.8900),
-    15: (0.8857, 0.9211, 0.9233),
-    20: (0.9094, 0.9386, 0.9400),
-    25: (0.9240, 0.9490, 0.9500),
-    30: (0.9340, 0.9560, 0.9567),
-    50: (0.9546, 0.9697, 0.9700),
-    100: (0.9712, 0.9799, 0.9800),
-}
-
 epidemics = st.builds(HerdEffect.of, st.floats(0.1, 0.9), st.floats(1e-3, 0.1), st.floats(0.5, 10))
 
 
 def grid(herd):
     f = np.linspace(0, herd.susceptible, 2001)
     return f, f[1], herd(f)
-
-
-@pytest.mark.parametrize("r0", TABLE_2)
-def test_table_2(r0):
-    herd = HerdEffect.of(0.99, 0.01, r0)
-    found = herd.inflection, herd.dose_optimal, herd.critical
-    assert found == pytest.approx(TABLE_2[r0], abs=5e-5)
 
 
 def test_values_in_the_text():

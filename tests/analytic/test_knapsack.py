@@ -91,6 +91,12 @@ def test_the_bound_holds_against_every_subset():
         assert found.averted == pytest.approx(best, rel=1e-8)
 
 
+def test_many_small_populations_need_hardly_any_branching():
+    random = np.random.default_rng(0)
+    returns = returns_of(10 ** random.uniform(3, 5, 2000), 0.01, random.uniform(1.2, 4, 2000))
+    assert maximise(returns, 0.2 * returns.size.sum(), max_nodes=4).proved
+
+
 def test_a_search_cut_short_says_so():
     found = maximise(returns_of([1e4, 2e4, 4e4], 0.01, 2), 5000, max_nodes=1)
     assert not found.proved and found.bound > found.averted + 10

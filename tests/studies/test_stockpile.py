@@ -41,6 +41,12 @@ def test_tables_1_and_3():
     assert (third.upper_bound - third.optimal).between(0, 0.001).all()
 
 
+def test_table_2():
+    table = paper.fraction_table()
+    for name in ("inflection", "dose_optimal", "critical"):
+        assert list(table[name]) == pytest.approx(list(table[f"printed_{name}"]), abs=5e-5)
+
+
 def test_gain_with_uneven_r0():
     gain = paper.allocation_tables((1.5, 2, 2.5))[1].gain_percent
     assert (gain.min(), gain.max()) == pytest.approx((5.17, 72.53), abs=0.005)
