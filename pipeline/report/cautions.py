@@ -12,6 +12,7 @@ from pipeline.report.labels import (
     chance,
     change,
     count,
+    fall,
     key_label,
     listing,
     plan_label,
@@ -25,6 +26,9 @@ from pipeline.report.waterfall import SAME_OPTIMUM, reached_best
 if TYPE_CHECKING:
     from pipeline.studies.findings import Findings
     from pipeline.studies.uncertainty import UncertainOutcome
+
+# A plan is fragile if a region's expected deaths rise by this part, or the total rises at all.
+_FRAGILE_LOSS = 0.01
 
 
 @dataclass
@@ -56,7 +60,7 @@ def on_chance(findings: Findings) -> Passage:
         return Passage([f"{start}. One run cannot tell a gain from luck."])
     passage.paragraphs.append(
         f"{start} on average (95% interval {signed(total.low)} to {signed(total.high)}). "
-        f"The plan has more deaths in all in {chance(total.chance_worse)} of the runs."
+        f"The total is higher than the baseline's in {chance(total.chance_worse)} of the runs."
     )
     if total.high >= 0 and (total.low, total.high) != (0, 0):
         passage.warn("The stochastic runs do not confirm that the plan lowers total deaths.")
@@ -69,7 +73,7 @@ def on_chance(findings: Findings) -> Passage:
         if row.low > 0
     ]:
         passage.warn(
-            "The promise that no region loses holds in the model without chance. With chance, the "
+            "No region loses in the model without chance, but in stochastic runs the "
             f"plan leaves {'a region' if len(sure) == 1 else f'{len(sure)} regions'} worse off on "
             f"average: {listing(sure, 3)}."
         )
@@ -93,32 +97,45 @@ def on_uncertainty(findings: Findings) -> Passage:
                 "in the scenario lets the build test the plans against wrong guesses."
             ]
         )
-    values = [f"{key_label(each.key)} is {describe(each)}" for each in result.scenario.uncertainty]
-    added = not findings.scenario.uncertainty
-    before = result.scores["baseline"]
+    values = [f"{_inside(key_label(u.key))} is {describe(u)}" for u in result.scenario.uncertainty]
+    added, before = not findings.scenario.uncertainty, result.scores["baseline"]
     passage.paragraphs.append(
-        f"{listing(values)}. "
+        f"Suppose that {listing(values)}. "
         + "This range is an illustration added by the build, not part of the scenario. " * added
         + f"Each plan is scored on {before.sets:,} parameter sets that no search has seen. "
         f"The baseline's expected deaths are {count(before.expected_total_deaths)}."
     )
     nominal, robust = result.scores.get(name or ""), result.scores.get("robust_pareto")
-    alternative = (
-        f"The robust Pareto plan, made for the whole range, {_under(robust, before)}."
-        if robust
-        else ""
-    )
-    if nominal and _harm(nominal, before):
-        lead = f"The recommended plan is fragile. Over the {'illustrative ' * added}range of "
-        lead += f"{listing([each.key for each in result.scenario.uncertainty], 3)}"
-        text = f"{lead}, it {_under(nominal, before)}. {alternative}"
-        if robust and _harm(robust, before) < _harm(nominal, before):
-            text += " Prefer it if the range is a fair picture of what is unknown."
-        passage.warn(text.strip())
-    else:
-        held = f"The recommended plan holds up: it {_under(nominal, before)}. " if nominal else ""
-        passage.paragraphs += filter(None, [held + alternative])
+    sentences = []
+    if nominal:
+        case = f"If {values[0]}" if len(values) == 1 else "Over the uncertain values"
+        case += " (an illustration)" * added
+        sentences.append(f"{case}, the recommended plan {_under(nominal, before)}.")
+    if robust:
+        sentences.append(
+            f"The robust Pareto plan, made for the whole range, {_under(robust, before)}."
+        )
+    if not (nominal and _harm(nominal, before)):
+        passage.paragraphs.append(" ".join(sentences))
+        return passage
+    total = nominal.expected_total_deaths
+    clear_losers = losers(nominal.expected_deaths, before.expected_deaths, _FRAGILE_LOSS)
+    if clear_losers or total > before.expected_total_deaths:
+        sentences.insert(0, "The recommended plan is fragile.")
+    if robust and _harm(robust, before) < _harm(nominal, before):
+        fewer = robust.expected_total_deaths <= total
+        sentences.append(
+            "Prefer it if that range is a fair picture of what is unknown."
+            if fewer
+            else "It is the fairer of the two, at a cost in expected deaths."
+        )
+    passage.warn(" ".join(sentences))
     return passage
+
+
+def _inside(label: str) -> str:
+    """A label as it stands inside a sentence."""
+    return f"the {label[0].lower()}{label[1:]}" if label[:2].istitle() and " " in label else label
 
 
 def _harm(score: UncertainOutcome, before: UncertainOutcome) -> float:
@@ -127,8 +144,7 @@ def _harm(score: UncertainOutcome, before: UncertainOutcome) -> float:
     return sum(after[region] - baseline[region] for region in losers(after, baseline, SLIGHT))
 
 
-def _under(score: UncertainOutcome | None, before: UncertainOutcome) -> str:
-    assert score is not None
+def _under(score: UncertainOutcome, before: UncertainOutcome) -> str:
     total, after, baseline = (
         score.expected_total_deaths,
         score.expected_deaths,
@@ -143,7 +159,7 @@ def _under(score: UncertainOutcome | None, before: UncertainOutcome) -> str:
         return text
     if rises:
         return f"{text} and raises expected deaths in {listing(rises)}"
-    return f"{text} and raises no region's expected deaths by over {SLIGHT:.1%}"
+    return f"{text} and leaves no region noticeably worse off on average"
 
 
 def on_fairness(findings: Findings) -> Passage:
@@ -152,8 +168,8 @@ def on_fairness(findings: Findings) -> Passage:
     if not (name and free) or len(scenario.regions) == 1:
         return Passage()
     fair, before = findings.plans[name], findings.plans["baseline"].outcome.deaths
-    price, after = fair.outcome.objective - free.outcome.objective, free.outcome.deaths
-    if price < NOBODY:
+    price, after = fall(fair.outcome.objective, free.outcome.objective), free.outcome.deaths
+    if price < 1:
         return Passage(["The search found no better plan when it let regions lose."])
     rises = [f"{r} ({change(after[r], before[r])})" for r in losers(after, before)]
     cost = (
@@ -185,8 +201,8 @@ def on_sensitivity(findings: Findings) -> Passage:
                 for p in (points[0], points[-1])
             )
             paragraphs.append(
-                f"{key_label(key)}, {amount(len(points), 'value')}: the Pareto plan changes total "
-                f"deaths by between {best} and {least}."
+                f"{key_label(key)}, {amount(len(points), 'value')}: the best Pareto plan at each "
+                f"changes total deaths by between {best} and {least}."
             )
     return Passage(paragraphs)
 

@@ -11,7 +11,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pipeline.report import panels
-from pipeline.report.labels import NOBODY, amount, count, in_order, plan_colour, plan_label
+from pipeline.report.labels import (
+    NOBODY,
+    amount,
+    count,
+    in_order,
+    plan_colour,
+    plan_label,
+    short,
+    signed,
+)
 from pipeline.report.panels import INK
 from pipeline.report.style import GREY
 
@@ -54,6 +63,7 @@ def draw_histograms(findings: Findings, path: Path) -> None:
             axes.text(1.01, row, mean, transform=beside, va="center", color=INK)
         panels.named_rows(axes, [plan_label(name, scenario) for name in totals])
         panels.number_ticks(axes.xaxis, most=7)
+        panels.at_least(axes, 20, floor=-0.5)
         axes.grid(False, axis="y")
         axes.set_xlabel(f"Deaths by day {scenario.days:g}, all regions")
 
@@ -70,21 +80,31 @@ def draw_paired(findings: Findings, path: Path) -> None:
     order = np.argsort(first * scale, kind="stable") if many else np.arange(len(before))
     heading = "Does chance leave a region worse off?"
     subtitle = "Each run of a plan, against the baseline's run with the same random numbers."
-    height, key = panels.rows_height(len(before)), panels.plan_key(tables, dots=True)
+    height = panels.rows_height(len(before)) if many else 1 + 0.7 * len(before)
+    key = panels.plan_key(tables, dots=True)
     with panels.sheet(path, 9, height, heading, subtitle, scenario.note, key) as figure:
         means, chances = panels.grid(figure, 1, 2, sharey=True, width_ratios=[3, 2])[0]
         for number, (name, table) in enumerate(tables.items()):
-            rows = np.arange(len(order)) + (0 if many else 0.17 * (number - (len(tables) - 1) / 2))
+            rows = np.arange(len(order)) + (0 if many else 0.22 * (number - (len(tables) - 1) / 2))
             mean, low, high = ((table[c].to_numpy() * scale)[order] for c in table.columns[:3])
             style = panels.dot_style(name) | {"zorder": 9 - number, "clip_on": False}
             means.hlines(rows, low, high, plan_colour(name), linewidth=1)
             means.plot(mean, rows, **style)
             chances.plot(100 * table["chance_worse"].to_numpy()[order], rows, **style)
+            if not many:
+                for row, value, end in zip(rows, mean, np.fmax(mean, high), strict=True):
+                    place: dict[str, Any] = {"textcoords": "offset points", "va": "center"}
+                    means.annotate(signed(value), (end, row), (6, 0), size=8, color=INK, **place)
+        for axes in () if many else (means, chances):
+            axes.grid(False, axis="y")
+            for row in range(1, len(order), 2):
+                axes.axhspan(row - 0.5, row + 0.5, color="#F3F3F3", zorder=0)
+        means.margins(x=0.05 if many else 0.18)
         means.axvline(0, color=GREY, linewidth=1, zorder=1)
         means.set_xlabel(f"Mean change in deaths{' (%)' * many}, with 95% interval")
         panels.number_ticks(means.xaxis, most=6)
         panels.at_least(means, 1)
-        chances.set(xlabel="Runs with more deaths than the baseline (%)", xlim=(0, 100))
+        chances.set(xlabel="Runs worse than the baseline's (%)", xlim=(0, 100))
         chances.tick_params(axis="y", length=0)
         panels.named_rows(means, [scenario.regions[at] for at in order])
 
@@ -119,7 +139,7 @@ def draw_runs(findings: Findings, path: Path) -> None:
             column[-1].set(xlabel="Day", xlim=(0, scenario.days))
         for across, row_name in zip(table, rows, strict=True):
             panels.from_zero(across[0], max(axes.dataLim.y1 for axes in across))
-            across[0].set_ylabel(f"{row_name[:20]}\ninfectious people")
+            across[0].set_ylabel(f"{short(row_name, 20)}\ninfectious people")
 
 
 def draw_joint(findings: Findings, path: Path) -> None:

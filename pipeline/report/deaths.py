@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from pipeline.report import panels, verdict
-from pipeline.report.labels import change, count, in_order, plan_colour, plan_label, relative, short
+from pipeline.report.labels import change, count, in_order, plan_colour, plan_label, relative
 from pipeline.report.panels import INK
 from pipeline.report.style import GREY
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 SIDE_BY_SIDE = 3  # regions
 _WIDTH, _NAMES_WIDTH = 9.6, 1.75  # inches
+_SHADE = "#E8F1F8"
 
 
 def draw_deaths(findings: Findings, path: Path) -> None:
@@ -35,21 +38,28 @@ def draw_deaths(findings: Findings, path: Path) -> None:
     longest = np.array([max(*deaths, 1) for _, deaths in columns])
     # Each panel has the inches that its labels need, and shares the rest by its longest bar.
     labels = np.array([0.3 + 0.075 * max(len(count(most)), 6) for most in longest])
+    labels[longest < 0.15 * longest[0]] += 0.4  # for the title of a panel with short bars
     per_death = (_WIDTH - _NAMES_WIDTH - labels.sum() - 0.2 * len(columns)) / longest.sum()
     widths = labels + per_death * longest
+    ticks_at_most = int(np.clip(per_death * longest[0] / 0.4, 1, 7))
+    step = np.diff(MaxNLocator(ticks_at_most, steps=[1, 2, 5, 10]).tick_values(0, longest[0]))[0]
     subtitle = (
-        f"Deaths by day {scenario.days:g}, and the change from the baseline (dashed). Pareto plans "
-        "may leave no region worse off; unrestricted plans may. Step plans change shares every "
-        f"{scenario.period_days:g} days, spline plans smoothly."
+        f"Deaths by day {scenario.days:g}, against the baseline (dashed line). A Pareto plan must "
+        "leave no region worse off; an unrestricted plan need not. Step plans change their shares "
+        f"every {scenario.period_days:g} days, spline plans smoothly."
     )
     height, heading = 0.8 + 0.46 * len(names), verdict.headline(findings)
     with panels.sheet(path, _WIDTH, height, heading, subtitle, scenario.note) as figure:
         row = panels.grid(figure, 1, len(columns), sharey=True, width_ratios=widths)[0]
-        for axes, (heading, deaths), width in zip(row, columns, widths, strict=True):
+        for axes, (heading, deaths), width, most in zip(row, columns, widths, longest, strict=True):
             _bars(axes, names, deaths, verdict.recommended(findings))
-            panels.title(axes, short(heading, max(int(11 * width), 12)))
-            panels.number_ticks(axes.xaxis, most=int(np.clip(width / 0.7, 1, 6)))
-            axes.set(xlim=(0, width / per_death), xlabel="Deaths")
+            panels.title(
+                axes, textwrap.fill(heading, int(12 * width), max_lines=3, placeholder="…")
+            )
+            ticks = np.arange(0, 1.0001 * most, step)
+            axes.set(xticks=ticks, xlim=(0, width / per_death))
+            axes.set_xlabel("Deaths", loc="left")
+            axes.spines["bottom"].set_bounds(0, most)
         panels.named_rows(row[0], [plan_label(name, scenario) for name in names])
         for name, label in zip(names, row[0].get_yticklabels(), strict=True):
             label.set_fontweight("bold" if name == verdict.recommended(findings) else "normal")
@@ -59,6 +69,8 @@ def _bars(axes: Axes, names: Sequence[str], deaths: Sequence[float], chosen: str
     axes.barh(range(len(names)), deaths, 0.66, color=[plan_colour(name) for name in names])
     axes.axvline(deaths[0], color=INK, linestyle=(0, (3, 2)), linewidth=0.9)
     axes.grid(False)
+    if chosen:
+        axes.axhspan(names.index(chosen) - 0.5, names.index(chosen) + 0.5, color=_SHADE, zorder=0)
     axes.tick_params(axis="y", length=0)
     for row, (name, value) in enumerate(zip(names, deaths, strict=True)):
         axes.annotate(

@@ -52,7 +52,8 @@ def _plans(findings: Findings) -> dict[str, Draw]:
     by_region = (
         partial(doses.draw_heatmaps, findings) if regions > FEW else partial(stacks, by_age=False)
     )
-    drawn["doses"] = partial(by_region, as_shares=False)
+    if regions > 1:
+        drawn["doses"] = partial(by_region, as_shares=False)
     if regions > 1 and optimised:
         drawn["shares"] = partial(by_region, as_shares=True)
     if len(scenario.ages) > 1:
@@ -88,5 +89,6 @@ def _trust(findings: Findings) -> dict[str, Draw]:
     if findings.frontier:
         drawn["frontier"] = partial(draw_frontier, findings.frontier, scenario=scenario)
     if findings.robustness:
-        drawn["robustness"] = partial(draw_robustness, findings.robustness)
+        added = not scenario.uncertainty
+        drawn["robustness"] = partial(draw_robustness, findings.robustness, illustration=added)
     return drawn

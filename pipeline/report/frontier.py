@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from pipeline.report import panels
-from pipeline.report.labels import NOBODY, OBJECTIVES, amount, count, plan_colour
+from pipeline.report.labels import NOBODY, OBJECTIVES, amount, count, plan_colour, plan_label
 from pipeline.report.panels import INK
 
 if TYPE_CHECKING:
@@ -23,13 +24,16 @@ def draw_frontier(result: FrontierResult, path: Path, scenario: Scenario | None 
     price, channel = result.price_of_fairness, result.points[-1].plan.channel
     heading = "Leaving no region worse off costs no lives"
     if price >= NOBODY:
-        heading = f"Leaving no region worse off costs {amount(price, 'life', 'lives')}"
+        lives = amount(float(f"{price:.3g}"), "life", "lives")
+        heading = f"Leaving no region worse off costs about {lives}"
     subtitle = (
         "Left: the best plan as the loss allowed to any one region grows. Right: the net gain "
         "from allowing one more death in a region, at the Pareto plan."
     )
     ends = f"{channel}_pareto", f"{channel}_none"
-    key = panels.plan_key(["baseline"], scenario) | panels.plan_key(ends, dots=True)
+    key = panels.plan_key(["baseline"], scenario)
+    for name in ends:
+        key[plan_label(name)] = Line2D([], [], marker="o", color=plan_colour(name), linestyle="")
     note = scenario.note if scenario else ""
     with panels.sheet(path, 9, 3.2, heading, subtitle, note, key) as figure:
         curve, prices = panels.grid(figure, 1, 2, width_ratios=[3, 2])[0]
@@ -53,17 +57,18 @@ def _draw_curve(axes: Axes, result: FrontierResult, ends: tuple[str, str]) -> No
         (losses[-1], totals[-1], "right"),
     ]
     for at, name in zip((0, -1), ends, strict=True):
-        axes.plot(losses[at], totals[at], **panels.dot_style(name) | {"markersize": 8})
+        axes.plot(losses[at], totals[at], "o", color=plan_colour(name), markersize=8)
     apart = 0.08 * (max(baseline, *totals) - min(totals))
     for number, (x, y, side) in enumerate(marks):
         if number == 0 or abs(marks[number - 1][1] - y) > max(apart, NOBODY):
             shift = (6, 5) if side == "left" else (0, -14)
             axes.annotate(count(y), (x, y), shift, textcoords="offset points", ha=side, color=INK)
     axes.margins(y=0.14)
+    panels.number_ticks(axes.yaxis, most=6)
     widest = max(*losses, 1)
     axes.set_xlim(-0.04 * widest, 1.04 * widest)
     axes.set(xlabel="Rise in deaths allowed in any one region (%)", ylabel="Deaths, all regions")
-    panels.at_least(axes, 2, "y")
+    panels.at_least(axes, 2, "y", floor=0)
 
 
 def _draw_prices(axes: Axes, prices: dict[str, float], colour: str) -> None:

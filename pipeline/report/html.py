@@ -114,14 +114,16 @@ def _sections(
 ) -> list[_Section]:
     shown, robustness = name or "baseline", findings.robustness
     plan = [
-        f"Doses to send under “{plan_label(shown, findings.scenario)}”. Days count from the start "
-        "of the scenario. The build's CSV files hold every plan in full."
+        f"These are the doses of “{plan_label(shown, findings.scenario)}”. Days count from the "
+        "start of the scenario. The build's CSV files hold every plan in full."
     ]
     if findings.plans[shown].plan.knots is not None:
         plan.append("Shares vary within a period, so its totals alone do not reproduce the plan.")
-    horizon = verdict.at_the_horizon(findings, shown)
+    compared = findings.plans[shown].plan, findings.plans["baseline"].plan
+    doses = html_tables.dose_tables(findings.scenario, *compared)
+    horizon = [*verdict.at_the_horizon(findings, shown), *_warnings(findings, name)]
     return [
-        _Section("plan", "The plan", plan, html_tables.dose_tables(findings, shown)),
+        _Section("plan", "The plan", plan, doses),
         _Section(
             "gains",
             "Gains by region",

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pipeline.report.labels import chance, change, count, in_order, plan_label, signed
+from pipeline.report.labels import chance, change, count, fall, in_order, plan_label, signed
 from pipeline.report.waterfall import SAME_OPTIMUM, reached_best
-from pipeline.scenario.plan import planned_doses
+from pipeline.scenario.plan import Plan, planned_doses
 
 if TYPE_CHECKING:
     from pipeline.scenario.settings import Scenario
@@ -49,7 +49,7 @@ def gains_table(findings: Findings, name: str) -> Table:
     before, after = (findings.plans[plan].outcome for plan in ("baseline", name))
 
     def row(region: str, then: float, now: float) -> list[str]:
-        return [region, count(then), count(now), count(then - now), change(now, then)]
+        return [region, count(then), count(now), count(fall(then, now)), change(now, then)]
 
     return Table(
         "Deaths by region",
@@ -59,10 +59,9 @@ def gains_table(findings: Findings, name: str) -> Table:
     )
 
 
-def dose_tables(findings: Findings, name: str) -> list[Table]:
-    scenario = findings.scenario
-    doses = planned_doses(scenario, findings.plans[name].plan)
-    tables = [_dose_totals(findings, doses)]
+def dose_tables(scenario: Scenario, plan: Plan, baseline: Plan) -> list[Table]:
+    doses = planned_doses(scenario, plan)
+    tables = [_dose_totals(scenario, doses, planned_doses(scenario, baseline).sum(axis=(0, 1, 3)))]
     if doses[:, 0].size <= _ONE_TABLE_COLUMNS:
         return [_by_period(scenario, doses, range(len(scenario.regions)), False), *tables]
     if doses.size <= _MOST_CELLS:
@@ -71,9 +70,7 @@ def dose_tables(findings: Findings, name: str) -> list[Table]:
     return tables
 
 
-def _dose_totals(findings: Findings, doses: np.ndarray) -> Table:
-    scenario = findings.scenario
-    baseline = planned_doses(scenario, findings.plans["baseline"].plan).sum(axis=(0, 1, 3))
+def _dose_totals(scenario: Scenario, doses: np.ndarray, baseline: np.ndarray) -> Table:
     by_age, people = doses.sum(axis=(0, 1)), scenario.population.sum(axis=1)
     ages = [f"Ages {age}" for age in scenario.ages] if len(scenario.ages) > 1 else []
 
@@ -138,10 +135,16 @@ def uncertainty_tables(result: Robustness) -> list[Table]:
         for region in result.scenario.regions
     ]
     caption = "Chance that a region has more deaths than under the baseline"
-    return [
+    tables = [
         Table("Deaths over the uncertain values", header, rows),
         Table(caption, ["Region", *map(plan_label, names[1:])], worse),
     ]
+    if robust := result.plans.get("robust_pareto"):
+        tables += [
+            replace(table, caption=f"Robust Pareto plan. {table.caption}", folded=True)
+            for table in dose_tables(result.scenario, robust, result.plans["baseline"])
+        ]
+    return tables
 
 
 def convergence_tables(findings: Findings) -> list[Table]:

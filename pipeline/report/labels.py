@@ -56,16 +56,21 @@ def signed(value: float) -> str:
     return "+" * (round(value) > 0) + count(value)
 
 
+def fall(before: float, after: float) -> int:
+    """The difference of the two numbers as they are printed."""
+    return round(before) - round(after) if abs(before - after) >= NOBODY else 0
+
+
 def amount(value: float, singular: str, plural: str = "") -> str:
     return f"{count(value)} {singular if round(value) == 1 else plural or singular + 's'}"
 
 
-def compact(value: float, digits: int = 6) -> str:
-    """For ticks: 0.25, 2,500, 250 k, 2.5 M."""
-    for size, start, unit in ((1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e3, 1e4, " k"), (1, 0, "")):
-        if start <= abs(value) < 1e13:
-            return f"{float(f'{value / size:.{digits}g}') + 0:,.10g}{unit}".replace("-", "−")
-    return f"{value:.{digits}g}".replace("-", "−")
+def compact(value: float) -> str:
+    """For ticks: 0.25, 250, 2.5 k, 2.5 M."""
+    for size, unit in ((1e9, " bn"), (1e6, " M"), (1e3, " k")):
+        if size <= abs(value) < 1e13:
+            return f"{value / size:.8g}{unit}".replace("-", "−")
+    return f"{value + 0:.8g}".replace("-", "−")
 
 
 def relative(value: float, baseline: float) -> float:

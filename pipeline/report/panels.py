@@ -14,6 +14,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -47,7 +48,7 @@ def sheet(
     def wrapped(text: str, letters_an_inch: float) -> list[str]:
         return textwrap.wrap(text, int(width * letters_an_inch), max_lines=3, placeholder=" …")
 
-    titles, subtitles, notes = wrapped(title, 9.6), wrapped(subtitle, 14.6), wrapped(note, 16)
+    titles, subtitles, notes = wrapped(title, 9.6), wrapped(subtitle, 15), wrapped(note, 16)
     entries = list(legend.items() if isinstance(legend, Mapping) else legend)
     widths = [0.5 + 0.068 * len(label) for label, _ in entries]
     columns = len(entries) if sum(widths) < width else max(int(width / max(widths)), 1)
@@ -58,8 +59,9 @@ def sheet(
     whole = top + height + bottom
     with drawing(path, width, whole) as figure:
         left = _MARGIN / width
-        rect = (left / 2, bottom / whole, 1 - left, height / whole)
-        figure.set_layout_engine("constrained", rect=rect)
+        rect = (left / 3, bottom / whole, 1 - left, height / whole)
+        layout = ConstrainedLayoutEngine(rect=rect, w_pad=0.07, h_pad=0.06)
+        figure.set_layout_engine(layout)
         heading: dict[str, Any] = {"va": "top", "color": INK}
         figure.text(left, 1 - _MARGIN / whole, "\n".join(titles), size=12, weight="bold", **heading)
         figure.text(left, 1 - below_title / whole, "\n".join(subtitles), **heading)
@@ -80,6 +82,11 @@ def sheet(
             for text, (label, _) in zip(key.get_texts(), entries, strict=True):
                 text.set_text(label)
         yield figure
+        # Laid out here and then frozen, as saving would otherwise draw everything twice.
+        figure.set_dpi(mpl.rcParams["savefig.dpi"])
+        layout.execute(figure)
+        with mpl.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
 
 
 def grid(figure: Figure, rows: int, columns: int, **options: Any) -> np.ndarray:
@@ -91,9 +98,9 @@ def grid(figure: Figure, rows: int, columns: int, **options: Any) -> np.ndarray:
     return panels
 
 
-def number_ticks(axis: Axis, unit: str = "", most: int = 4) -> None:
+def number_ticks(axis: Axis, most: int = 4) -> None:
     axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value) + unit))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
 
 
 def title(axes: Axes, text: str) -> None:
@@ -146,12 +153,12 @@ def category_colours(number: int, ordered: bool = False) -> list[Any]:
     return list(mpl.colormaps["viridis_r"](np.linspace(0.04, 0.96, number)))
 
 
-def at_least(axes: Axes, span: float, axis: str = "x") -> None:
+def at_least(axes: Axes, span: float, axis: str = "x", floor: float = -np.inf) -> None:
     """Keep an axis from magnifying rounding errors into differences."""
     low, high = getattr(axes, f"get_{axis}lim")()
     if high - low < span:
-        middle = (low + high) / 2
-        axes.set(**{f"{axis}lim": (middle - span / 2, middle + span / 2)})
+        low = max((low + high - span) / 2, floor)
+        axes.set(**{f"{axis}lim": (low, low + span)})
 
 
 def region_title(region: str) -> str:

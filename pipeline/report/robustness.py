@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pipeline.report import panels
-from pipeline.report.labels import change, count, in_order, key_label, plan_label, relative
+from pipeline.report.labels import change, count, in_order, key_label, plan_colour, plan_label
 from pipeline.report.panels import INK
 
 if TYPE_CHECKING:
@@ -25,14 +25,15 @@ def describe(uncertain: Uncertain) -> str:
     return f"normal with mean {a:g} and standard deviation {b:g}"
 
 
-def draw_robustness(result: Robustness, path: Path) -> None:
+def draw_robustness(result: Robustness, path: Path, illustration: bool = False) -> None:
+    """`illustration` says that the uncertain range is not the scenario's own."""
     scenario, names = result.scenario, in_order(result.scores)
     baseline = result.scores["baseline"]
     varied = _most_telling(baseline)
     uncertain = next(each for each in scenario.uncertainty if each.key == varied)
     others = len(baseline.drawn) - 1
     subtitle = (
-        f"{key_label(varied)} is {describe(uncertain)}"
+        f"{key_label(varied)} is {describe(uncertain)}{', as an illustration' * illustration}"
         + (
             f"; of {others + 1} uncertain values it is the most closely tied to deaths"
             * (others > 0)
@@ -42,38 +43,41 @@ def draw_robustness(result: Robustness, path: Path) -> None:
     )
     heading, key = "What if the guess is wrong?", panels.plan_key(names, scenario)
     with panels.sheet(path, 9, 5.6, heading, subtitle, scenario.note, key) as figure:
-        above, below = figure.add_gridspec(2, 1, height_ratios=[1, 1.15])
-        _draw_expected(figure.add_subplot(above), result, names)
-        totals, changes = below.subgridspec(1, 2).subplots()
+        cells = figure.add_gridspec(2, 1, height_ratios=[1, 1.15])
+        _draw_expected(figure.add_subplot(cells[0]), result, names)
+        totals, changes = cells[1].subgridspec(1, 2).subplots()
         order = np.argsort(baseline.drawn[varied])
         x, before = baseline.drawn[varied][order], baseline.total_deaths[order]
         for name in names:
-            style = panels.line_style(name)
+            style = panels.line_style(name) | {"zorder": 2 + (name == "baseline")}
             if others:
-                style |= {"linestyle": "none", "marker": ".", "markersize": 2, "alpha": 0.6}
+                style |= {"linestyle": "none", "marker": ".", "markersize": 3, "alpha": 0.7}
             after = result.scores[name].total_deaths[order]
             totals.plot(x, after, **style)
-            changes.plot(x, list(map(relative, after, before)), **style)
-        for axes, label in ((totals, "Deaths, all regions"), (changes, "Change from baseline (%)")):
+            changes.plot(x, after - before, **style)
+        for axes, label in (
+            (totals, "Deaths, all regions"),
+            (changes, "Deaths less the baseline's"),
+        ):
             axes.set(xlabel=key_label(varied), ylabel=label)
-            panels.number_ticks(axes.xaxis)
+            panels.number_ticks(axes.xaxis, most=5)
             panels.number_ticks(axes.yaxis, most=5)
-            panels.at_least(axes, 1, "y")
+            panels.at_least(axes, 1, "y", 0 if axes is totals else -np.inf)
 
 
 def _draw_expected(axes: Axes, result: Robustness, names: list[str]) -> None:
     before = result.scores["baseline"].expected_total_deaths
     axes.axvline(before, color=INK, linestyle=(0, (3, 2)), linewidth=0.9, zorder=1)
     for row, name in enumerate(names):
-        score, style = result.scores[name], panels.dot_style(name)
+        score, colour = result.scores[name], plan_colour(name)
         mean = score.expected_total_deaths
-        axes.hlines(row, *score.interval, style["color"])
-        axes.plot(mean, row, **style | {"marker": "o", "markersize": 8})
+        axes.hlines(row, *score.interval, colour)
+        axes.plot(mean, row, "o", color=colour, markersize=8)
         label = f"{count(mean)} ({change(mean, before)})" if row else count(mean)
         axes.text(1.01, row, label, transform=axes.get_yaxis_transform(), va="center", color=INK)
     axes.set_xlabel("Expected deaths, all regions, with 95% interval")
     panels.number_ticks(axes.xaxis, most=6)
-    panels.at_least(axes, 2)
+    panels.at_least(axes, 2, floor=0)
     panels.named_rows(axes, [plan_label(name, result.scenario) for name in names])
 
 

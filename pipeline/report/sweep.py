@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def draw_sweep(result: SweepResult | Mapping[str, SweepResult], path: Path, note: str = "") -> None:
     """One key, under one constraint or several."""
-    results = result if isinstance(result, Mapping) else {result.constraint: result}
+    results = result if isinstance(result, Mapping) else {str(result.constraint): result}
     draw_sweeps({next(iter(results.values())).key: results}, path, note)
 
 
@@ -67,7 +67,7 @@ def _draw_row(totals: Axes, changes: Axes, key: str, results: Sequence[SweepResu
     changes.axhline(0, color=GREY, linewidth=1, zorder=1)
     for axes, label in ((totals, "Deaths, all regions"), (changes, "Change from baseline (%)")):
         axes.set(xlabel=key_label(key), ylabel=label)
-        panels.at_least(axes, 1, "y")
+        panels.at_least(axes, 1, "y", 0 if axes is totals else -np.inf)
         panels.number_ticks(axes.xaxis, most=6)
         if numeric:
             _log_if_wide(axes, key, np.array(values, float))
@@ -87,6 +87,7 @@ def _log_if_wide(axes: Axes, key: str, values: np.ndarray) -> None:
         axes.set_xscale("log")
     else:
         axes.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.7)
+        axes.set_xlim(-0.2 * positive.min(), 1.5 * positive.max())
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xlabel(f"{key_label(key)} (log scale)")

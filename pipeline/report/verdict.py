@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pipeline.report.labels import BASELINES, NOBODY, amount, change, count, listing, plan_label
+from pipeline.report.labels import (
+    BASELINES,
+    NOBODY,
+    amount,
+    change,
+    count,
+    fall,
+    listing,
+    plan_label,
+)
 from pipeline.scenario.plan import planned_doses
 
 if TYPE_CHECKING:
@@ -44,10 +53,10 @@ def headline(findings: Findings) -> str:
     if name is None:
         return "No Pareto plan was found, so none is recommended"
     after = findings.plans[name].outcome
-    saved = before.objective - after.objective
-    if saved < NOBODY:
+    saved = fall(before.objective, after.objective)
+    if saved < 1:
         return "No Pareto plan was found that does better than the baseline"
-    claim = f"{gain(scenario, saved)} ({saved / before.objective:.1%})"
+    claim = f"{gain(scenario, saved)} ({1 - after.objective / before.objective:.1%})"
     if len(scenario.regions) == 1:
         return f"The best plan found {claim}"
     fair = "" if losers(after.deaths, before.deaths) else ", and no region has more deaths"
@@ -72,7 +81,7 @@ def recommendation(findings: Findings) -> list[str]:
         f"The plan “{plan_label(name)}” gives {count(after.total_deaths)} "
         f"({change(after.total_deaths, before.total_deaths)})."
     )
-    if before.objective - after.objective < NOBODY:
+    if fall(before.objective, after.objective) < 1:
         return [f"{start} {result} It meets the scenario's limits, but gains nothing."]
     if scenario.objective != "deaths":
         result += (
@@ -85,17 +94,16 @@ def recommendation(findings: Findings) -> list[str]:
 
 
 def at_the_horizon(findings: Findings, name: str) -> list[str]:
-    def state(outcome: Outcome) -> str:
-        pending = amount(sum(outcome.pending_deaths.values()), "more death")
-        return f"{amount(outcome.still_infectious, 'person', 'people')}, with {pending} due"
-
     scenario, outcome = findings.scenario, findings.plans[name].outcome
+    before = findings.plans["baseline"].outcome
     who = "infectious or exposed" if scenario.latent_days else "infectious"
-    states = f"the baseline leaves {state(findings.plans['baseline'].outcome)}"
+    still, due = count(outcome.still_infectious), count(sum(outcome.pending_deaths.values()))
     if name != "baseline":
-        states = f"the plan leaves {state(outcome)}; {states}"
+        still += f" (baseline: {count(before.still_infectious)})"
+        due += f" (baseline: {count(sum(before.pending_deaths.values()))})"
     paragraphs = [
-        f"Deaths after day {scenario.days:g} are not counted. Still {who} on that day: {states}."
+        f"Deaths after day {scenario.days:g} are not counted. People still {who} on that day: "
+        f"{still}. Deaths to come among them: {due}."
     ]
     supply = scenario.supply.sum()
     if outcome.unused_doses >= max(1, SLIGHT * supply):
@@ -114,10 +122,10 @@ def _who_gains(after: Outcome, before: Outcome) -> str:
         losers(after.deaths, before.deaths),
     )
     level = [region for region in before.deaths if region not in (*gainers, *harmed)]
-    falls = [f"{r} (by {count(before.deaths[r] - after.deaths[r])})" for r in gainers]
+    falls = [f"{r} (by {count(fall(before.deaths[r], after.deaths[r]))})" for r in gainers]
     parts = (
         (falls, "Deaths fall in {}."),
-        (level, f"They stay within {SLIGHT:.1%} or one death of the baseline in {{}}."),
+        (level, "They barely change in {}."),
         (harmed, "They rise in {}."),
     )
     text = " ".join(sentence.format(listing(names)) for names, sentence in parts if names)

@@ -35,7 +35,7 @@ def draw_waterfall(
     columns = min(len(named), 2)
     rows = -(-len(named) // columns)
     heading = "Where each start of the search ended"
-    subtitle = "A flat run at 0 means that separate starts found the same best value."
+    subtitle = f"Starts in the shaded band agree: they end within {SAME_OPTIMUM:.2%} of the best."
     failed = any(search.failed for search in named.values())
     key = {"Failed start": Line2D([], [], **_FAILED)} if failed else {}
     size = 3.5 + 2.75 * columns, 0.4 + 2.3 * rows
@@ -63,10 +63,11 @@ def _draw_search(axes: Axes, name: str, search: MultiStart) -> None:
         waterfall(result, axes, scale_y="lin", offset_y=-best, start_indices=shown, colors=colour)
         for dots in axes.collections:
             dots.set(sizes=[28 if starts <= 20 else 12], clip_on=False)
+        axes.axhspan(0, SAME_OPTIMUM * abs(best), color=colour, alpha=0.1, linewidth=0, zorder=0)
         _log_above_zero(axes, best, values[-1] - best)
         value = f"{best:,.0f}" if 1e4 <= abs(best) < 1e12 else f"{best:.6g}"
         heading = f"{heading}: best {value}" if name else f"Best: {value}"
-        tally = f"{reached_best(search)} within {SAME_OPTIMUM:.2%} of it; {tally}"
+        tally = f"{reached_best(search)} of {starts} reached it, {search.failed} failed"
     else:
         axes.set_yticks([])
     if search.failed:

@@ -1,0 +1,253 @@
+import base64
+import html
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from pipeline.report import labels
+from pipeline.report.html import write_report
+from pipeline.runtime.errors import InputError
+from pipeline.scenario.load import load_scenario
+from pipeline.scenario.plan import Plan
+from tests.report import made_up
+
+TWO = {"baseline": [800, 1200], "step_pareto": [600, 1200], "step_none": [200, 1500]}
+
+
+class Page(HTMLParser):
+    """A report's tags, table rows, and text by section."""
+
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.rows, self.sections, self._id, self._in_cell = [], [], {}, "head", False
+        self.feed(source)
+        self.sections = {id: " ".join(text.split()) for id, text in self.sections.items()}
+        self.summary = self.sections["recommendation"]
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+        self._in_cell = tag in ("td", "th")
+        if tag == "section":
+            self._id = dict(attributes)["id"]
+        if tag == "tr":
+            self.rows.append([])
+
+    def handle_endtag(self, tag):
+        self._in_cell = False
+
+    def handle_data(self, data):
+        self.sections[self._id] = f"{self.sections.get(self._id, '')} {data}"
+        if self._in_cell:
+            self.rows[-1].append(data)
+
+
+@pytest.fixture
+def report(tmp_path):
+    def write(findings, figures=(), papers=None):
+        path = tmp_path / "report.html"
+        write_report(findings, made_up.PROVENANCE, figures, path, papers)
+        return Page(path.read_text("utf-8"))
+
+    return write
+
+
+@pytest.fixture
+def findings(tmp_path):
+    return made_up.findings_of(made_up.scenario_of(tmp_path), **TWO)
+
+
+@pytest.fixture
+def picture(tmp_path):
+    Image.new("RGB", (1300, 400), "grey").save(tmp_path / "x_deaths.png")
+    return tmp_path / "x_deaths.png"
+
+
+def test_the_report_states_the_plan_and_its_gains(findings, report):
+    shares = np.array([[1, 0], [0.25, 0.75], [1, 0], [0.75, 0.25]])
+    findings.plans["step_pareto"].plan = Plan(shares[None, :, :, None])
+    page = report(findings)
+    assert "saves 200 lives (10.0%), and no region has more deaths" in page.summary
+    assert "Deaths fall in A (by 200). They barely change in B." in page.summary
+    assert "rises for A (50.0% to 75.0%) and falls for B (50.0% to 25.0%)" in page.summary
+    assert "Before you act" not in page.summary
+    for row in (
+        ["10–20", "250", "750"],
+        ["All days", "3,000", "1,000"],
+        ["A", "3,000", "+50.0%", "30.0"],
+        ["A", "800", "600", "200", "−25.0%"],
+        ["Pareto, step", "4", "1", "2", "0"],
+        ["Transmission rate", "0.3 a day (R₀ 3)"],
+        ["v", "4,000", "80%", "90%", "50%"],
+    ):
+        assert row in page.rows
+    assert "on that day: 3,600 (baseline: 4,000)" in page.sections["course"]
+    assert (
+        "saves 100 lives. It raises deaths above the baseline in B (+25.0%)"
+        in page.sections["fairness"]
+    )
+    assert "2 of 4 starts ended within 0.01%" in page.sections["convergence"]
+    assert made_up.PROVENANCE.command in page.sections["reproduce"]
+
+
+def test_users_text_stays_text_and_nothing_is_fetched(tmp_path, report, picture):
+    names = ['<script>x</script>"', "{{ 7 * 7 }} {0} & <img src=x>"]
+    scenario = made_up.scenario_of(tmp_path, names, ["<u>v"], name="</title><u>", note="<u>note")
+    findings = made_up.findings_of(scenario, **TWO)
+    findings.failures["spline_none"] = "<u>cause"
+    page = report(findings, [picture], {"reach": [picture], "coverage": []})
+    assert not {"script", "u", "link"} & {tag for tag, _ in page.tags}
+    assert all(text in page.summary for text in (*names, "<u>note", "<u>cause"))
+    embedded = "data:image/png;base64," + base64.b64encode(picture.read_bytes()).decode()
+    assert [attributes["src"] for _, attributes in page.tags if "src" in attributes] == [
+        embedded
+    ] * 2
+    targets = {attributes["href"] for _, attributes in page.tags if "href" in attributes}
+    assert targets <= {f"#{id}" for id in page.sections}
+    assert "Kim" in page.sections["papers"] and "Duijzer" not in page.sections["papers"]
+
+
+def test_an_unrestricted_plan_is_never_recommended(findings, report):
+    del findings.plans["step_pareto"]
+    findings.failures["step_pareto"] = "Every start failed."
+    summary = report(findings).summary
+    assert "none is recommended" in summary and "Every start failed." in summary
+    assert "saves" not in summary
+
+
+def test_the_spline_plan_stands_in_for_a_missing_step_plan(findings, report):
+    page = report(made_up.findings_of(findings.scenario, baseline=[9, 9], spline_pareto=[8, 9]))
+    assert "saves 1 life " in page.summary and "“Pareto, spline” gives 17" in page.summary
+    assert "Shares vary within a period" in page.sections["plan"]
+
+
+def test_no_gain_is_not_called_a_gain(findings, report):
+    findings = made_up.findings_of(findings.scenario, baseline=[0, 0], step_pareto=[0, 0])
+    assert "gains nothing" in report(findings).summary
+    findings.plans["step_pareto"].plan = findings.plans["baseline"].plan
+    page = report(findings)
+    assert "Keep the baseline" in page.summary and "Before you act" not in page.summary
+    assert not re.search(r"\b(nan|inf)\b", " ".join(page.sections.values()))
+
+
+def test_another_objective_is_reported_in_its_own_unit(tmp_path, report):
+    findings = made_up.findings_of(made_up.scenario_of(tmp_path, objective="infections"), **TWO)
+    for found, infections in zip(findings.plans.values(), (50_000, 40_000, 39_000), strict=True):
+        found.outcome = replace(found.outcome, objective=infections)
+    page = report(findings)
+    assert "prevents 10,000 infections (20.0%)" in page.summary
+    assert "prevents 1,000 infections" in page.sections["fairness"]
+
+
+def test_the_searchs_warnings_lead(findings, report):
+    found = findings.plans["step_pareto"]
+    found.search = replace(found.search, warnings=("The comparison is unsafe.",))
+    assert "Before you act The comparison is unsafe." in report(findings).summary
+
+
+@pytest.mark.parametrize(
+    ("extra", "section", "expected"),
+    [
+        # Mean 10 and standard error 0.577; Student's t for two degrees of freedom is 4.30.
+        ([9, 10, 11], "recommendation", "on average: total by 10 deaths (95% interval 8 to 12;"),
+        ([-20, 10, 40], "recommendation", "total (+10), though 3 runs are too few"),
+        ([0, 300, 600], "recommendation", "do not confirm that the plan lowers total deaths"),
+        ([-3, 0, 1], "chance", "No region is worse off on average."),
+        ([5], "chance", "change by −195. One run cannot tell"),
+    ],
+)
+def test_what_chance_does_to_a_region(tmp_path, report, extra, section, expected):
+    findings = made_up.findings_of(made_up.scenario_of(tmp_path, ["A", "total"]), **TWO)
+    made_up.set_runs(findings, "baseline", [[800, 1200]] * len(extra))
+    made_up.set_runs(findings, "step_pareto", [[600, 1200 + more] for more in extra])
+    page = report(findings)
+    assert expected in page.sections[section]
+    assert ("Before you act" in page.summary) == (section == "recommendation")
+
+
+@pytest.mark.parametrize(
+    ("nominal", "robust", "said"),
+    [
+        ([700, 1400], [750, 1200], {"Before you act", "fragile", "Prefer it"}),
+        ([500, 1300], [750, 1200], {"Before you act", "fragile", "at a cost"}),
+        ([700, 1205], [690, 1210], {"Before you act"}),
+        ([700, 1200], [690, 1200], set()),
+    ],
+)
+def test_a_fragile_plan_is_called_so(tmp_path, report, nominal, robust, said):
+    findings = made_up.findings_of(made_up.scenario_of(tmp_path, **made_up.UNCERTAIN), **TWO)
+    made_up.add_robustness(
+        findings, baseline=[800, 1200], step_pareto=nominal, robust_pareto=robust
+    )
+    page = report(findings)
+    phrases = {"Before you act", "fragile", "Prefer it", "at a cost", "illustration"}
+    assert {phrase for phrase in phrases if phrase in page.summary} == said
+    assert f"recommended plan gives {sum(nominal):,} expected" in page.sections["uncertainty"]
+    assert "Robust Pareto plan. Doses in each period" in page.sections["uncertainty"]
+
+
+def test_a_range_that_the_build_added_is_called_an_illustration(tmp_path, findings, report):
+    varied = made_up.scenario_of(tmp_path, **made_up.UNCERTAIN)
+    made_up.add_robustness(findings, varied, baseline=[800, 1200], step_pareto=[700, 1400])
+    assert "from 0.2 to 0.4 (an illustration)" in report(findings).summary
+
+
+def test_eu27_has_a_table_for_each_country_and_says_what_it_is(report):
+    scenario = load_scenario("eu27")
+    small = replace(scenario, days=40, period_days=10, doses_per_day=scenario.doses_per_day[:, :4])
+    page = report(made_up.findings_of(small, runs=0, baseline=[99] * 27, step_pareto=[90] * 27))
+    assert "illustration" in page.summary and "and 23 others" in page.summary
+    totals = [row[1:] for row in page.rows if row[0] == "All days"]
+    doses = np.char.replace(totals, ",", "").astype(int)
+    assert doses.shape == (27, 8)
+    assert doses.sum() == pytest.approx(small.supply.sum(), abs=doses.size / 2)
+
+
+def test_a_missing_figure_is_named_and_the_old_report_kept(tmp_path, findings, report):
+    (tmp_path / "report.html").write_text("old")
+    with pytest.raises(InputError, match=r"gone\.png"):
+        report(findings, [tmp_path / "gone.png"])
+    assert (tmp_path / "report.html").read_text() == "old"
+
+
+@given(st.floats(-1e12, 1e12).filter(lambda value: value == 0 or abs(value) > 1e-9))
+def test_a_tick_label_reads_back_as_its_value(value):
+    number, _, unit = labels.compact(value).replace("−", "-").partition(" ")
+    assert float(number) * {"": 1, "k": 1e3, "M": 1e6, "bn": 1e9}[unit] == pytest.approx(value)
+
+
+def test_rounding_hides_no_risk_and_invents_no_change():
+    assert list(map(labels.chance, (0, 0.002, 0.998, 1))) == ["0%", "under 1%", "over 99%", "100%"]
+    assert (labels.change(999.9999, 1000), labels.signed(-0.2)) == ("0.0%", "0")
+    assert labels.change(3, 0) == "from none"
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on PATH")
+def test_the_page_fits_a_phone_and_a_desktop(tmp_path, report, picture):
+    ages = ["0-19", "20-64", "65+"]
+    scenario = made_up.scenario_of(
+        tmp_path, ["W" * 150, "B"], ["v" * 90], ages=ages, note="n" * 300
+    )
+    report(made_up.findings_of(scenario, **TWO), [picture])
+    # Chromium's window cannot be as narrow as a phone; a frame can.
+    source = html.escape((tmp_path / "report.html").read_text("utf-8"))
+    frames = "".join(f'<iframe width="{w}" srcdoc="{source}"></iframe>' for w in (360, 1280))
+    measure = """onload = () => document.body.textContent = [0, 1].map(n => {
+        const page = frames[n].document, root = page.documentElement;
+        const over = root.scrollWidth - root.clientWidth;
+        return `over ${over} image ${page.images[0].naturalWidth}`})"""
+    (tmp_path / "frames.html").write_text(f"<script>{measure}</script>{frames}", "utf-8")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update", "--dump-dom"]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    flags += [f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "frames.html").as_uri()]
+    run = subprocess.run(["chromium", *flags], capture_output=True, text=True, timeout=180)
+    assert re.findall(r"over (\d+) image (\d+)", run.stdout) == [("0", "1300")] * 2, run.stderr
