@@ -169,8 +169,16 @@ def on_fairness(findings: Findings) -> Passage:
         return Passage()
     fair, before = findings.plans[name], findings.plans["baseline"].outcome.deaths
     price, after = fall(fair.outcome.objective, free.outcome.objective), free.outcome.deaths
+    traced = []
+    if findings.frontier:
+        lives = fair.outcome.total_deaths - free.outcome.total_deaths
+        if abs(findings.frontier.price_of_fairness - lives) > max(1, 0.01 * abs(lives)):
+            traced.append(
+                "The figure below comes from separate searches, which ended at other plans; more "
+                "--starts or --gradients should bring the two together."
+            )
     if price < 1:
-        return Passage(["The search found no better plan when it let regions lose."])
+        return Passage(["The search found no better plan when it let regions lose.", *traced])
     rises = [f"{r} ({change(after[r], before[r])})" for r in losers(after, before)]
     cost = (
         f"It raises deaths above the baseline in {listing(rises)}, so the difference is the price "
@@ -186,7 +194,7 @@ def on_fairness(findings: Findings) -> Passage:
             f"margin, allowing one more death there lowers total {OBJECTIVES[scenario.objective]} "
             f"by {highest:,.2f}, that death included. This is its shadow price."
         )
-    return Passage(paragraphs)
+    return Passage(paragraphs + traced)
 
 
 def on_sensitivity(findings: Findings) -> Passage:

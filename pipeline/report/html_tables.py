@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pipeline.report.labels import chance, change, count, fall, in_order, plan_label, signed
+from pipeline.report.labels import chance, change, count, in_order, plan_label, signed
 from pipeline.report.waterfall import SAME_OPTIMUM, reached_best
 from pipeline.scenario.plan import Plan, planned_doses
 
@@ -49,7 +49,7 @@ def gains_table(findings: Findings, name: str) -> Table:
     before, after = (findings.plans[plan].outcome for plan in ("baseline", name))
 
     def row(region: str, then: float, now: float) -> list[str]:
-        return [region, count(then), count(now), count(fall(then, now)), change(now, then)]
+        return [region, count(then), count(now), count(round(then) - round(now)), change(now, then)]
 
     return Table(
         "Deaths by region",

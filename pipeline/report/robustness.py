@@ -45,7 +45,8 @@ def draw_robustness(result: Robustness, path: Path, illustration: bool = False) 
     with panels.sheet(path, 9, 5.6, heading, subtitle, scenario.note, key) as figure:
         cells = figure.add_gridspec(2, 1, height_ratios=[1, 1.15])
         _draw_expected(figure.add_subplot(cells[0]), result, names)
-        totals, changes = cells[1].subgridspec(1, 2).subplots()
+        below = cells[1].subgridspec(1, 2)
+        totals, changes = figure.add_subplot(below[0]), figure.add_subplot(below[1])
         order = np.argsort(baseline.drawn[varied])
         x, before = baseline.drawn[varied][order], baseline.total_deaths[order]
         for name in names:

@@ -28,8 +28,12 @@ SLIGHT = 1e-3
 
 
 def recommended(findings: Findings) -> str | None:
-    """The step Pareto plan, or failing that the spline one; never a plan with losers."""
-    return next((name for name in ("step_pareto", "spline_pareto") if name in findings.plans), None)
+    """The step Pareto plan, unless only the spline one gains; never a plan with losers."""
+    plans = findings.plans
+    found = [name for name in ("step_pareto", "spline_pareto") if name in plans]
+    before = plans["baseline"].outcome.objective
+    gaining = [name for name in found if fall(before, plans[name].outcome.objective) >= 1]
+    return next(iter(gaining or found), None)
 
 
 def losers(deaths: dict[str, float], baseline: dict[str, float], part: float = 0) -> list[str]:
@@ -145,8 +149,9 @@ def _who_gets_doses(findings: Findings, name: str) -> str:
         up, down = int(np.argmax(now - then)), int(np.argmin(now - then))
         if now[up] - then[up] >= 5 * SLIGHT:
             most = "most " * (len(names) > 2)
+            subject = "By age, the share" if sentences else "The share of all doses"
             sentences.append(
-                f"The share of all doses rises {most}for {names[up]} ({then[up]:.1%} to "
+                f"{subject} rises {most}for {names[up]} ({then[up]:.1%} to "
                 f"{now[up]:.1%}) and falls {most}for {names[down]} ({then[down]:.1%} to "
                 f"{now[down]:.1%})."
             )

@@ -123,8 +123,10 @@ def test_an_unrestricted_plan_is_never_recommended(findings, report):
     assert "saves" not in summary
 
 
-def test_the_spline_plan_stands_in_for_a_missing_step_plan(findings, report):
-    page = report(made_up.findings_of(findings.scenario, baseline=[9, 9], spline_pareto=[8, 9]))
+@pytest.mark.parametrize("step", [{}, {"step_pareto": [9, 9]}])
+def test_the_spline_plan_stands_in_when_only_it_gains(findings, report, step):
+    deaths = {"baseline": [9, 9], "spline_pareto": [8, 9], **step}
+    page = report(made_up.findings_of(findings.scenario, **deaths))
     assert "saves 1 life " in page.summary and "“Pareto, spline” gives 17" in page.summary
     assert "Shares vary within a period" in page.sections["plan"]
 
@@ -145,6 +147,14 @@ def test_another_objective_is_reported_in_its_own_unit(tmp_path, report):
     page = report(findings)
     assert "prevents 10,000 infections (20.0%)" in page.summary
     assert "prevents 1,000 infections" in page.sections["fairness"]
+
+
+def test_a_frontier_that_disagrees_with_the_plans_is_explained(findings, report):
+    findings.frontier = made_up.frontier_of(findings)
+    assert "separate searches" not in report(findings).sections["fairness"]
+    findings.plans["step_none"].outcome = made_up.outcome(findings.scenario, [700, 1200])
+    fairness = report(findings).sections["fairness"]
+    assert "found no better plan" in fairness and "separate searches" in fairness
 
 
 def test_the_searchs_warnings_lead(findings, report):
