@@ -1,6 +1,7 @@
 """What chance does to a plan, and to the difference between two plans."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -128,6 +129,6 @@ def _output_times(scenario: Scenario, tau: float | None) -> np.ndarray:
     """About daily, from the start of each period; a fixed step is never cut short for them."""
     spacing = 1.0 if tau is None else tau * max(1, round(1 / tau))
     edges = scenario.boundaries
-    periods = zip(edges, edges[1:], strict=False)
+    periods = pairwise(edges)
     inside = [np.arange(start, end - 1e-9 * (end - start), spacing) for start, end in periods]
     return np.concatenate([*inside, edges[-1:]])

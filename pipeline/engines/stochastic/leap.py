@@ -18,8 +18,8 @@ from pipeline.engines.stochastic.process import Events, Reactions
 from pipeline.engines.stochastic.state import Failure, State, can_fire, fire, update_rates
 
 GROWTH = 1.5  # of one leap over the last, at most
-# The share of a species that a leap may replace. The drift's error cannot see this: in
-# equilibrium there is no drift.
+# The share of a species that a leap may replace: the geometric mean of what comes and goes.
+# The drift's error cannot see this, as in equilibrium there is no drift.
 _TURNOVER = 0.15
 # A leap that would hold fewer firings than this gives way to exact steps.
 _WORTH_A_LEAP = 20.0
@@ -43,12 +43,13 @@ def _survey(reactions: Reactions, state: State) -> tuple[float, float]:
             stocks[item.species].inflow += moved
         else:
             stocks[item.species].outflow += moved
-    total = turnover = 0.0
+    total = squared = 0.0
     for i in range(len(stocks)):
-        turnover = max(turnover, min(stocks[i].inflow, stocks[i].outflow) / max(stocks[i].count, 1))
+        count = max(stocks[i].count, 1.0)
+        squared = max(squared, stocks[i].inflow * stocks[i].outflow / (count * count))
     for j in range(len(flows)):
         total += flows[j].rate
-    return total, turnover
+    return total, math.sqrt(squared)
 
 
 @compiled_part()

@@ -105,7 +105,7 @@ def test_explosions_are_reported(values, birth_death):
 
 def test_stiff_runs_stop_at_the_limit(values, birth_death, monkeypatch):
     monkeypatch.setattr(ensemble, "MAX_STEPS", 1000)
-    with pytest.raises(ComputationError, match="1,000 steps.*--method ode"):
+    with pytest.raises(ComputationError, match=r"1,000 steps.*--method ode"):
         values(birth_death(0, death=1e4, immigration=1e9), [1], samples=1)
 
 
