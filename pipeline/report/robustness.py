@@ -50,7 +50,8 @@ def draw_robustness(result: Robustness, path: Path, illustration: bool = False) 
         order = np.argsort(baseline.drawn[varied])
         x, before = baseline.drawn[varied][order], baseline.total_deaths[order]
         for name in names:
-            style = panels.line_style(name) | {"zorder": 2 + (name == "baseline")}
+            style = panels.line_style(name)
+            style["zorder"] = 3 if name == "baseline" else 2
             if others:
                 style |= {"linestyle": "none", "marker": ".", "markersize": 3, "alpha": 0.7}
             after = result.scores[name].total_deaths[order]

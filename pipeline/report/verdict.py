@@ -143,7 +143,7 @@ def _who_gets_doses(findings: Findings, name: str) -> str:
         planned_doses(scenario, findings.plans[plan].plan).sum(axis=(0, 1)) / supply
         for plan in (name, "baseline")
     )
-    sentences = []
+    sentences: list[str] = []
     for axis, names in enumerate((scenario.regions, [f"ages {age}" for age in scenario.ages])):
         now, then = after.sum(axis=1 - axis), before.sum(axis=1 - axis)
         up, down = int(np.argmax(now - then)), int(np.argmin(now - then))
