@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from pipeline.network import Network
 from pipeline.sbml.markup import DECLARATION, element
 from pipeline.sbml.sedml import TimeCourse, to_sedml
-from pipeline.sbml.writer import to_sbml
+from pipeline.sbml.writer import to_portable_sbml
 
 MODEL, EXPERIMENT, MANIFEST = "model.xml", "experiment.sedml", "manifest.xml"
 
@@ -23,7 +23,11 @@ _FORMATS = {
 
 def to_omex(network: Network, course: TimeCourse, attachments: Mapping[str, str]) -> bytes:
     """An archive of the model, its experiment, and the CSV or TOML `attachments` by file name."""
-    files = {MODEL: to_sbml(network), EXPERIMENT: to_sedml(network, course, MODEL), **attachments}
+    files = {
+        MODEL: to_portable_sbml(network),
+        EXPERIMENT: to_sedml(network, course, MODEL),
+        **attachments,
+    }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, text in {MANIFEST: _manifest(list(files)), **files}.items():

@@ -10,7 +10,6 @@ from pipeline.sbml.writer import SBML
 
 _SEDML = "http://sed-ml.org/sed-ml/level1/version3"
 _CVODE, _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = "KISAO:0000019", "KISAO:0000209", "KISAO:0000211"
-# A far smaller absolute tolerance stalls solvers where doses start to fill an empty compartment.
 _TOLERANCES = {_RELATIVE_TOLERANCE: 1e-9, _ABSOLUTE_TOLERANCE: 1e-7}
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.network.elements import Event
 from pipeline.network.expression import Expr, evaluate, number, symbol, walk
 from pipeline.runtime.progress import log
+from pipeline.sbml.clock import without_clock
 from pipeline.sbml.formulas import symbols
 from pipeline.sbml.load import load_document
 from pipeline.sbml.operators import ONE
@@ -26,7 +27,7 @@ def read_system(path: str | Path, overrides: Overrides | None = None) -> System:
 def translate(label: str, text: str, asked: Sequence[str] = ()) -> System:
     """`asked` are a user's formulas about the model, in SBML's infix syntax."""
     document = load_document(label, text)
-    return _Translation(label, document.getModel()).finish(asked)
+    return without_clock(_Translation(label, document.getModel()).finish(asked))
 
 
 def _time_unit(model: Any) -> str:

@@ -17,6 +17,7 @@ from pipeline.sbml.annotations import (
     annotation,
     notes,
 )
+from pipeline.sbml.clock import with_clock
 from pipeline.sbml.markup import DECLARATION, element, list_of
 from pipeline.sbml.mathml import MathWriter
 
@@ -58,8 +59,13 @@ def to_sbml(network: Network) -> str:
     return f"{DECLARATION}\n{document}\n"
 
 
+def to_portable_sbml(network: Network) -> str:
+    """As `to_sbml`, with an event at each switching time for other simulators to stop at."""
+    return to_sbml(with_clock(network, unused_id))
+
+
 def write_sbml(network: Network, path: str | Path) -> Path:
-    return write_text(path, to_sbml(network))
+    return write_text(path, to_portable_sbml(network))
 
 
 def unused_id(network: Network, id: str, besides: str = "") -> str:
