@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pipeline.scenario.plan import Plan as Plan
     from pipeline.scenario.settings import Scenario as Scenario
     from pipeline.studies.check import check as check
+    from pipeline.studies.coverage import CoverageResult as CoverageResult
     from pipeline.studies.coverage import coverage as coverage
     from pipeline.studies.export import export as export
     from pipeline.studies.frontier import FrontierResult as FrontierResult
@@ -32,11 +33,15 @@ if TYPE_CHECKING:
     from pipeline.studies.optimize import OptimizeResult as OptimizeResult
     from pipeline.studies.optimize import optimize as optimize
     from pipeline.studies.outcome import Outcome as Outcome
+    from pipeline.studies.reach import ReachResult as ReachResult
     from pipeline.studies.reach import reach as reach
+    from pipeline.studies.reach_sensitivity import reach_sensitivity as reach_sensitivity
+    from pipeline.studies.sbml_optimize import SbmlOptimum as SbmlOptimum
     from pipeline.studies.sbml_optimize import optimize_sbml as optimize_sbml
     from pipeline.studies.sbml_simulate import simulate_sbml as simulate_sbml
     from pipeline.studies.simulate import SimulateResult as SimulateResult
     from pipeline.studies.simulate import simulate as simulate
+    from pipeline.studies.stockpile import StockpileResult as StockpileResult
     from pipeline.studies.stockpile import stockpile as stockpile
     from pipeline.studies.sweep import SweepResult as SweepResult
     from pipeline.studies.sweep import sweep as sweep
@@ -61,6 +66,7 @@ _HOMES = {
     "Plan": "scenario.plan",
     "Scenario": "scenario.settings",
     "check": "studies.check",
+    "CoverageResult": "studies.coverage",
     "coverage": "studies.coverage",
     "export": "studies.export",
     "FrontierResult": "studies.frontier",
@@ -68,11 +74,15 @@ _HOMES = {
     "OptimizeResult": "studies.optimize",
     "optimize": "studies.optimize",
     "Outcome": "studies.outcome",
+    "ReachResult": "studies.reach",
     "reach": "studies.reach",
+    "reach_sensitivity": "studies.reach_sensitivity",
+    "SbmlOptimum": "studies.sbml_optimize",
     "optimize_sbml": "studies.sbml_optimize",
     "simulate_sbml": "studies.sbml_simulate",
     "SimulateResult": "studies.simulate",
     "simulate": "studies.simulate",
+    "StockpileResult": "studies.stockpile",
     "stockpile": "studies.stockpile",
     "SweepResult": "studies.sweep",
     "sweep": "studies.sweep",

@@ -1,5 +1,6 @@
 """The list of commands, and how their failures become exit statuses."""
 
+import io
 import logging
 import sys
 from collections.abc import Sequence
@@ -60,6 +61,9 @@ class _Messages(logging.Handler):
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 2 for bad input, 1 for a failed computation."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A region's name must not crash a terminal that cannot show it.
+        sys.stdout.reconfigure(errors="backslashreplace")
     log.handlers, log.propagate = [_Messages()], False
     log.setLevel(logging.INFO)
     try:

@@ -10,7 +10,6 @@ from pipeline.models.baselines import baseline_plan
 from pipeline.models.epidemic_doses import Calendar, add_doses
 from pipeline.models.epidemic_names import Compartment, Label, Names, label, labels
 from pipeline.models.epidemic_values import (
-    LAST_DOSES_DAYS,
     Block,
     initial_state,
     plan_block,
@@ -19,10 +18,10 @@ from pipeline.models.epidemic_values import (
 )
 from pipeline.network import Expr, Network, Parameter, Species, call, number, total
 from pipeline.network.expression import Operand
-from pipeline.network.units import COUNT, DIMENSIONLESS, DURATION, PER_TIME, Unit
+from pipeline.network.units import COUNT, DIMENSIONLESS, PER_TIME, Unit
 from pipeline.runtime.defaults import Form
 from pipeline.runtime.errors import InputError
-from pipeline.scenario.plan import Plan
+from pipeline.scenario.plan import Plan, check_plan
 from pipeline.scenario.settings import Scenario
 
 __all__ = ["build_network", "plan_parameter_ids"]
@@ -62,7 +61,9 @@ def build_network(
             f"The pairwise form of {scenario.name} has {pairs:,} infection reactions, over the "
             f"limit of {MAX_PAIRWISE_REACTIONS:,}; use the aggregated form."
         )
-    model = _Epidemic(scenario, plan or baseline_plan(scenario))
+    plan = plan or baseline_plan(scenario)
+    check_plan(scenario, plan)
+    model = _Epidemic(scenario, plan)
     if form == "pairwise":
         model.add_pairwise_infections()
     else:
@@ -245,7 +246,7 @@ class _Epidemic:
         rates = defaultdict(list)
         for (j, a), offered in by_group.items():
             # A smooth max(U, ...): dose rates stay bounded, and fade when nobody is left.
-            last = number(LAST_DOSES_DAYS, DURATION) * total(offered.values())
+            last = self.values["last_doses_days"].item() * total(offered.values())
             squares = self.unvaccinated[j, a] ** 2 + last**2 + number(1, Unit(item=2))
             group = self.names.group(j, a)
             pool = self._rule(

@@ -16,6 +16,7 @@ from pipeline.scenario.settings import Scenario
 
 # Doses reach the last unvaccinated people of a group within about this many days.
 LAST_DOSES_DAYS = 0.1
+LAST_DOSES_COLUMN = 0  # its place among the parameters
 
 
 class Block(NamedTuple):
@@ -47,6 +48,7 @@ def scenario_blocks(scenario: Scenario) -> list[Block]:
 
     level = s.contact_level
     blocks = [
+        one("last_doses_days", "Days to reach the last unvaccinated", LAST_DOSES_DAYS, DURATION),
         one("transmission_rate", "Transmission rate", s.transmission_rate, PER_TIME),
         one("recovery_rate", "Recovery rate", s.recovery_rate, PER_TIME),
         Block("fatality", "Fatality", s.fatality, [names.ages]),
@@ -89,10 +91,11 @@ def plan_values(plan: Plan) -> np.ndarray:
 
 
 def blank_plan(scenario: Scenario, channel: ChannelName) -> Plan:
-    """Equal shares for all groups: a stand-in where only the channel matters."""
+    """Equal shares for the eligible groups: a stand-in where only the channel matters."""
     vaccines, periods = scenario.supply.shape
     groups = scenario.population.shape
-    shares = np.full((vaccines, periods, *groups), 1 / np.prod(groups))
+    eligible = np.broadcast_to(scenario.eligible[:, None, None, :], (vaccines, periods, *groups))
+    shares = eligible / eligible.sum(axis=(2, 3), keepdims=True)
     return Plan(shares, None if channel == "step" else np.zeros((vaccines, periods + 1, *groups)))
 
 

@@ -106,10 +106,10 @@ class Weights(_ManyGroups):
     """Shares are weights divided by their sum."""
 
     def __init__(self, scenario: Scenario) -> None:
-        # Deaths curve with a group's share about as supply² / size.
-        supply = _relative(scenario.supply)[:, :, None, None]
-        risk = _relative(scenario.fatality)
-        super().__init__(scenario, False, _sizes(scenario) ** A_ / supply**B_ / risk**C_)
+        # Deaths curve with a group's share about as supply² / size. These exponents, milder for
+        # supply because later doses are more but matter less, converged fastest on eu27.
+        supply = np.maximum(scenario.supply / (scenario.supply.max() or 1), 0.02)
+        super().__init__(scenario, False, _sizes(scenario) ** 0.6 / supply[:, :, None, None] ** 0.5)
         self.lower, self.upper = np.zeros_like(self.scale), 4 / self.scale
         self._no_supply = scenario.supply == 0
         self._baseline = baseline_plan(scenario).shares
@@ -153,10 +153,6 @@ def make_channel(scenario: Scenario, name: ChannelName) -> Channel:
 
 def _sizes(scenario: Scenario) -> np.ndarray:
     return scenario.population / scenario.population.sum()
-
-
-def _relative(amounts: np.ndarray) -> np.ndarray:
-    return np.maximum(amounts / (amounts.max() or 1), 0.02)
 
 
 def _at_boundaries(by_period: np.ndarray) -> np.ndarray:

@@ -64,8 +64,9 @@ class Solution:
 
 
 class _Lagrangian:
-    def __init__(self, problem: Problem, effort: Effort, multipliers: np.ndarray) -> None:
-        self.problem, self.multipliers = problem, multipliers
+    def __init__(self, problem: Problem, effort: Effort, multipliers: np.ndarray | None) -> None:
+        self.problem = problem
+        self.multipliers = np.zeros_like(problem.importance) if multipliers is None else multipliers
         self.penalty = effort.penalty * problem.importance
         self.margin = effort.margin
         self.gradients = 0
@@ -96,8 +97,7 @@ def solve(
     problem: Problem, x0: np.ndarray, effort: Effort, multipliers: np.ndarray | None = None
 ) -> Solution:
     """One local search from `x0`, which need not be feasible."""
-    known = np.zeros_like(problem.importance) if multipliers is None else multipliers
-    lagrangian = _Lagrangian(problem, effort, known)
+    lagrangian = _Lagrangian(problem, effort, multipliers)
     converged, error = False, ""
     try:
         converged = _iterate(lagrangian, np.clip(x0, problem.lower, problem.upper), effort)
@@ -105,6 +105,22 @@ def solve(
         error = str(failure)
     point = lagrangian.best if np.isfinite(lagrangian.best[1]) else lagrangian.latest
     return Solution(*point, lagrangian.multipliers, lagrangian.gradients, converged, error)
+
+
+def approach(
+    problem: Problem, x0: np.ndarray, effort: Effort, multipliers: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """A point near the optimum, not always feasible, and its multipliers: a start for `solve`."""
+    lagrangian = _Lagrangian(problem, effort, multipliers)
+    x, before = np.clip(x0, problem.lower, problem.upper), np.inf
+    while (left := effort.gradients - lagrangian.gradients) > 0:
+        x, settled = _descend(lagrangian, x, min(left, effort.round_gradients), effort)
+        objective, constraints = lagrangian.visit(x)
+        lagrangian.multipliers = lagrangian.weights(objective, constraints)
+        if settled and abs(objective - before) < 1e-5:
+            break
+        before = objective
+    return x, lagrangian.multipliers
 
 
 def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:

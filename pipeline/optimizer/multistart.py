@@ -1,14 +1,15 @@
 """Many local searches, each a task of its own, gathered as a pyPESTO result."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 
-from pipeline.optimizer.lagrangian import Effort, Problem, Solution, solve
-from pipeline.runtime.errors import InputError
+from pipeline.optimizer.lagrangian import Effort, Problem, Solution, approach, solve
+from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.files import atomic_path
 from pipeline.tasks.runner import Runner
 
@@ -27,6 +28,8 @@ class Start:
     x0: np.ndarray
     effort: Effort
     multipliers: np.ndarray | None = None
+    # Cheaper likenesses of the problem, with the same x and constraints, to pass through first.
+    warm_ups: tuple[tuple[Recipe, Effort], ...] = ()
 
 
 def start_generators(seed: int, count: int) -> list[np.random.Generator]:
@@ -37,7 +40,12 @@ def start_generators(seed: int, count: int) -> list[np.random.Generator]:
 
 
 def run_start(start: Start) -> dict[str, Any]:
-    return asdict(solve(start.recipe.problem(), start.x0, start.effort, start.multipliers))
+    x, multipliers = start.x0, start.multipliers
+    for recipe, effort in start.warm_ups:
+        # A likeness that breaks down only costs its head start.
+        with suppress(ComputationError):
+            x, multipliers = approach(recipe.problem(), x, effort, multipliers)
+    return asdict(solve(start.recipe.problem(), x, start.effort, multipliers))
 
 
 def run_starts(starts: Sequence[Start], runner: Runner, label: str = "starts") -> list[Solution]:

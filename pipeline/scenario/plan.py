@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import softmax
 
 from pipeline.runtime.defaults import ChannelName
+from pipeline.runtime.errors import InputError
 from pipeline.scenario.settings import Scenario
 
 # A share of 1e-8 on the logistic scale, as in the thesis.
@@ -71,3 +72,26 @@ def spline_plan(scenario: Scenario, knots: np.ndarray) -> Plan:
 def planned_doses(scenario: Scenario, plan: Plan) -> np.ndarray:
     """Doses sent to each group, with axes (vaccine, period, region, age)."""
     return plan.shares * scenario.supply[:, :, None, None]
+
+
+def check_plan(scenario: Scenario, plan: Plan) -> None:
+    """Refuse a plan, made in Python, that is not one for this scenario."""
+    vaccines, periods = scenario.supply.shape
+    arrays = {"shares": (plan.shares, periods), "knots": (plan.knots, periods + 1)}
+    for name, (values, length) in arrays.items():
+        shape = (vaccines, length, *scenario.population.shape)
+        if values is not None and np.shape(values) != shape:
+            raise InputError(
+                f"The plan's {name} have shape {np.shape(values)}; {scenario.name} needs {shape}: "
+                "vaccine, time, region, age."
+            )
+    if plan.knots is not None and not (np.abs(plan.knots) <= KNOT_LIMIT + 1e-9).all():
+        raise InputError(f"The plan's knots must lie within ±{KNOT_LIMIT}.")
+    if not ((plan.shares >= 0) & (plan.shares <= 1 + 1e-9)).all():
+        raise InputError("The plan's shares must be between 0 and 1.")
+    given = (plan.shares * scenario.eligible[:, None, None, :]).sum(axis=(2, 3))
+    for vaccine, period in np.argwhere((np.abs(given - 1) > 1e-6) & (scenario.supply > 0)):
+        raise InputError(
+            f"The eligible groups' shares of {scenario.vaccines[vaccine]} in period {period + 1} "
+            f"sum to {given[vaccine, period]:.6g}; they must sum to 1."
+        )

@@ -1,7 +1,7 @@
 """A scenario's epidemic on an engine, ready to run any plan of one channel."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from pipeline.engines.protocol import OdeEngine, Weigh
 from pipeline.models.epidemic import build_network, plan_parameter_ids
 from pipeline.models.epidemic_readout import Readout
 from pipeline.models.epidemic_values import (
+    LAST_DOSES_COLUMN,
+    LAST_DOSES_DAYS,
     blank_plan,
     fastest_rate,
     initial_state,
@@ -20,7 +22,6 @@ from pipeline.models.epidemic_values import (
 )
 from pipeline.runtime.defaults import ChannelName, EngineName
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.progress import log
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario
 from pipeline.tasks.memo import remember
@@ -35,10 +36,14 @@ _SHORTEST_SEARCH_STEP = 0.01
 
 @dataclass(frozen=True)
 class Solver:
-    """An engine; the kernel checks every run unless it is given a `step`."""
+    """An engine; the kernel checks every run unless it is given a `step`.
+
+    A `softening` above the model's own spreads a group's last doses over that many days.
+    """
 
     engine: Literal["amici", "kernel"]
     step: float | None = None
+    softening: float = LAST_DOSES_DAYS
 
 
 class Cases(NamedTuple):
@@ -63,12 +68,17 @@ class Model:
     ) -> None:
         self.days, self.cases = scenario.days, cases or cases_of([scenario])
         self.readout = Readout(scenario)
-        key = (scenario, channel, solver, self.cases.fastest_rate)
+        self._softening = solver.softening
+        key = (scenario, channel, solver.engine)
         self.engine = remember(key, lambda: _engine(*key))
+        if isinstance(self.engine, KernelEngine):
+            self.engine = self.engine.with_step(solver.step, self.cases.fastest_rate)
 
     def parameters(self, values: np.ndarray) -> np.ndarray:
         of_plan = np.broadcast_to(values.ravel(), (len(self.cases.values), values.size))
-        return np.hstack([self.cases.values, of_plan])
+        parameters = np.hstack([self.cases.values, of_plan])
+        parameters[:, LAST_DOSES_COLUMN] = self._softening
+        return parameters
 
     def run(self, plan: Plan, times: np.ndarray) -> np.ndarray:
         """People with axes (set, time, species)."""
@@ -84,13 +94,13 @@ class Model:
         return final, by_set.sum(axis=0).reshape(values.shape)
 
 
-def _engine(scenario: Scenario, channel: ChannelName, solver: Solver, rate: float) -> OdeEngine:
+def _engine(scenario: Scenario, channel: ChannelName, engine: str) -> OdeEngine:
     network = build_network(scenario, blank_plan(scenario, channel))
     sensitive = plan_parameter_ids(scenario, channel)
-    if solver.engine == "kernel":
+    if engine == "kernel":
         readout = Readout(scenario)
         watch = np.hstack([readout.deaths, readout.ever_infected, readout.vaccinated])
-        return KernelEngine(network, sensitive, step=solver.step, fastest_rate=rate, watch=watch)
+        return KernelEngine(network, sensitive, watch=watch)
     from pipeline.engines.amici_engine import AmiciEngine
 
     return AmiciEngine(network, sensitive)
@@ -105,25 +115,30 @@ def scoring_solver(scenario: Scenario, engine: EngineName) -> Solver:
 
 
 def search_solver(
-    scenario: Scenario, baseline: Plan, engine: EngineName, cases: Cases | None = None
+    scenario: Scenario,
+    baseline: Plan,
+    engine: EngineName,
+    cases: Cases | None = None,
+    softening: float | None = None,
 ) -> Solver:
-    """Where the starts run: on the kernel, at one step that is stable under every plan."""
+    """Where the starts run: on the kernel, at one step that is stable under every plan.
+
+    With a `softening`, the step also resolves the moment at which a group runs out.
+    """
+    on_amici = Solver("amici", softening=softening or LAST_DOSES_DAYS)
     if engine == "amici":
-        return Solver("amici")
-    model = Model(scenario, "step", Solver("kernel"), cases)
+        return on_amici
+    model = Model(scenario, "step", replace(on_amici, engine="kernel"), cases)
     assert isinstance(model.engine, KernelEngine)
-    parameters = model.parameters(baseline.shares)
+    rate = model.cases.fastest_rate + (2 / softening - 1 / LAST_DOSES_DAYS if softening else 0)
     try:
-        step = model.engine.sufficient_step(
-            scenario.days, parameters, model.cases.initial, _SEARCH_TOLERANCE
+        step = model.engine.with_step(None, rate).sufficient_step(
+            scenario.days, model.parameters(baseline.shares), model.cases.initial, _SEARCH_TOLERANCE
         )
     except StiffError:
         if engine == "kernel":
             raise
-        step = 0.0
-    if step == 0 or (
-        step < _SHORTEST_SEARCH_STEP and scoring_solver(scenario, engine).engine == "amici"
-    ):
-        log.info("The model is stiff, so the search runs on AMICI.")
-        return Solver("amici")
-    return Solver("kernel", step)
+        return on_amici
+    if step < _SHORTEST_SEARCH_STEP and scoring_solver(scenario, engine).engine == "amici":
+        return on_amici
+    return replace(on_amici, engine="kernel", step=step)

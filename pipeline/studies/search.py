@@ -1,11 +1,13 @@
 """One allocation problem: its starts, and the checking of what they find."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipeline.models.baselines import baseline_plan
+from pipeline.models.epidemic_values import LAST_DOSES_DAYS
 from pipeline.optimizer.allocation import AllocationProblem, Goal, risk_weights
 from pipeline.optimizer.channels import TwoGroups, make_channel
 from pipeline.optimizer.lagrangian import Effort, Solution
@@ -46,12 +48,25 @@ class Found:
     is_baseline: bool = False
 
 
-def _effort(scenario: Scenario, gradients: int | None) -> Effort:
-    gradients = gradients or budget_for(scenario).gradients
-    if is_large(scenario):
-        # Such a search ends at its limit, so the multipliers are updated on a schedule.
-        return Effort(gradients, round_gradients=max(gradients // 10, 10), margin=2e-5)
-    return Effort(gradients, round_gradients=max(gradients // 6, 30))
+def _schedule(scenario: Scenario, gradients: int) -> list[tuple[float | None, Effort]]:
+    """The softening and the effort of each pass of a start. The last is on the model itself.
+
+    With many groups, dozens run out of people to vaccinate, and each puts a sharp bend in the
+    objective. Softening those bends allows long steps and avoids poor local optima.
+    """
+    if scenario.population.size <= 2:
+        return [(None, Effort(gradients, round_gradients=max(gradients // 6, 30)))]
+
+    def effort(part: float, rounds: int, penalty: float) -> Effort:
+        allowed = math.ceil(part * gradients)
+        return Effort(allowed, max(allowed // rounds, 15), margin=1e-5, penalty=penalty)
+
+    return [
+        (3.0, effort(0.5, 8, 5)),
+        (1.0, effort(0.28, 5, 10)),
+        (0.3, effort(0.17, 5, 30)),
+        (LAST_DOSES_DAYS, effort(0.05 if is_large(scenario) else 0.3, 4, 100)),
+    ]
 
 
 class Search:
@@ -75,28 +90,34 @@ class Search:
         check_limits(scenario)
         self.scenario, self.channel = scenario, make_channel(scenario, channel)
         self.baseline = baseline_plan(scenario)
-        self.effort = _effort(scenario, gradients)
-        # A sample is too much work for AMICI, unless the user insists.
-        judge = scoring_solver(scenario, "kernel" if cases and engine == "auto" else engine)
-        solver = search_solver(scenario, self.baseline, engine, cases)
-        self._judge = solver if solver.engine == "amici" else judge
 
         def recipe_on(solver: Solver) -> PlanRecipe:
             model = Model(scenario, "step", solver, cases)
             deaths, objective = _measure(model, self.baseline, risk)
             return PlanRecipe(scenario, channel, solver, Goal(deaths, objective, loss, risk), cases)
 
-        self.recipe, self._exact = recipe_on(solver), recipe_on(self._judge)
+        *warm_ups, (self.recipe, self.effort) = (
+            (recipe_on(search_solver(scenario, self.baseline, engine, cases, softening)), effort)
+            for softening, effort in _schedule(
+                scenario, gradients or budget_for(scenario).gradients
+            )
+        )
+        self._warm_ups = tuple(warm_ups)
+        # A sample is too much work for AMICI, unless the user insists or the model is stiff.
+        judge = scoring_solver(scenario, "kernel" if cases and engine == "auto" else engine)
+        self._exact = self.recipe if self.recipe.solver.engine == "amici" else recipe_on(judge)
 
     def random_starts(self, count: int, seed: int) -> list[Start]:
         """Beyond the thesis's two groups, the first start is the baseline itself."""
         points = [self.channel.random(generator) for generator in start_generators(seed, count)]
         if not isinstance(self.channel, TwoGroups):
             points[0] = self.channel.position(self.baseline)
-        return [Start(self.recipe, point, self.effort) for point in points]
+        return [Start(self.recipe, point, self.effort, None, self._warm_ups) for point in points]
 
-    def start_from(self, plan: Plan, multipliers: np.ndarray | None = None) -> Start:
-        return Start(self.recipe, self.channel.position(plan), self.effort, multipliers)
+    def start_from(self, plan: Plan) -> Start:
+        return Start(
+            self.recipe, self.channel.position(plan), self.effort, None, self._warm_ups[1:]
+        )
 
     def total_deaths(self, solution: Solution) -> float:
         model = Model(self.scenario, self.recipe.channel, self.recipe.solver, self.recipe.cases)
@@ -111,11 +132,10 @@ class Search:
         """
         ranked = sorted((s for s in solutions if s.feasible), key=lambda s: s.objective)
         baseline_allowed = not broken_limits(self.scenario, self.baseline)
+        to_amici = self._exact.solver.engine != self.recipe.solver.engine
         for solution in ranked[:_FINISHED_STARTS]:
             candidates = [solution]
-            if (
-                polish and self._judge != self.recipe.solver and self._judge.engine == "amici"
-            ) or self._check(solution) is None:
+            if (polish and to_amici) or self._check(solution) is None:
                 candidates.append(self._finish(solution, runner))
             passed = [(value, s) for s in candidates if (value := self._check(s)) is not None]
             if passed:

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from pipeline.models.baselines import baseline_plan
+from pipeline.models.epidemic_readout import Readout
 from pipeline.optimizer.limits import broken_limits
 from pipeline.runtime.defaults import SAMPLES, SEED, EngineName, Method
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.progress import log
 from pipeline.scenario.allocation import read_allocation
 from pipeline.scenario.load import load_scenario
-from pipeline.scenario.plan import Plan
+from pipeline.scenario.plan import Plan, check_plan
 from pipeline.scenario.settings import Scenario
-from pipeline.studies.outcome import Outcome, horizon_warnings, score, trajectory_of
+from pipeline.studies.outcome import Outcome, horizon_warnings, outcome_of, score, trajectory_of
 from pipeline.studies.uncertainty import UncertainOutcome, score_under_uncertainty
 from pipeline.tasks.runner import Runner
 
@@ -75,6 +76,7 @@ def simulate(
     plan = baseline if allocation is None else allocation
     if not isinstance(plan, Plan):
         plan = read_allocation(scenario, plan)
+    check_plan(scenario, plan)
     if broken := broken_limits(scenario, plan):
         log.warning("This plan breaks %s; it is scored as it stands.", ", ".join(broken))
     with Runner(jobs, scheduler) as runner:
@@ -121,18 +123,7 @@ def _by_chance(
     paired = paired_difference(scenario, runs, baseline[0]).reset_index() if baseline else None
     ddof = min(1, samples - 1)
     return SimulateResult(
-        deaths=by_region(runs.deaths.mean(axis=0)),
-        total_deaths=float(runs.deaths.sum(axis=1).mean()),
-        # Doses are given at random too, so where all are used their count scatters around 0.
-        unused_doses=max(0.0, float(runs.unused_doses.mean())),
-        infections=float(
-            runs.infections.sum(axis=1).mean()
-            - scenario.recovered.sum()
-            - scenario.infectious.sum()
-        ),
-        still_infectious=float(runs.still_infectious.sum(axis=1).mean()),
-        pending_deaths={},
-        objective=float(runs.deaths.sum(axis=1).mean()),
+        **outcome_of(scenario, Readout(scenario), runs.mean_final).to_json(),
         table=pd.DataFrame(columns, index).reset_index(),
         total_deaths_sd=float(runs.deaths.sum(axis=1).std(ddof=ddof)),
         deaths_sd=by_region(runs.deaths.std(axis=0, ddof=ddof)),

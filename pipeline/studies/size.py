@@ -24,7 +24,7 @@ def is_large(scenario: Scenario) -> bool:
 
 def budget_for(scenario: Scenario, quick: bool = False) -> Budget:
     if is_large(scenario):
-        return Budget(2, 40, 1, 1, 8, 16) if quick else Budget(2, 1500, 1, 2, 16)
+        return Budget(2, 200, 1, 1, 8, 8) if quick else Budget(2, 4000, 1, 2, 16, 100)
     if quick:
         return Budget(2, 200, 1, 2, 16, 64)
     return Budget(50 if scenario.population.size <= _THESIS_GROUPS else 10, 3000, 3, 4, 64)

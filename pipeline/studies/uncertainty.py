@@ -12,7 +12,7 @@ from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan
-from pipeline.scenario.settings import Scenario
+from pipeline.scenario.settings import Scenario, Uncertain
 from pipeline.studies.model import Cases, Model, Solver, cases_of, search_solver
 from pipeline.studies.size import budget_for
 from pipeline.tasks.runner import Runner
@@ -52,10 +52,21 @@ def draw(scenario: Scenario, count: int, *stream: int) -> dict[str, np.ndarray]:
     points = sobol.random_base2(int(np.ceil(np.log2(count))))[:count]
     drawn = {}
     for uncertain, part in zip(scenario.uncertainty, points.T, strict=True):
-        a, b = uncertain.arguments
-        uniform = uncertain.distribution == "uniform"
-        drawn[uncertain.key] = a + (b - a) * part if uniform else a + b * special.ndtri(part)
+        drawn[uncertain.key] = _quantiles(uncertain, part)
     return drawn
+
+
+def _quantiles(uncertain: Uncertain, parts: np.ndarray) -> np.ndarray:
+    """A normal distribution is cut off at the ends of the value's valid range."""
+    if uncertain.distribution == "uniform":
+        low, high = uncertain.arguments
+        return low + (high - low) * parts
+    mean, sd = uncertain.arguments
+    if sd == 0:
+        return np.full_like(parts, mean)
+    low, high = special.ndtr((np.array(uncertain.bounds) - mean) / sd)
+    inside = np.clip(low + (high - low) * parts, 1e-12, 1 - 1e-12)
+    return np.clip(mean + sd * special.ndtri(inside), *uncertain.bounds)
 
 
 def cases_for(scenario: Scenario, drawn: dict[str, np.ndarray]) -> Cases:

@@ -1,5 +1,6 @@
 """The kernel's deterministic engine."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -61,6 +62,12 @@ class KernelEngine:
         self._fastest_rate, self._tolerance, self._watch = fastest_rate, tolerance, watch
         self._jobs, self._memory = jobs, memory
         self._pool: dict[tuple[int, int], Batch] = {}
+
+    def with_step(self, step: float | None, fastest_rate: float = 0.0) -> "KernelEngine":
+        """The same tapes and buffers under another choice of step."""
+        other = copy.copy(self)
+        other._step, other._fastest_rate = step, fastest_rate
+        return other
 
     def simulate(
         self,

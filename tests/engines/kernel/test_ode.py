@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+
+from pipeline import ComputationError, InputError, Network, build_network, load_scenario
+from pipeline.engines.kernel.ode import KernelEngine
+from pipeline.engines.kernel.steps import StiffError
+from pipeline.models.epidemic_readout import Readout
+from pipeline.models.epidemic_values import plan_parameter_ids
+from pipeline.network import TIME, Event, call, piecewise
+from tests.epidemics import random_plan, random_scenario
+
+
+def growth(rate_of, **parameters):
+    network = Network("growth")
+    (x,) = network.add_species(x=0.1)
+    network.add_reaction("change", [], [x], rate=rate_of(x, *network.add_parameters(**parameters)))
+    return network
+
+
+def logistic(rate=1.0):
+    return growth(lambda x, r: r * x * (1 - x), r=rate)
+
+
+def exact_logistic(t, rate=1.0):
+    return 1 / (1 + 9 * np.exp(-rate * np.asarray(t)))
+
+
+@pytest.mark.parametrize(("scheme", "order"), [("rk4", 4), ("euler", 1)])
+def test_order_of_convergence(scheme, order):
+    errors = [
+        KernelEngine(logistic(), step=step, scheme=scheme).simulate([3.0]).item()
+        - exact_logistic(3)
+        for step in (0.05, 0.025)
+    ]
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
+
+
+def test_checked_runs_meet_their_tolerance_for_every_set():
+    rates, times = np.linspace(0.5, 40, 11)[:, None], np.linspace(0, 2, 9)
+    amounts = KernelEngine(logistic(), tolerance=1e-8).simulate(times, rates)[:, :, 0]
+    np.testing.assert_allclose(amounts, exact_logistic(times, rates), atol=1e-8)
+
+
+def test_steps_land_on_each_sets_switching_time():
+    network = growth(lambda x, start: piecewise([(1, start > TIME)], 3), start=0)
+    starts = np.array([[0.37], [1.234], [5.0], [-1.0]])
+    final = KernelEngine(network, step=1.0).simulate([2.0], starts)[:, 0, 0]
+    np.testing.assert_allclose(final, 0.1 + 6 - 2 * np.clip(starts[:, 0], 0, 2), rtol=1e-14)
+
+
+def test_a_stiff_model_is_refused_rather_than_answered_wrongly():
+    with pytest.raises(StiffError, match="--engine amici"):
+        KernelEngine(growth(lambda x, k: k * (1 - x), k=1e7)).simulate([10.0])
+
+
+def test_stiffness_that_appears_later_is_caught_by_halving():
+    network = growth(lambda x, k: piecewise([(0, TIME < 1)], k) * (1 - x), k=500)
+    assert KernelEngine(network).simulate([5.0]).item() == pytest.approx(1)
+
+
+def test_a_solution_that_is_not_finite_is_an_error():
+    with pytest.raises(ComputationError, match="finite"):
+        KernelEngine(growth(lambda x, k: k * x * x, k=100), step=0.1).simulate([10.0])
+
+
+def test_what_the_kernel_cannot_do_is_named():
+    network = growth(lambda x, start: piecewise([(1, start > TIME)], 3), start=1)
+    with pytest.raises(InputError, match="switching time"):
+        KernelEngine(network, ["start"])
+    network.add_event(Event("reset", TIME > 1, {"x": TIME}))
+    with pytest.raises(InputError, match="events, such as reset"):
+        KernelEngine(network)
+
+
+SMOOTH = ["neg", "abs", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh"]
+
+
+@pytest.mark.parametrize(
+    "rate_of",
+    [
+        *(lambda x, p, q, op=op: q * call(op, p * x) / 9 for op in SMOOTH),
+        lambda x, p, q: p / (q + x) - x / q,
+        lambda x, p, q: (p + x) ** (q * x),
+        lambda x, p, q: call("min", p * x, q) - call("max", p * x, q * q),
+        lambda x, p, q: piecewise([(p * x, TIME < 0.2), (-q, x > 9)], p * q * TIME),
+        lambda x, p, q: call("exp", p) * call("floor", 4.5 * q) + q,
+    ],
+)
+def test_each_derivative_matches_finite_differences(rate_of):
+    engine = KernelEngine(growth(rate_of, p=0.7, q=0.1 * np.pi / 4), ["q", "p"], step=0.05)
+    point = np.array([0.7, 0.1 * np.pi / 4])
+    gradient = engine.gradient(0.4, np.ones_like)[1][0]
+    nudges = 1e-6 * np.array([[0, 1], [1, 0]])
+    ends = engine.simulate([0.4], np.vstack([point + nudges, point - nudges]))[:, 0, 0]
+    np.testing.assert_allclose(gradient, (ends[:2] - ends[2:]) / 2e-6, rtol=1e-6, atol=1e-9)
+
+
+@pytest.mark.parametrize("channel", ["step", "spline"])
+@pytest.mark.parametrize("regions", [2, 9])
+def test_epidemic_gradient_matches_finite_differences(channel, regions):
+    scenario = random_scenario(regions, regions=regions)
+    network = build_network(scenario, random_plan(scenario, 1, channel))
+    engine = KernelEngine(network, list(network.parameters), step=0.25)
+    generator = np.random.default_rng(2)
+    weights, values = generator.random(len(network.species)), network.parameter_values()
+    gradient = engine.gradient(scenario.days, lambda final: weights[None])[1][0]
+    nudge = 1e-6 * values * generator.normal(size=len(values))
+    up, down = engine.simulate([scenario.days], [values + nudge, values - nudge])[:, 0] @ weights
+    assert gradient @ nudge == pytest.approx((up - down) / 2, rel=1e-5)
+
+
+def test_lanes_threads_and_checkpoints_change_no_bit():
+    scenario = random_scenario(3, regions=9)
+    network, ids = build_network(scenario), plan_parameter_ids(scenario, "step")
+    sets = network.parameter_values() * np.linspace(0.9, 1, 11)[:, None]
+
+    def gradient(parameters, **options):
+        engine = KernelEngine(network, ids, step=0.25, **options)
+        return engine.gradient(scenario.days, np.sqrt, parameters)[1]
+
+    together = gradient(sets)
+    assert np.array_equal(together, gradient(sets, jobs=2))
+    assert np.array_equal(together[9], gradient(sets[9])[0])
+    np.testing.assert_allclose(gradient(sets, memory=1), together, rtol=1e-11)
+
+
+@pytest.mark.parametrize("channel", ["step", "spline"])
+def test_gradient_matches_amici(channel):
+    from pipeline.engines.amici_engine import AmiciEngine
+
+    scenario = load_scenario("huth")
+    network = build_network(scenario, random_plan(scenario, 4, channel))
+    ids, weights = plan_parameter_ids(scenario, channel), Readout(scenario).deaths @ [1, 2]
+    ours, theirs = (
+        engine.gradient(140.0, lambda final: weights[None])[1][0]
+        for engine in (KernelEngine(network, ids, step=0.26), AmiciEngine(network, ids))
+    )
+    assert np.linalg.norm(ours - theirs) < 1e-3 * np.linalg.norm(theirs)
