@@ -134,7 +134,7 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
             closing += 1
             lagrangian.penalty = lagrangian.penalty * 3
             lagrangian.margin *= 1.5
-        allowed = max(min(effort.round_gradients, left), effort.round_gradients // 8, 15)
+        allowed = min(effort.round_gradients, max(left, effort.round_gradients // 8, 15))
         x, settled = _descend(lagrangian, x, allowed, effort)
         objective, constraints = lagrangian.visit(x)
         lagrangian.multipliers = lagrangian.weights(objective, constraints)

@@ -115,8 +115,8 @@ def horizon_warnings(scenario: Scenario, outcome: Outcome, baseline: Outcome) ->
     warnings = []
     if saved >= 1 and pending > _UNSAFE_PART_OF_GAIN * saved:
         warnings.append(
-            f"{outcome.still_infectious:,.0f} people are still infectious on day {scenario.days:g}, "
-            f"and about {pending:,.0f} of them will die (baseline: "
+            f"{outcome.still_infectious:,.0f} people are still infectious on day "
+            f"{scenario.days:g}, and about {pending:,.0f} of them will die (baseline: "
             f"{sum(baseline.pending_deaths.values()):,.0f}), against {saved:,.0f} lives saved. "
             "The comparison is unsafe: the plan may only delay deaths. Try a longer horizon."
         )

@@ -24,6 +24,8 @@ from pipeline.tasks.runner import Runner
 # A search that ends this close to its limits has found that there is nothing to gain.
 _NEARLY = 1e-3
 _FINISHED_STARTS = 3
+# How far inside its limits a search aims: past the kernel's error at first, then barely.
+_MARGIN, _FINISHING_MARGIN = 1e-5, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +57,11 @@ def _schedule(scenario: Scenario, gradients: int) -> list[tuple[float | None, Ef
     objective. Softening those bends allows long steps and avoids poor local optima.
     """
     if scenario.population.size <= 2:
-        return [(None, Effort(gradients, round_gradients=max(gradients // 6, 30)))]
+        return [(None, Effort(gradients, round_gradients=max(gradients // 6, 30), margin=_MARGIN))]
 
     def effort(part: float, rounds: int, penalty: float) -> Effort:
         allowed = math.ceil(part * gradients)
-        return Effort(allowed, max(allowed // rounds, 15), margin=1e-5, penalty=penalty)
+        return Effort(allowed, max(allowed // rounds, 15), margin=_MARGIN, penalty=penalty)
 
     return [
         (3.0, effort(0.5, 8, 5)),
@@ -162,7 +164,7 @@ class Search:
             recipe = replace(
                 recipe, solver=solver, goal=replace(recipe.goal, baseline_deaths=deaths)
             )
-        effort = replace(self.effort, gradients=20, round_gradients=10, tolerance=1e-8)
+        effort = replace(self.effort, gradients=4, round_gradients=4, margin=_FINISHING_MARGIN)
         start = Start(recipe, solution.x, effort, solution.multipliers)
         return run_starts([start], runner, "finishing")[0]
 

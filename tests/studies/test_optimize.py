@@ -87,7 +87,7 @@ def test_a_floor_of_one_leaves_only_the_choice_of_age():
 def test_each_objective_is_best_at_its_own_measure():
     deaths, infections = (
         optimize(
-            random_scenario(2, overrides={"objective": goal}), constraint="none", starts=1, **KERNEL
+            random_scenario(2, overrides={"objective": goal}), constraint="none", starts=4, **KERNEL
         )
         for goal in ("deaths", "infections")
     )

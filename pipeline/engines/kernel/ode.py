@@ -23,6 +23,7 @@ from pipeline.network import Network
 from pipeline.runtime.errors import ComputationError, InputError
 
 HISTORY_BYTES = 256 * 2**20
+_GRADIENT_TOLERANCE = 1e-3
 
 T = TypeVar("T")
 
@@ -96,12 +97,29 @@ class KernelEngine:
             raise InputError("A gradient needs sensitive parameters and a time above 0.")
         step = self._step or self.sufficient_step(until, parameters, initial)
         batches = self._fill(parameters, initial)
-        grid, memory = self._grid(batches, [until], step), self._memory // len(batches)
-        finals = self._each(lambda batch: batch.forward(grid, memory), batches)
-        final = _finite(np.concatenate(finals))
-        weights = np.split(weigh(final), np.cumsum([len(part) for part in finals[:-1]]))
-        gradients = self._each(lambda batch, part: batch.backward(grid, part), batches, weights)
-        return final, _finite(np.concatenate(gradients))
+        grid = self._grid(batches, [until], step)
+        final = self._forward(batches, grid)
+        weights = weigh(final)
+        gradient = self._backward(batches, grid, weights)
+        # Values that a halved step confirms can still have a poor gradient, so check that too.
+        halvings = 0
+        while self._step is None:
+            coarse, halvings = gradient, halvings + 1
+            grid = self._grid(batches, [until], step, halvings)
+            final, gradient = self._forward(batches, grid), self._backward(batches, grid, weights)
+            error, size = (np.linalg.norm(each, axis=1) for each in (gradient - coarse, gradient))
+            if (error <= _GRADIENT_TOLERANCE * size).all():
+                break
+        return final, gradient
+
+    def _forward(self, batches: list[Batch], grid: Grid) -> np.ndarray:
+        memory = self._memory // len(batches)
+        return _finite(np.concatenate(self._each(lambda run: run.forward(grid, memory), batches)))
+
+    def _backward(self, batches: list[Batch], grid: Grid, weights: np.ndarray) -> np.ndarray:
+        parts = np.split(weights, range(batches[0].width, len(weights), batches[0].width))
+        gradients = self._each(lambda run, part: run.backward(grid, part), batches, parts)
+        return _finite(np.concatenate(gradients))
 
     def sufficient_step(
         self,

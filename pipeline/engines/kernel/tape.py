@@ -56,7 +56,7 @@ class TapeWriter:
         self._operands: list[int] = []
 
     def add(self, shape: tuple[Op, int, int], first: int, rows: Sequence[Sequence[int]]) -> None:
-        """A segment of (operation, terms, terms added) that reads `rows` and writes from `first`."""
+        """A segment of (operation, terms, terms added) that reads `rows`, writing from `first`."""
         if rows:
             self._segments.append((*shape, len(rows), first, len(self._operands), False))
             self._operands.extend(slot for row in rows for slot in row)

@@ -7,7 +7,7 @@ from pipeline.engines.kernel.steps import StiffError
 from pipeline.models.epidemic_readout import Readout
 from pipeline.models.epidemic_values import plan_parameter_ids
 from pipeline.network import TIME, Event, call, piecewise
-from tests.epidemics import random_plan, random_scenario
+from tests.epidemics import BEST_PARETO, random_plan, random_scenario, two_country_plan
 
 
 def growth(rate_of, **parameters):
@@ -129,10 +129,12 @@ def test_gradient_matches_amici(channel):
     from pipeline.engines.amici_engine import AmiciEngine
 
     scenario = load_scenario("huth")
-    network = build_network(scenario, random_plan(scenario, 4, channel))
+    # The step plan empties a group, which the checked gradient has to notice.
+    plan = two_country_plan(BEST_PARETO) if channel == "step" else random_plan(scenario, 4, channel)
+    network = build_network(scenario, plan)
     ids, weights = plan_parameter_ids(scenario, channel), Readout(scenario).deaths @ [1, 2]
     ours, theirs = (
         engine.gradient(140.0, lambda final: weights[None])[1][0]
-        for engine in (KernelEngine(network, ids, step=0.26), AmiciEngine(network, ids))
+        for engine in (KernelEngine(network, ids, fastest_rate=10.4), AmiciEngine(network, ids))
     )
     assert np.linalg.norm(ours - theirs) < 1e-3 * np.linalg.norm(theirs)
