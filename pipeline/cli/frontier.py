@@ -48,7 +48,7 @@ def command(
         scheduler=scheduler,
     )
     write_csv(result.table, out / "frontier.csv")
-    draw_frontier(result, out / "frontier.png")
+    draw_frontier(result, out / "frontier.png", loaded)
     if as_json:
         print_json(result.to_json())
         return

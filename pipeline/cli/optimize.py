@@ -106,14 +106,16 @@ def command(
 
 
 def _write(result: OptimizeResult, out: Path) -> None:
+    from pipeline.report.labels import OBJECTIVES
     from pipeline.report.waterfall import draw_waterfall
 
     allocation, summary, starts, waterfall = (out / name for name in _FILES)
     pipeline.write_allocation(result.scenario, result.plan, allocation)
     write_json(summary, {"format": 1, **result.to_json()})
     result.multistart.write_hdf5(starts)
-    title = f"{result.channel.capitalize()} plan, constraint {result.constraint}"
-    draw_waterfall({title: result.multistart}, waterfall)
+    searches = {f"{result.channel}_{result.constraint}": result.multistart}
+    ylabel = OBJECTIVES[result.scenario.objective].capitalize()
+    draw_waterfall(searches, waterfall, ylabel, result.scenario.note)
     log.info("Wrote %s in %s", ", ".join(_FILES), out)
 
 

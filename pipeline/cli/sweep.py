@@ -58,7 +58,7 @@ def command(
         from pipeline.scenario.tables import write_csv
 
         write_csv(result.table, out / "sweep.csv")
-        draw_sweep(result, out / "sweep.png")
+        draw_sweep(result, out / "sweep.png", loaded.note)
     if as_json:
         print_json(result.to_json())
         return

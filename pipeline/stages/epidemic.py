@@ -1,6 +1,7 @@
 """The stages that take a scenario from its model to verified plans and their stochastic runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pipeline.models.baselines import baseline_plan, pro_rata_spline
 from pipeline.models.epidemic import build_network
@@ -64,39 +65,50 @@ def score_baseline(scenario: Scenario, job: Job) -> Findings:
 
 
 def find_plans(findings: Findings, job: Job, runner: Runner) -> None:
-    scenario = findings.scenario
-    budget = budget_for(scenario, job.quick)
-    starts = job.starts or budget.starts
     for channel in CHANNELS:
         for constraint in CONSTRAINTS:
-            name = f"{channel}_{constraint}"
-            with stage(
-                f"Optimising with pyPESTO: {channel}, constraint {constraint}, {starts} starts"
-            ):
-                try:
-                    result = find_plan(
-                        scenario,
-                        constraint,
-                        channel,
-                        runner,
-                        starts=starts,
-                        gradients=job.gradients or budget.gradients,
-                        engine=job.engine,
-                        seed=job.seed,
-                    )
-                except ComputationError as error:
-                    findings.failures[name] = str(error)
-                    log.warning("No %s plan under constraint %s: %s", channel, constraint, error)
-                    continue
-                log.info(
-                    "  %s deaths; %d starts failed",
-                    f"{result.total_deaths:,.0f}",
-                    result.failed_starts,
-                )
-                for warning in result.warnings:
-                    log.warning("%s", warning)
-                findings.plans[name] = _describe(scenario, result.plan, job)
-                findings.plans[name].search = result
+            _find(findings, channel, constraint, job, runner)
+        free, fair = (findings.plans.get(f"{channel}_{each}") for each in CONSTRAINTS)
+        if free and fair and fair.outcome.objective < free.outcome.objective:
+            # The unrestricted starts ended in poorer local optima. The runner still has them.
+            _find(findings, channel, "none", job, runner, [fair.plan])
+
+
+def _find(
+    findings: Findings,
+    channel: ChannelName,
+    constraint: ConstraintName,
+    job: Job,
+    runner: Runner,
+    guesses: Sequence[Plan] = (),
+) -> None:
+    scenario, name = findings.scenario, f"{channel}_{constraint}"
+    budget = budget_for(scenario, job.quick)
+    starts = job.starts or budget.starts
+    what = "from the Pareto plan too" if guesses else f"{starts} starts"
+    with stage(f"Optimising with pyPESTO: {channel}, constraint {constraint}, {what}"):
+        try:
+            result = find_plan(
+                scenario,
+                constraint,
+                channel,
+                runner,
+                starts=starts,
+                gradients=job.gradients or budget.gradients,
+                engine=job.engine,
+                seed=job.seed,
+                guesses=guesses,
+            )
+        except ComputationError as error:
+            findings.failures[name] = str(error)
+            log.warning("No %s plan under constraint %s: %s", channel, constraint, error)
+            return
+        log.info(
+            "  %s deaths; %d starts failed", f"{result.total_deaths:,.0f}", result.failed_starts
+        )
+        for warning in result.warnings:
+            log.warning("%s", warning)
+        findings.plans[name] = replace(_describe(scenario, result.plan, job), search=result)
 
 
 def run_by_chance(findings: Findings, job: Job, runner: Runner) -> None:

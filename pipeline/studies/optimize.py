@@ -1,6 +1,6 @@
 """Which plan is best?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -121,6 +121,7 @@ def find_plan(
     samples: int | None = None,
     engine: EngineName = "auto",
     seed: int = SEED,
+    guesses: Sequence[Plan] = (),
 ) -> OptimizeResult:
     if robust not in (None, "mean", "cvar"):
         raise InputError(f"robust is {robust!r}; it must be mean or cvar.")
@@ -133,7 +134,8 @@ def find_plan(
     )
     if starts is None:
         starts = budget_for(scenario).robust_starts if robust else budget_for(scenario).starts
-    solutions = run_starts(search.random_starts(starts, seed), runner)
+    guessed = [search.start_from(plan, same_scenario=True) for plan in guesses]
+    solutions = run_starts(search.random_starts(starts, seed) + guessed, runner)
     found = search.conclude(solutions, runner, polish=True)
     scale = search.recipe.goal.objective_scale
     multistart = MultiStart(tuple(solutions), search.channel.lower, search.channel.upper, scale)
@@ -151,7 +153,7 @@ def find_plan(
     if multistart.failed:
         causes = {s.error or "no feasible point was found" for s in solutions if not s.feasible}
         warnings.append(
-            f"{multistart.failed} of {starts} starts failed: {'; '.join(sorted(causes))}"
+            f"{multistart.failed} of {len(solutions)} starts failed: {'; '.join(sorted(causes))}"
         )
     return OptimizeResult(
         **outcome.to_json(),

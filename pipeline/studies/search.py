@@ -50,14 +50,19 @@ class Found:
     is_baseline: bool = False
 
 
-def _schedule(scenario: Scenario, gradients: int) -> list[tuple[float | None, Effort]]:
+def _schedule(
+    scenario: Scenario, channel: ChannelName, gradients: int
+) -> list[tuple[float | None, Effort]]:
     """The softening and the effort of each pass of a start. The last is on the model itself.
 
     With many groups, dozens run out of people to vaccinate, and each puts a sharp bend in the
     objective. Softening those bends allows long steps and avoids poor local optima.
     """
     if scenario.population.size <= 2:
-        return [(None, Effort(gradients, round_gradients=max(gradients // 6, 30), margin=_MARGIN))]
+        whole = Effort(gradients, round_gradients=max(gradients // 6, 30), margin=_MARGIN)
+        # A head start would drive a spline's knots to where the logistic function is flat.
+        head_start = [(0.5, replace(whole, tolerance=1e-7))] if channel == "step" else []
+        return [*head_start, (None, whole)]
 
     def effort(part: float, rounds: int, penalty: float) -> Effort:
         allowed = math.ceil(part * gradients)
@@ -101,7 +106,7 @@ class Search:
         *warm_ups, (self.recipe, self.effort) = (
             (recipe_on(search_solver(scenario, self.baseline, engine, cases, softening)), effort)
             for softening, effort in _schedule(
-                scenario, gradients or budget_for(scenario).gradients
+                scenario, channel, gradients or budget_for(scenario).gradients
             )
         )
         self._warm_ups = tuple(warm_ups)
@@ -116,10 +121,10 @@ class Search:
             points[0] = self.channel.position(self.baseline)
         return [Start(self.recipe, point, self.effort, None, self._warm_ups) for point in points]
 
-    def start_from(self, plan: Plan) -> Start:
-        return Start(
-            self.recipe, self.channel.position(plan), self.effort, None, self._warm_ups[1:]
-        )
+    def start_from(self, plan: Plan, same_scenario: bool = False) -> Start:
+        """A plan for this very scenario needs no warm-up, and then cannot get worse."""
+        warm_ups = () if same_scenario else self._warm_ups[1:]
+        return Start(self.recipe, self.channel.position(plan), self.effort, None, warm_ups)
 
     def total_deaths(self, solution: Solution) -> float:
         model = Model(self.scenario, self.recipe.channel, self.recipe.solver, self.recipe.cases)

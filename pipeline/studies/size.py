@@ -27,4 +27,4 @@ def budget_for(scenario: Scenario, quick: bool = False) -> Budget:
         return Budget(2, 200, 1, 1, 8, 8) if quick else Budget(2, 4000, 1, 2, 16, 100)
     if quick:
         return Budget(2, 200, 1, 2, 16, 64)
-    return Budget(50 if scenario.population.size <= _THESIS_GROUPS else 10, 3000, 3, 4, 64)
+    return Budget(50 if scenario.population.size <= _THESIS_GROUPS else 10, 3000, 2, 4, 64)
