@@ -1,6 +1,7 @@
 """What a state of the epidemic model means for each region."""
 
 import numpy as np
+from scipy import sparse
 
 from pipeline.models.epidemic_names import Names
 from pipeline.models.epidemic_values import initial_state
@@ -11,22 +12,19 @@ class Readout:
     """Matrices with axes (species, region): `state @ matrix` counts people in each region."""
 
     def __init__(self, scenario: Scenario) -> None:
-        each = list(Names(scenario).compartments())
-        stage = np.array([c.stage for c in each])
-        variant = np.array([-1 if c.variant is None else c.variant for c in each])
-        in_region = np.equal.outer([c.region for c in each], np.arange(len(scenario.regions)))
-
-        def count(weights: np.ndarray) -> np.ndarray:
-            return in_region * weights.astype(float)[:, None]
-
-        self._count, self._stage, self._variant = count, stage, variant
-        self._vaccinated = np.array([c.status > 0 for c in each])
-        self.deaths = count(stage == "D")
-        age = np.array([c.age for c in each])
+        *columns, variants = zip(*Names(scenario).compartments(), strict=True)
+        stage, self._region, age, status = map(np.array, columns)
+        self._variant = np.array([-1 if variant is None else variant for variant in variants])
+        self._regions, self._infectious = len(scenario.regions), stage == "I"
+        infected = self._infectious | (stage == "E")
         protection = np.vstack([np.zeros(len(scenario.variants)), scenario.death_protection])
-        self._fatality = scenario.fatality[age] * (
-            1 - protection[[c.status for c in each], variant]
-        )
+        fatality = scenario.fatality[age] * (1 - protection[status, self._variant])
+
+        self.deaths = self._count(stage == "D")
+        self.ever_infected = self._count(stage != "S")
+        self.still_infected = self._count(infected)
+        self.pending_deaths = self._count(infected * fatality)
+        self.vaccinated = self._count(status > 0)  # living or dead: so also the doses given
         # Each species' weight in the objective.
         if scenario.objective == "infections":
             self.objective = (stage != "S").astype(float)
@@ -37,23 +35,10 @@ class Readout:
     def objective_of(self, final: np.ndarray) -> np.ndarray:
         return final @ self.objective - self._before_day_0
 
-    @property
-    def pending_deaths(self) -> np.ndarray:
-        return self.still_infected * self._fatality[:, None]
+    def infectious(self, variant: int | None = None) -> sparse.csc_array:
+        return self._count(self._infectious & (variant is None or self._variant == variant))
 
-    @property
-    def ever_infected(self) -> np.ndarray:
-        return self._count(self._stage != "S")
-
-    @property
-    def still_infected(self) -> np.ndarray:
-        """The infectious and the exposed."""
-        return self._count((self._stage == "I") | (self._stage == "E"))
-
-    @property
-    def vaccinated(self) -> np.ndarray:
-        """Living or dead: so also the doses given."""
-        return self._count(self._vaccinated)
-
-    def infectious(self, variant: int | None = None) -> np.ndarray:
-        return self._count((self._stage == "I") & (variant is None or self._variant == variant))
+    def _count(self, weights: np.ndarray) -> sparse.csc_array:
+        rows = np.flatnonzero(weights)
+        entries = weights[rows].astype(float), (rows, self._region[rows])
+        return sparse.csc_array(entries, shape=(len(weights), self._regions))

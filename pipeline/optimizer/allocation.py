@@ -83,7 +83,7 @@ class AllocationProblem(Problem):
         self, x: np.ndarray, weigh: WeighConstraints
     ) -> tuple[float, np.ndarray, np.ndarray]:
         goal, readout, regions = self._goal, self._model.readout, self._regions
-        values = self._channel.values(x)
+        values, none = self._channel.values(x), np.zeros_like(goal.death_scales)
         of_limits = self._limits.constraints(values)
         objective, constraints, weights = 0.0, of_limits, of_limits
 
@@ -94,8 +94,8 @@ class AllocationProblem(Problem):
             objective = float(of_sets @ objectives)
             constraints = np.append(goal.excess(final.mean(axis=0) @ readout.deaths), of_limits)
             weights = weigh(objective, constraints)
-            per_death = weights[:regions] / goal.death_scales[:regions] / len(final)
-            return np.outer(of_sets, readout.objective) + readout.deaths[:, :regions] @ per_death
+            per_death = weights[:regions] / goal.death_scales / len(final) if regions else none
+            return np.outer(of_sets, readout.objective) + readout.deaths @ per_death
 
         by_values = self._model.gradient(values, weigh_states)[1]
         by_values = by_values + self._limits.pull(values, weights[regions:])

@@ -87,3 +87,4 @@ def _name_groups(axes: Axes, names: list[str]) -> None:
     labels = [names[i] if len(names[i]) <= 16 else names[i][:15] + "…" for i in shown]
     crowded = len(labels) * max(map(len, labels)) > 40
     axes.set_xticks(shown, labels, rotation=90 if crowded else 0)
+    axes.set_xlabel("Group")

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from scipy.special import stdtrit
 
 from pipeline.engines.stochastic.ensemble import check_method, sample_runs
@@ -54,8 +55,9 @@ def run_plan(
     network = build_network(_whole_people(scenario), plan or baseline_plan(scenario))
     readout, people = Readout(scenario), [symbol(id) for id in network.species]
 
-    def by_region(matrix: np.ndarray) -> list[Expr]:
-        return [total(people[row] for row in np.flatnonzero(column)) for column in matrix.T]
+    def by_region(matrix: sparse.csc_array) -> list[Expr]:
+        columns = np.split(matrix.indices, matrix.indptr[1:-1])
+        return [total(people[row] for row in rows) for rows in columns]
 
     counted = readout.deaths, readout.still_infected, readout.ever_infected, readout.vaccinated
     runs = sample_runs(
@@ -63,7 +65,7 @@ def run_plan(
         # Steps end at output times, so these are the same with and without trajectories.
         _output_times(scenario, tau),
         by_region(readout.infectious()) if trajectories else [],
-        final=by_region(np.hstack(counted)),
+        final=by_region(sparse.hstack(counted, format="csc")),
         method=method,
         samples=samples,
         tau=tau,

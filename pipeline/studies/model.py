@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.engines.kernel.steps import StiffError
@@ -99,7 +100,7 @@ def _engine(scenario: Scenario, channel: ChannelName, engine: str) -> OdeEngine:
     sensitive = plan_parameter_ids(scenario, channel)
     if engine == "kernel":
         readout = Readout(scenario)
-        watch = np.hstack([readout.deaths, readout.ever_infected, readout.vaccinated])
+        watch = sparse.hstack([readout.deaths, readout.ever_infected, readout.vaccinated])
         return KernelEngine(network, sensitive, watch=watch)
     from pipeline.engines.amici_engine import AmiciEngine
 

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, TypeVar
 
 import numpy as np
+from scipy.sparse import sparray
 
 from pipeline.engines.kernel.batch import Batch
 from pipeline.engines.kernel.equations import lower_equations
@@ -49,7 +50,7 @@ class KernelEngine:
         scheme: Literal["rk4", "euler"] = "rk4",
         fastest_rate: float = 0.0,
         tolerance: float = 1e-5,
-        watch: np.ndarray | None = None,
+        watch: sparray | None = None,
         jobs: int = 1,
         memory: int = HISTORY_BYTES,
     ) -> None:

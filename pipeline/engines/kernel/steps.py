@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from scipy.sparse import sparray
 
 from pipeline.engines.kernel.runge_kutta import Grid
 from pipeline.runtime.errors import ComputationError
@@ -61,12 +62,12 @@ def measure_fastest_rate(slopes: Callable[[np.ndarray], np.ndarray], state: np.n
     return float(np.exp(np.mean(np.log(growth[-4:]))))
 
 
-def agree(coarse: np.ndarray, fine: np.ndarray, tolerance: float, watch: np.ndarray | None) -> bool:
+def agree(coarse: np.ndarray, fine: np.ndarray, tolerance: float, watch: sparray | None) -> bool:
     """Whether two runs (set, time, species) differ by under `tolerance` of each species' size."""
     if not (np.isfinite(coarse).all() and np.isfinite(fine).all()):
         return False
     if watch is not None:
-        coarse, fine = coarse @ watch, fine @ watch
+        coarse, fine = (np.array([of_set @ watch for of_set in run]) for run in (coarse, fine))
     size = np.abs(fine).max(axis=1, keepdims=True)
     # What is all but absent is held to the scale of the rest, not to its own.
     size = size + 1e-7 * size.max(axis=2, keepdims=True, initial=0)
