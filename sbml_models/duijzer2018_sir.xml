@@ -1,0 +1,119 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+  <model id="duijzer2018_sir" name="SIR epidemic" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
+    <notes>
+      <body xmlns="http://www.w3.org/1999/xhtml">
+        <p>Duijzer, van Jaarsveld, Wallinga and Dekker (2018), Dose-optimal vaccine allocation over multiple populations.</p>
+      </body>
+    </notes>
+    <listOfUnitDefinitions>
+      <unitDefinition id="per_day" name="per day">
+        <listOfUnits>
+          <unit kind="second" exponent="-1" scale="0" multiplier="86400"/>
+        </listOfUnits>
+      </unitDefinition>
+      <unitDefinition id="day" name="day">
+        <listOfUnits>
+          <unit kind="second" exponent="1" scale="0" multiplier="86400"/>
+        </listOfUnits>
+      </unitDefinition>
+    </listOfUnitDefinitions>
+    <listOfCompartments>
+      <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
+    </listOfCompartments>
+    <listOfSpecies>
+      <species metaid="meta_susceptible" id="susceptible" name="susceptible, Population" compartment="population" initialAmount="9900" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_susceptible">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
+      </species>
+      <species metaid="meta_infected" id="infected" name="infected, Population" compartment="population" initialAmount="100" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infected">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
+      </species>
+      <species metaid="meta_recovered" id="recovered" name="recovered, Population" compartment="population" initialAmount="8.673617379884035e-14" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovered">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
+      </species>
+      <species metaid="meta_vaccinated" id="vaccinated" name="immunised by vaccine, Population" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_vaccinated">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
+      </species>
+    </listOfSpecies>
+    <listOfParameters>
+      <parameter id="exit_rate" name="exit rate" value="1" units="per_day" constant="true"/>
+      <parameter id="infectivity" name="infectivity" value="1" units="dimensionless" constant="true"/>
+      <parameter id="size" name="Population" value="10000" units="item" constant="true"/>
+      <parameter id="transmission" name="transmission rate, Population" value="3" units="per_day" constant="true"/>
+      <parameter id="prevalence" name="infectious fraction, Population" units="dimensionless" constant="false"/>
+      <parameter id="force" units="per_day" constant="false"/>
+    </listOfParameters>
+    <listOfRules>
+      <assignmentRule variable="prevalence">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><divide/><apply><times/><ci>infectivity</ci><ci>infected</ci></apply><ci>size</ci></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="force">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>transmission</ci><ci>prevalence</ci></apply></math>
+      </assignmentRule>
+    </listOfRules>
+    <listOfReactions>
+      <reaction id="infection" sboTerm="SBO:0000375" reversible="false">
+        <listOfReactants>
+          <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
+        </listOfReactants>
+        <listOfProducts>
+          <speciesReference species="infected" stoichiometry="1" constant="true"/>
+        </listOfProducts>
+        <kineticLaw>
+          <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force</ci><ci>susceptible</ci></apply></math>
+        </kineticLaw>
+      </reaction>
+      <reaction id="recovery" sboTerm="SBO:0000375" reversible="false">
+        <listOfReactants>
+          <speciesReference species="infected" stoichiometry="1" constant="true"/>
+        </listOfReactants>
+        <listOfProducts>
+          <speciesReference species="recovered" stoichiometry="1" constant="true"/>
+        </listOfProducts>
+        <kineticLaw>
+          <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected</ci></apply></math>
+        </kineticLaw>
+      </reaction>
+    </listOfReactions>
+  </model>
+</sbml>

@@ -1,0 +1,100 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pipeline
+from pipeline.models.epidemic_values import plan_parameter_ids
+from pipeline.sbml.writer import to_sbml
+from pipeline.scenario.plan import spline_plan
+from pipeline.stages.epidemic import baseline_networks
+from pipeline.studies.catalogue import published_models
+
+ROOT = Path(__file__).parents[1]
+HUTH = pipeline.load_scenario("huth")
+BEST = {
+    ("step", "none"): 1_865_529,
+    ("step", "pareto"): 2_022_769,
+    ("spline", "none"): 1_857_350,
+    ("spline", "pareto"): 2_018_404,
+}
+
+
+def names_in(folder, pattern):
+    return {path.name for path in folder.glob(pattern)}
+
+
+def test_a_quick_build_writes_every_output(cli, tmp_path):
+    from pypesto.store import read_result
+
+    results = tmp_path / "results"
+    results.mkdir()
+    (results / "summary.json").write_text('{"earlier": {"format": 1}}')
+    run = cli("build", "--quick", "--out", tmp_path, "--jobs", 1)
+    assert run.status == 0, run.err
+    assert "-9.6%" in run.out
+    assert names_in(tmp_path / "figures", "*") == names_in(ROOT / "figures", "*") - names_in(
+        ROOT / "figures", "eu27*"
+    )
+    assert names_in(tmp_path / "sbml_models", "*") >= names_in(ROOT / "sbml_models", "huth*")
+    assert "Pareto" in (results / "report.html").read_text(encoding="utf-8")
+
+    summary = json.loads((results / "summary.json").read_text())
+    assert list(summary) == ["earlier", "huth"]
+    huth = summary["huth"]
+    assert huth["baseline"]["deaths"] == pytest.approx({"A": 874_873, "B": 1_362_440}, rel=1e-6)
+    for (channel, constraint), best in BEST.items():
+        outcome, stem = huth[channel][constraint], results / "huth" / f"{channel}_{constraint}"
+        assert outcome["total_deaths"] == pytest.approx(best, rel=2e-4)
+        assert pipeline.simulate(HUTH, f"{stem}.csv").deaths == pytest.approx(outcome["deaths"])
+        stored = read_result(f"{stem}.h5", optimize=True).optimize_result
+        assert stored.fval == pytest.approx(outcome["starts"], rel=1e-4)
+    assert huth["uncertainty"]["robust_none"]["expected_total_deaths"] < 1.97e6
+
+
+def test_a_missed_plan_fails_the_job_but_the_rest_is_written(cli, tmp_path):
+    stale = tmp_path / "results" / "huth" / "step_pareto.csv"
+    stale.parent.mkdir(parents=True)
+    stale.write_text("from other inputs")
+    limits = ("--set", "limits.capacity.B=50000", "--set", "days=84")
+    run = cli(
+        "build",
+        "huth",
+        "--quick",
+        "--samples",
+        0,
+        "--out",
+        tmp_path,
+        "--jobs",
+        1,
+        "--engine",
+        "kernel",
+        *limits,
+    )
+    assert run.status == 1 and "the capacity of B" in run.err
+    summary = json.loads((tmp_path / "results" / "summary.json").read_text())["huth"]
+    assert list(summary["step"]) == ["none"] and "step_pareto" in summary["failures"]
+    assert not stale.exists()
+
+
+def committed(stem):
+    return (ROOT / "sbml_models" / f"{stem}.xml").read_text(encoding="utf-8")
+
+
+def test_committed_models_are_not_stale():
+    networks = dict(baseline_networks(HUTH)) | {k: v.network for k, v in published_models().items()}
+    assert [stem for stem, network in networks.items() if to_sbml(network) != committed(stem)] == []
+
+
+@pytest.mark.parametrize(("channel", "constraint"), BEST)
+def test_committed_plans_are_the_best_on_todays_model(channel, constraint):
+    stem = f"huth_{channel}_{constraint}"
+    stored = pipeline.read_network(ROOT / "sbml_models" / f"{stem}.xml").parameters
+    values = np.reshape(
+        [stored[id].value for id in plan_parameter_ids(HUTH, channel)], (2, -1, 2, 1)
+    )
+    plan = pipeline.Plan(values) if channel == "step" else spline_plan(HUTH, values)
+    assert to_sbml(pipeline.build_network(HUTH, plan)) == committed(stem)
+    deaths = pipeline.simulate(HUTH, plan, engine="kernel").total_deaths
+    assert deaths == pytest.approx(BEST[channel, constraint], rel=2e-5)
