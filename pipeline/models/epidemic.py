@@ -121,9 +121,10 @@ class _Epidemic:
             self.in_group[j, a] = self._rule(label("N", "Living", *group), everyone, COUNT)
         in_region = [self.in_group[j, 0] for j in self.regions]
         if self.scenario.has_ages:
-            for j, region in enumerate(self.names.regions):
+            for j in self.regions:
                 everyone = total(self.in_group[j, a] for a in self.ages)
-                in_region[j] = self._rule(label("N", "Living", region), everyone, COUNT)
+                named = label("N", "Living", self.names.regions[j])
+                in_region[j] = self._rule(named, everyone, COUNT)
         world = self._rule(Label("living", "Living"), total(in_region), COUNT)
         self.weight = [
             self._rule(label("weight", "Share of the living", region), people / world)

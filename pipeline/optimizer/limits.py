@@ -52,8 +52,8 @@ class Limits:
         period_of = period_at(edges, self._times)
         of_region = region_shares(scenario)
         # Rows are constraints; columns are regions' shares by (vaccine, time, region).
-        column = np.arange(len(daily) * len(self._times) * len(of_region))
-        column = column.reshape(len(daily), len(self._times), -1)
+        shape = (len(daily), len(self._times), len(of_region))
+        column = np.arange(np.prod(shape)).reshape(shape)
         self.names: list[str] = []
         rows, signs, sizes = [], [], []
         least = scenario.floor * of_region
