@@ -6,7 +6,6 @@ import pytest
 
 import pipeline
 from pipeline.models.epidemic_values import plan_parameter_ids
-from pipeline.sbml.writer import to_sbml
 from pipeline.scenario.plan import spline_plan
 from pipeline.stages.epidemic import baseline_networks
 from pipeline.studies.catalogue import published_models
@@ -78,23 +77,28 @@ def test_a_missed_plan_fails_the_job_but_the_rest_is_written(cli, tmp_path):
     assert not stale.exists()
 
 
-def committed(stem):
-    return (ROOT / "sbml_models" / f"{stem}.xml").read_text(encoding="utf-8")
+@pytest.fixture
+def is_committed(tmp_path):
+    def check(network, stem):
+        written = pipeline.write_sbml(network, tmp_path / "model.xml")
+        return written.read_bytes() == (ROOT / "sbml_models" / f"{stem}.xml").read_bytes()
+
+    return check
 
 
-def test_committed_models_are_not_stale():
+def test_committed_models_are_not_stale(is_committed):
     networks = dict(baseline_networks(HUTH)) | {k: v.network for k, v in published_models().items()}
-    assert [stem for stem, network in networks.items() if to_sbml(network) != committed(stem)] == []
+    assert [stem for stem, network in networks.items() if not is_committed(network, stem)] == []
 
 
 @pytest.mark.parametrize(("channel", "constraint"), BEST)
-def test_committed_plans_are_the_best_on_todays_model(channel, constraint):
+def test_committed_plans_are_the_best_on_todays_model(channel, constraint, is_committed):
     stem = f"huth_{channel}_{constraint}"
     stored = pipeline.read_network(ROOT / "sbml_models" / f"{stem}.xml").parameters
     values = np.reshape(
         [stored[id].value for id in plan_parameter_ids(HUTH, channel)], (2, -1, 2, 1)
     )
     plan = pipeline.Plan(values) if channel == "step" else spline_plan(HUTH, values)
-    assert to_sbml(pipeline.build_network(HUTH, plan)) == committed(stem)
+    assert is_committed(pipeline.build_network(HUTH, plan), stem)
     deaths = pipeline.simulate(HUTH, plan, engine="kernel").total_deaths
     assert deaths == pytest.approx(BEST[channel, constraint], rel=2e-5)

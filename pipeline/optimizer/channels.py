@@ -98,7 +98,9 @@ class _ManyGroups(Channel):
 
     def random(self, generator: np.random.Generator) -> np.ndarray:
         shares = pro_rata(self.scenario).shares
-        shares = shares * generator.exponential(size=shares.shape)
+        # Which regions a plan favours throughout is what most tells its local optima apart.
+        favour = generator.lognormal(size=(shares.shape[2], 1))
+        shares = shares * favour * generator.exponential(size=shares.shape)
         return self.position(Plan(shares / shares.sum(axis=_GROUP_AXES, keepdims=True)))
 
 

@@ -170,7 +170,9 @@ class Search:
                 recipe, solver=solver, goal=replace(recipe.goal, baseline_deaths=deaths)
             )
         effort = replace(self.effort, gradients=4, round_gradients=4, margin=_FINISHING_MARGIN)
-        start = Start(recipe, solution.x, effort, solution.multipliers)
+        # A frontier's unrestricted point may be offered a plan that had more constraints.
+        multipliers = None if recipe.goal.loss is None else solution.multipliers
+        start = Start(recipe, solution.x, effort, multipliers)
         return run_starts([start], runner, "finishing")[0]
 
     def _check(self, solution: Solution) -> float | None:

@@ -15,7 +15,18 @@ class Budget:
     row_starts: int  # for each point of a sweep or frontier, besides its neighbours' plans
     robust_starts: int
     sets: int  # parameter sets of a robust search
-    runs: int = SAMPLES  # stochastic runs of each plan in the main job
+    scoring_sets: int  # in each scramble of the fresh sample
+    runs: int  # stochastic runs of each plan in the main job
+
+
+# fmt: off
+#                    starts gradients row robust sets scoring runs
+_THESIS_SIZE = Budget(  50,   3000,    2,    4,   64,    64,  SAMPLES)
+_MEDIUM =      Budget(  10,   1500,    2,    4,   32,    16,  SAMPLES)
+_LARGE =       Budget(   2,   4000,    1,    2,   16,    16,      100)
+_QUICK =       Budget(   2,    200,    1,    2,   16,    16,       64)
+_QUICK_LARGE = Budget(   2,    200,    1,    1,    8,     8,        8)
+# fmt: on
 
 
 def is_large(scenario: Scenario) -> bool:
@@ -24,7 +35,7 @@ def is_large(scenario: Scenario) -> bool:
 
 def budget_for(scenario: Scenario, quick: bool = False) -> Budget:
     if is_large(scenario):
-        return Budget(2, 200, 1, 1, 8, 8) if quick else Budget(2, 4000, 1, 2, 16, 100)
+        return _QUICK_LARGE if quick else _LARGE
     if quick:
-        return Budget(2, 200, 1, 2, 16, 64)
-    return Budget(50 if scenario.population.size <= _THESIS_GROUPS else 10, 3000, 2, 4, 64)
+        return _QUICK
+    return _THESIS_SIZE if scenario.population.size <= _THESIS_GROUPS else _MEDIUM

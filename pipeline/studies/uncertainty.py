@@ -123,7 +123,7 @@ def score_under_uncertainty(
     quick: bool = False,
 ) -> list[UncertainOutcome]:
     """The baseline's score and then each plan's, all on the same fresh sample."""
-    size = budget_for(scenario, quick).sets
+    size = budget_for(scenario, quick).scoring_sets
     draws = [draw(scenario, size, seed, _SCORING, number) for number in range(_SCRAMBLES)]
     compared = (baseline_plan(scenario), *plans)
     tasks = [_Scramble(scenario, compared, engine, drawn) for drawn in draws]

@@ -106,7 +106,15 @@ def test_bad_input_exits_2_with_its_cause(cli, words, message):
 
 
 def test_a_failed_computation_exits_1_and_writes_no_plan(cli):
-    run = cli("optimize", "huth", "--set", "disease.recovery_rate=1e5", *FAST)
+    run = cli(
+        "optimize",
+        "huth",
+        "--set",
+        "disease.contact_level=100",
+        "--set",
+        "disease.transmission_rate=100",
+        *FAST,
+    )
     assert run.status == 1 and "too stiff" in run.err
     assert not Path("results/allocation.csv").exists()
 

@@ -12,7 +12,6 @@ from pipeline.models.baselines import pro_rata, pro_rata_spline
 from pipeline.models.epidemic_names import labels
 from pipeline.models.epidemic_readout import Readout
 from pipeline.models.epidemic_values import fastest_rate
-from pipeline.network import Network, symbol
 from pipeline.scenario.plan import planned_doses, shares_at
 from tests.epidemics import THESIS_UNRESTRICTED, random_plan, random_scenario, two_country_plan
 
@@ -121,19 +120,13 @@ def test_all_doses_to_one_country_leave_nobody_negative(share):
 
 def test_the_thesis_plan_vaccinates_people_who_do_not_exist():
     plan = two_country_plan(THESIS_UNRESTRICTED)
-    assert simulate(HUTH, plan, engine="kernel").total_deaths == pytest.approx(1_873_200, rel=1e-4)
-    # With no stop, doses keep leaving the unvaccinated at the same pace after the last has gone.
-    ours = build_network(HUTH, plan)
-    theirs = Network("thesis")
-    theirs.species, theirs.parameters, theirs.reactions = (
-        ours.species,
-        ours.parameters,
-        ours.reactions,
-    )
-    for id, rule in ours.rules.items():
-        theirs.add_rule(id, symbol("U_A") if id == "pool_A" else rule.expression)
-    final = dict(zip(ours.species, run(HUTH, theirs)[0], strict=True))
-    assert final["S_A_unvaccinated"] == pytest.approx(-22.8e6, rel=0.02)
+    nobodys = planned_doses(HUTH, plan)[:, :, 0].sum() - HUTH.population[0, 0]
+    assert nobodys > 22.8e6
+    # Here those doses go unused, instead of driving A's susceptibles below zero.
+    outcome = simulate(HUTH, plan, engine="kernel")
+    assert outcome.unused_doses == pytest.approx(nobodys, rel=0.02)
+    assert outcome.total_deaths == pytest.approx(1_873_200, rel=1e-4)
+    assert run(HUTH, build_network(HUTH, plan), np.arange(141.0)).min() >= 0
 
 
 def test_the_spline_is_the_thesis_spline():

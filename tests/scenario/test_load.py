@@ -159,7 +159,7 @@ def test_overrides_on_a_file_and_on_a_loaded_scenario(name, key, value, read, ex
         ("objective", "death", 'Did you mean "deaths"?'),
         ("regions.Hills", {"susceptible": [1, 0, 1]}, "Hills has no people aged 20-64"),
         ("limits.floor", {"Hils": 0.5}, 'Did you mean "Hills"?'),
-        ("period_days", 0.01, "8,400 periods; the limit is 1,000"),
+        ("period_days", 0.01, "19,600 periods; the limit is 1,000"),
         ("days", 10**400, "finite"),
         ("uncertainty.days", {"uniform": [1, 2]}, "time grid"),
         ("uncertainty.disease.r00", {"uniform": [1, 2]}, 'Did you mean "disease.r0"?'),
@@ -283,7 +283,7 @@ def test_every_option_in_the_template_works_when_switched_on(edited, file):
     path.write_text(re.sub(r"(?m)^(doses_per_day|countries).*", "", text))
     file("age,population\n" + "".join(f"{age},1\n" for age in range(90)), "population.csv")
     file("1,1,1,1,1\n" * 5, "contacts.csv")
-    rows = "".join(f"2021-01-04,{name},21\n" for name in ("COM", "MOD", "AZ", "JANSS"))
+    rows = "".join(f"2021-01-04,{name},49\n" for name in ("COM", "MOD", "AZ", "JANSS"))
     file("date,vaccine,doses\n" + rows, "deliveries.csv")
     scenario = load_scenario(path)
     assert scenario.doses_per_day.tolist() == [[2, 0, 0, 0]] * 2
