@@ -56,6 +56,9 @@ def test_a_missed_plan_fails_the_job_but_the_rest_is_written(cli, tmp_path):
     stale = tmp_path / "results" / "huth" / "step_pareto.csv"
     stale.parent.mkdir(parents=True)
     stale.write_text("from other inputs")
+    mine = stale.with_name("step_pareto_edited.csv")
+    mine.write_text("mine")
+    (tmp_path / "results" / "summary.json").write_text('{"huth": {"scenario_digest": "other"}}')
     limits = ("--set", "limits.capacity.B=50000", "--set", "days=84")
     run = cli(
         "build",
@@ -74,7 +77,36 @@ def test_a_missed_plan_fails_the_job_but_the_rest_is_written(cli, tmp_path):
     assert run.status == 1 and "the capacity of B" in run.err
     summary = json.loads((tmp_path / "results" / "summary.json").read_text())["huth"]
     assert list(summary["step"]) == ["none"] and "step_pareto" in summary["failures"]
-    assert not stale.exists()
+    assert not stale.exists() and mine.exists()
+
+
+def test_a_late_failure_keeps_the_plans(tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise pipeline.ComputationError("no luck")
+
+    monkeypatch.setattr("pipeline.stages.trust.run_frontier", fail)
+    monkeypatch.setattr("pipeline.stages.publish.draw_figures", lambda *_: [])
+    options = {"starts": 1, "samples": 0, "engine": "kernel", "jobs": 1, "overrides": {"days": 28}}
+    with pytest.raises(pipeline.ComputationError, match="frontier: no luck"):
+        pipeline.run_build("huth", tmp_path, **options)
+    assert (tmp_path / "results" / "huth" / "step_pareto.csv").exists()
+    assert "no luck" in (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("summary", "options", "message"),
+    [
+        ('{"HUTH!": {}}', {}, "whose files are also named huth"),
+        ("my notes", {}, "not a summary of ours"),
+        ("{}", {"samples": 10**8}, "allows at most"),
+    ],
+)
+def test_what_would_fail_later_is_refused_before_any_work(tmp_path, summary, options, message):
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results" / "summary.json").write_text(summary)
+    with pytest.raises(pipeline.InputError, match=message):
+        pipeline.run_build("huth", tmp_path, **options)
+    assert [path.name for path in tmp_path.rglob("*.*")] == ["summary.json"]
 
 
 @pytest.fixture

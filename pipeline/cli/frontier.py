@@ -32,6 +32,7 @@ def command(
 ) -> None:
     """Trace total deaths against the largest loss allowed to any region."""
     from pipeline.report.figures import draw_frontier
+    from pipeline.report.labels import OBJECTIVES
     from pipeline.scenario.tables import write_csv
 
     loaded = pipeline.load_scenario(scenario, options.split_pairs("--set", settings))
@@ -62,6 +63,12 @@ def command(
         for point in result.points
     ]
     print_table(["Loss allowed", "Largest loss", "Total deaths", "Change"], rows)
+    if not result.shadow_prices:
+        print("\nThe Pareto constraints leave too little room for shadow prices to be defined.")
+        return
     prices = [[region, f"{price:.3f}"] for region, price in result.shadow_prices.items()]
-    title = "\nLives saved in all by allowing one more death in a region, at the Pareto plan:"
+    avoided = OBJECTIVES[loaded.objective].capitalize()
+    title = (
+        f"\n{avoided} avoided in all by allowing one more death in a region, at the Pareto plan:"
+    )
     print_table(["Region", "Shadow price"], prices, title)

@@ -12,6 +12,7 @@ from pipeline.cli import options, sbml_model
 from pipeline.cli.outcomes import count, print_outcomes, print_uncertainty
 from pipeline.cli.output import print_json, print_table
 from pipeline.runtime.defaults import SEED, Method
+from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import refuse_overwrite
 from pipeline.sbml.source import is_model_file
 
@@ -49,6 +50,8 @@ def command(
     as_json: options.AsJson = False,
 ) -> None:
     """Score a plan, or run anyone's SBML model."""
+    if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"{output} would hold CSV text; end its name in .csv.")
     shared: dict[str, Any] = {
         "method": "tau" if tau is not None and method == "ode" else method,
         "samples": samples,

@@ -1,7 +1,7 @@
 """`vaxalloc sweep`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +12,9 @@ from pipeline.cli.output import print_json, print_table
 from pipeline.runtime.defaults import SEED
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import prepare_folder
+
+if TYPE_CHECKING:
+    from pipeline.studies.sweep import SweepResult
 
 
 def command(
@@ -61,7 +64,12 @@ def command(
         draw_sweep(result, out / "sweep.png", loaded.note)
     if as_json:
         print_json(result.to_json())
-        return
+    else:
+        _print(result)
+    result.raise_failures()
+
+
+def _print(result: "SweepResult") -> None:
     rows = [
         [
             str(point.value),
@@ -72,4 +80,4 @@ def command(
         ]
         for point in result.points
     ]
-    print_table([key, "Baseline deaths", "Plan deaths", "Change", "Failed starts"], rows)
+    print_table([result.key, "Baseline deaths", "Plan deaths", "Change", "Failed starts"], rows)

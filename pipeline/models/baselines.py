@@ -1,12 +1,17 @@
 """The plans that optimised plans are compared with. Both respect who may get which vaccine."""
 
+from pathlib import Path
+
 import numpy as np
 
+from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.scenario.settings import Scenario
 
 
-def baseline_plan(scenario: Scenario) -> Plan:
+def baseline_plan(scenario: str | Path | Scenario) -> Plan:
+    """The plan that the scenario names as its baseline."""
+    scenario = load_scenario(scenario)
     return oldest_first(scenario) if scenario.baseline == "oldest-first" else pro_rata(scenario)
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from pipeline.network.expression import Operand
 from pipeline.network.units import COUNT, DIMENSIONLESS, PER_TIME, Unit
 from pipeline.runtime.defaults import Form
 from pipeline.runtime.errors import InputError
+from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan, check_plan
 from pipeline.scenario.settings import Scenario
 
@@ -45,7 +47,7 @@ _NOBODY = number(1e-9, COUNT)
 
 
 def build_network(
-    scenario: Scenario, plan: Plan | None = None, form: Form = "aggregated"
+    scenario: str | Path | Scenario, plan: Plan | None = None, form: Form = "aggregated"
 ) -> Network:
     """The scenario's network with `plan` in it (default: the baseline).
 
@@ -53,6 +55,7 @@ def build_network(
     mass-action infection for each pair of compartments, as in the thesis; "aggregated" has one
     for each susceptible compartment and variant, and is the form to run.
     """
+    scenario = load_scenario(scenario)
     if form not in ("pairwise", "aggregated"):
         raise InputError(f"The form is {form!r}; it must be pairwise or aggregated.")
     pairs = (scenario.population.size * (len(scenario.vaccines) + 1)) ** 2 * len(scenario.variants)
@@ -161,8 +164,9 @@ class _Epidemic:
     def _move(self, kind: str, source: Compartment, target: Compartment, rate: Expr) -> None:
         parts = self.names.parts(target)
         id, text = label(kind, kind[0].upper() + kind[1:].replace("_", " of "), *parts)
+        # The prefix keeps a region called "protection" from making a parameter's id.
         self.network.add_reaction(
-            id, [self.people[source]], [self.people[target]], mass_action=rate, name=text
+            f"v_{id}", [self.people[source]], [self.people[target]], mass_action=rate, name=text
         )
 
     def add_aggregated_infections(self) -> None:
@@ -218,7 +222,7 @@ class _Epidemic:
             rate = self._spared("transmission_reduction", spreaders_status, k, rate)
             victim, other = self.names.species(source), self.names.species(spreader)
             self.network.add_reaction(
-                f"infection_{victim.id}_by_{other.id}",
+                f"v_infection_{victim.id}_by_{other.id}",
                 [self.people[source], self.people[spreader]],
                 [self.people[self._infected(source, k)], self.people[spreader]],
                 mass_action=self._spared("infection_protection", status, k, rate),

@@ -5,7 +5,6 @@ every group has its own numbers, scaled by its size, so that a small country's c
 fast as a large one's and no group depends on another's having a share.
 """
 
-import os
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -15,7 +14,6 @@ from pipeline.runtime.defaults import ChannelName
 from pipeline.scenario.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.scenario.settings import Scenario
 
-A_, B_, C_ = (float(v) for v in os.environ.get("SC", "0.5,1,0").split(","))
 _GROUP_AXES = (2, 3)
 
 

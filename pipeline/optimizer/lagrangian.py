@@ -12,6 +12,7 @@ from pipeline.runtime.errors import ComputationError
 WeighConstraints = Callable[[float, np.ndarray], np.ndarray]
 
 _ROUNDS, _CLOSING_ROUNDS = 25, 10
+_CREDIBLE_RISES = 5
 
 
 class Problem:
@@ -57,6 +58,8 @@ class Solution:
     gradients: int
     converged: bool  # False if it stopped at the limit on gradients
     error: str = ""  # why the computation broke down, if it did
+    # False if the multipliers ran away, as they do when the constraints leave no room.
+    priced: bool = True
 
     @property
     def feasible(self) -> bool:
@@ -70,6 +73,7 @@ class _Lagrangian:
         self.penalty = effort.penalty * problem.importance
         self.margin = effort.margin
         self.gradients = 0
+        self.prices, self.penalty_rises = self.multipliers, 0
         self.latest = self.best = (problem.lower, np.inf, problem.importance * np.nan)
 
     def weights(self, _: float, constraints: np.ndarray) -> np.ndarray:
@@ -104,7 +108,8 @@ def solve(
     except ComputationError as failure:
         error = str(failure)
     point = lagrangian.best if np.isfinite(lagrangian.best[1]) else lagrangian.latest
-    return Solution(*point, lagrangian.multipliers, lagrangian.gradients, converged, error)
+    priced = lagrangian.penalty_rises <= _CREDIBLE_RISES
+    return Solution(*point, lagrangian.prices, lagrangian.gradients, converged, error, priced)
 
 
 def approach(
@@ -138,6 +143,8 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
         x, settled = _descend(lagrangian, x, allowed, effort)
         objective, constraints = lagrangian.visit(x)
         lagrangian.multipliers = lagrangian.weights(objective, constraints)
+        if not closing:
+            lagrangian.prices = lagrangian.multipliers
         repaired = problem.repair(x)
         lagrangian.visit(repaired)
 
@@ -154,6 +161,7 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
         violation = constraints.max(initial=0)
         if constrained and settled and violation > 0.25 * violation_before:
             lagrangian.penalty = lagrangian.penalty * 4
+            lagrangian.penalty_rises += not closing
         violation_before, objective_before = violation or np.inf, bound
     return False
 

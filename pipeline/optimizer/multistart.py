@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from pipeline.optimizer.lagrangian import Effort, Problem, Solution, approach, solve
-from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.errors import ComputationError, InputError, check_seed
 from pipeline.runtime.files import atomic_path
 from pipeline.tasks.runner import Runner
 
@@ -36,6 +36,7 @@ def start_generators(seed: int, count: int) -> list[np.random.Generator]:
     """A stream for each start, so that asking for more starts keeps the earlier ones."""
     if not 1 <= count <= MAX_STARTS:
         raise InputError(f"starts is {count}; it must be between 1 and {MAX_STARTS:,}.")
+    check_seed(seed)
     return [np.random.default_rng([seed, number]) for number in range(count)]
 
 

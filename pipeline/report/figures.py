@@ -19,15 +19,21 @@ from pipeline.runtime.files import file_stem
 if TYPE_CHECKING:
     from pipeline.studies.findings import Findings
 
-__all__ = ["draw_figures", "draw_frontier", "draw_sweep", "figure_list"]
+__all__ = ["KINDS", "draw_figures", "draw_frontier", "draw_sweep", "figure_list"]
 
 Draw = Callable[[Path], None]
+KINDS = (
+    *("deaths", "regions", "supply", "channels", "doses", "shares", "ages", "infections"),
+    *("prevalence", "histograms", "paired", "runs", "joint", "waterfall", "sweeps", "frontier"),
+    "robustness",
+)
 
 
 def figure_list(findings: Findings) -> dict[str, Draw]:
     """By file stem, a function that draws the figure to a path. Empty figures are left out."""
     drawn = _plans(findings) | _chance(findings) | _trust(findings)
-    return {f"{file_stem(findings.scenario.name)}_{kind}": draw for kind, draw in drawn.items()}
+    stem = file_stem(findings.scenario.name)
+    return {f"{stem}_{kind}": drawn[kind] for kind in sorted(drawn, key=KINDS.index)}
 
 
 def draw_figures(findings: Findings, folder: Path) -> list[Path]:

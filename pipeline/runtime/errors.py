@@ -20,3 +20,8 @@ def raise_problems(source: object, problems: Sequence[str]) -> None:
     if problems:
         count = "1 problem" if len(problems) == 1 else f"{len(problems)} problems"
         raise InputError("\n  ".join([f"{source} has {count}:", *problems]))
+
+
+def check_seed(seed: int) -> None:
+    if seed < 0:
+        raise InputError(f"seed is {seed}; it must be at least 0.")

@@ -29,6 +29,8 @@ def file_stem(name: str) -> str:
 def atomic_path(target: str | Path) -> Iterator[Path]:
     """Yield a path to write to, which replaces `target` only once it is whole."""
     target = Path(target)
+    if target.is_dir():
+        raise InputError(f"Cannot write {target}: it is a folder.")
     draft = target.parent / f".{uuid.uuid4().hex}.part{target.suffix}"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

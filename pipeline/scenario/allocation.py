@@ -9,7 +9,8 @@ import numpy as np
 
 from pipeline.runtime.files import refuse_overwrite
 from pipeline.runtime.progress import log
-from pipeline.scenario.plan import KNOT_LIMIT, Plan, planned_doses, spline_plan
+from pipeline.scenario.load import load_scenario
+from pipeline.scenario.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
 from pipeline.scenario.problems import show
 from pipeline.scenario.settings import Scenario
 from pipeline.scenario.sheets import MAX_ROWS
@@ -50,13 +51,17 @@ def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(columns).assign(format=FORMAT)
 
 
-def write_allocation(scenario: Scenario, plan: Plan, path: str | Path) -> Path:
+def write_allocation(scenario: str | Path | Scenario, plan: Plan, path: str | Path) -> Path:
+    """Write a plan as CSV."""
+    scenario = load_scenario(scenario)
+    check_plan(scenario, plan)
     refuse_overwrite(path, scenario.inputs)
     return write_csv(allocation_table(scenario, plan), path)
 
 
-def read_allocation(scenario: Scenario, source: str | Path | pd.DataFrame) -> Plan:
+def read_allocation(scenario: str | Path | Scenario, source: str | Path | pd.DataFrame) -> Plan:
     """The plan in a table file or DataFrame. A missing row is a share of 0."""
+    scenario = load_scenario(scenario)
     shape = (len(scenario.vaccines), scenario.periods, len(scenario.regions), len(scenario.ages))
     required = ["period", "vaccine", "region", "share"]
     optional = ["doses", *KNOT_COLUMNS, "format"]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.progress import log
 from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
 from pipeline.scenario.editing import Document, edit
@@ -45,6 +46,7 @@ def load_scenario(
     document = edit(files.document, late, problems)
     scenario = assemble(document, source, problems, (path, *files.inputs), tuple(files.unread))
     warn_if_odd(scenario, source, files.regrouped)
+    _warn_if_uncertain(scenario, changes)
     return scenario
 
 
@@ -56,6 +58,19 @@ def scenario_toml(scenario: Scenario) -> str:
     # Lists of numbers go on one line. Strings never hold a raw line break.
     numbers = re.compile(r"\[\n((?: +[-+\w.]+,\n)+) *\]")
     return numbers.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
+
+
+def _warn_if_uncertain(scenario: Scenario, changes: dict[KeyPath, Any]) -> None:
+    def same(key: KeyPath) -> KeyPath:
+        return ("disease", "r0") if key == ("disease", "transmission_rate") else key
+
+    for uncertain in scenario.uncertainty:
+        drawn = same(split_key(uncertain.key))
+        if any(drawn[: len(key)] == same(key) for key in changes):
+            log.warning(
+                "%s was set, but results under uncertainty still draw it from [uncertainty].",
+                uncertain.key,
+            )
 
 
 def _changes(overrides: Mapping[str, object]) -> dict[KeyPath, Any]:

@@ -1,8 +1,11 @@
 """The stages that take a scenario from its model to verified plans and their stochastic runs."""
 
+import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
+from pipeline.engines.stochastic.ensemble import MAX_VALUES
 from pipeline.models.baselines import baseline_plan, pro_rata_spline
 from pipeline.models.epidemic import build_network
 from pipeline.network import Network
@@ -14,6 +17,7 @@ from pipeline.runtime.progress import log, stage
 from pipeline.sbml.writer import write_sbml
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario
+from pipeline.stages.folder import check_folder
 from pipeline.stages.job import Job
 from pipeline.studies.chance import paired_difference, run_plan
 from pipeline.studies.findings import Findings, PlanFindings
@@ -43,7 +47,11 @@ def check_inputs(scenario: Scenario, job: Job) -> None:
     for name, least in (("starts", 1), ("gradients", 1), ("samples", 0), ("seed", 0)):
         if (value := getattr(job, name)) is not None and value < least:
             raise InputError(f"{name} is {value}; it must be at least {least}.")
+    most = MAX_VALUES // (len(scenario.regions) * (math.ceil(scenario.days) + scenario.periods + 5))
+    if (job.samples or 0) > most:
+        raise InputError(f"samples is {job.samples:,}; this scenario allows at most {most:,}.")
     check_limits(scenario)
+    check_folder(scenario, job)
     if scenario.note:
         log.info("%s", scenario.note)
 
@@ -74,6 +82,17 @@ def find_plans(findings: Findings, job: Job, runner: Runner) -> None:
             _find(findings, channel, "none", job, runner, [fair.plan])
 
 
+@contextmanager
+def attempt(findings: Findings, name: str, title: str) -> Iterator[None]:
+    """A stage whose failure is recorded under `name`, so that the rest of the job goes on."""
+    with stage(title):
+        try:
+            yield
+        except ComputationError as error:
+            findings.failures[name] = str(error)
+            log.warning("No result for %s: %s", name, error)
+
+
 def _find(
     findings: Findings,
     channel: ChannelName,
@@ -86,23 +105,19 @@ def _find(
     budget = budget_for(scenario, job.quick)
     starts = job.starts or budget.starts
     what = "from the Pareto plan too" if guesses else f"{starts} starts"
-    with stage(f"Optimising with pyPESTO: {channel}, constraint {constraint}, {what}"):
-        try:
-            result = find_plan(
-                scenario,
-                constraint,
-                channel,
-                runner,
-                starts=starts,
-                gradients=job.gradients or budget.gradients,
-                engine=job.engine,
-                seed=job.seed,
-                guesses=guesses,
-            )
-        except ComputationError as error:
-            findings.failures[name] = str(error)
-            log.warning("No %s plan under constraint %s: %s", channel, constraint, error)
-            return
+    title = f"Optimising with pyPESTO: {channel}, constraint {constraint}, {what}"
+    with attempt(findings, name, title):
+        result = find_plan(
+            scenario,
+            constraint,
+            channel,
+            runner,
+            starts=starts,
+            gradients=job.gradients or budget.gradients,
+            engine=job.engine,
+            seed=job.seed,
+            guesses=guesses,
+        )
         log.info(
             "  %s deaths; %d starts failed", f"{result.total_deaths:,.0f}", result.failed_starts
         )
@@ -116,7 +131,7 @@ def run_by_chance(findings: Findings, job: Job, runner: Runner) -> None:
     samples = budget_for(scenario, job.quick).runs if job.samples is None else job.samples
     if not samples:
         return
-    with stage(f"Tau-leaping: {samples} runs of each plan"):
+    with attempt(findings, "stochastic runs", f"Tau-leaping: {samples} runs of each plan"):
         baseline = findings.plans["baseline"]
         for each in findings.plans.values():
             each.runs = run_plan(
@@ -142,5 +157,5 @@ def raise_failures(findings: Findings) -> None:
     if findings.failures:
         causes = (f"{name}: {cause}" for name, cause in findings.failures.items())
         raise ComputationError(
-            "\n  ".join(["Some plans were not found; the rest is written.", *causes])
+            "\n  ".join(["Some results were not found; the rest is written.", *causes])
         )

@@ -1,16 +1,14 @@
 """The stage that writes a scenario's plans, tables and summary."""
 
-import json
-from contextlib import suppress
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from pipeline.models.epidemic import build_network
-from pipeline.runtime.files import file_stem, refuse_overwrite, write_json
+from pipeline.runtime.files import file_stem
 from pipeline.sbml.writer import write_sbml
 from pipeline.scenario.allocation import write_allocation
 from pipeline.scenario.tables import write_csv
+from pipeline.stages.folder import clear_outdated, update_summary
 from pipeline.stages.job import Job
 from pipeline.studies.findings import Findings, PlanFindings, Provenance
 from pipeline.studies.simulate import records
@@ -23,6 +21,7 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
     scenario = findings.scenario
     stem = file_stem(scenario.name)
     folder = job.results / stem
+    clear_outdated(scenario, job)
     tables = {}
     for name, each in findings.plans.items():
         write_allocation(scenario, each.plan, folder / f"{name}.csv")
@@ -30,11 +29,6 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
         if each.search:
             each.search.multistart.write_hdf5(folder / f"{name}.h5")
             write_sbml(build_network(scenario, each.plan), job.sbml_models / f"{stem}_{name}.xml")
-    for name in findings.failures:
-        # An earlier run's plan must not pass for this one's.
-        for file in (f"{name}.csv", f"{name}.h5", f"{name}_trajectory.csv"):
-            (folder / file).unlink(missing_ok=True)
-        (job.sbml_models / f"{stem}_{name}.xml").unlink(missing_ok=True)
     for key, by_constraint in findings.sweeps.items():
         for constraint, result in by_constraint.items():
             tables[f"sweep_{file_stem(key)}_{constraint}"] = result.table
@@ -45,11 +39,9 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
             if name not in findings.plans:
                 write_allocation(scenario, plan, folder / f"{name}.csv")
     for name, table in tables.items():
-        refuse_overwrite(folder / f"{name}.csv", scenario.inputs)
         write_csv(table, folder / f"{name}.csv")
     entry = summarise(findings) | {"format": SUMMARY_FORMAT, "provenance": asdict(provenance)}
-    _update_summary(job.results / "summary.json", scenario.name, entry)
-    return entry
+    return update_summary(scenario, entry, job)
 
 
 def summarise(findings: Findings) -> dict[str, Any]:
@@ -86,11 +78,3 @@ def _of_plan(each: PlanFindings) -> dict[str, Any]:
         if each.paired is not None:
             content["stochastic"]["paired"] = records(each.paired.reset_index())
     return content
-
-
-def _update_summary(path: Path, name: str, entry: dict[str, Any]) -> None:
-    """Other scenarios built into the same folder keep their entries, as they keep their files."""
-    summary = {}
-    with suppress(OSError, ValueError, TypeError):
-        summary = dict(json.loads(path.read_text(encoding="utf-8")))
-    write_json(path, summary | {name: entry})

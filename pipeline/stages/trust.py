@@ -1,8 +1,7 @@
 """The stages that ask how far the plans can be trusted."""
 
-from pipeline.runtime.progress import stage
 from pipeline.scenario.load import load_scenario
-from pipeline.stages.epidemic import CONSTRAINTS
+from pipeline.stages.epidemic import CONSTRAINTS, attempt
 from pipeline.stages.job import Job
 from pipeline.studies.findings import Findings
 from pipeline.studies.frontier import run_frontier
@@ -14,21 +13,7 @@ from pipeline.tasks.runner import Runner
 # The thesis's Figures 13 to 15. A quick run takes every fourth value.
 THESIS_SWEEPS = {
     "mixing.cross_border": [1e-6, 1e-5, 5e-5, 2e-4, 1e-3, 3e-3, 0.01, 0.1, 1.0],
-    "variants.mutant.transmissibility": [
-        1.0,
-        1.05,
-        1.1,
-        1.15,
-        1.2,
-        1.25,
-        1.3,
-        1.35,
-        1.4,
-        1.5,
-        1.6,
-        1.8,
-        2.0,
-    ],
+    "variants.mutant.transmissibility": [*(n / 20 for n in range(20, 29)), 1.5, 1.6, 1.8, 2.0],
     "vaccines.*.transmission_reduction": [0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0],
 }
 # An illustration: the thesis's rate of 0.3, give or take a quarter.
@@ -38,7 +23,7 @@ THESIS_UNCERTAINTY = {"uncertainty": {"disease.transmission_rate": {"uniform": [
 def sweep_thesis_values(findings: Findings, job: Job, runner: Runner) -> None:
     budget = budget_for(findings.scenario, job.quick)
     for key, values in THESIS_SWEEPS.items():
-        with stage(f"Sweeping {key}"):
+        with attempt(findings, f"sweep of {key}", f"Sweeping {key}"):
             findings.sweeps[key] = {
                 constraint: run_sweep(
                     findings.scenario,
@@ -53,6 +38,8 @@ def sweep_thesis_values(findings: Findings, job: Job, runner: Runner) -> None:
                 )
                 for constraint in CONSTRAINTS
             }
+            for result in findings.sweeps[key].values():
+                result.raise_failures()
 
 
 def trace_frontier(findings: Findings, job: Job, runner: Runner) -> None:
@@ -61,7 +48,7 @@ def trace_frontier(findings: Findings, job: Job, runner: Runner) -> None:
     if is_large(scenario) or len(scenario.regions) == 1 or "step_pareto" in findings.failures:
         return
     budget = budget_for(scenario, job.quick)
-    with stage("Tracing the price of fairness"):
+    with attempt(findings, "frontier", "Tracing the price of fairness"):
         findings.frontier = run_frontier(
             scenario,
             runner,
@@ -80,7 +67,8 @@ def weigh_uncertainty(findings: Findings, job: Job, runner: Runner, thesis: bool
     if not scenario.uncertainty or "step_pareto" in findings.failures:
         return
     nominal = {name: each.plan for name, each in findings.plans.items() if each.search}
-    with stage("Optimising under uncertainty, and scoring every plan on a fresh sample"):
+    title = "Optimising under uncertainty, and scoring every plan on a fresh sample"
+    with attempt(findings, "robust plans", title):
         findings.robustness = compare_robustness(
             scenario,
             nominal,

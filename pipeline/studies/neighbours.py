@@ -29,7 +29,7 @@ def search_row(
         improved: dict[int, Solution] = {}
         found = run_starts([start for _, start in pending], runner)
         for (at, _), solution in zip(pending, found, strict=True):
-            solutions[at].append(solution)
+            solutions[at].append(searches[at].settle(solution))
             if solution.feasible and solution.objective < best[at] - _WORTH_PASSING_ON:
                 best[at], improved[at] = solution.objective, solution
         pending = [

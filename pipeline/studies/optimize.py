@@ -135,7 +135,8 @@ def find_plan(
     if starts is None:
         starts = budget_for(scenario).robust_starts if robust else budget_for(scenario).starts
     guessed = [search.start_from(plan, same_scenario=True) for plan in guesses]
-    solutions = run_starts(search.random_starts(starts, seed) + guessed, runner)
+    ended = run_starts(search.random_starts(starts, seed) + guessed, runner)
+    solutions = [search.settle(solution) for solution in ended]
     found = search.conclude(solutions, runner, polish=True)
     scale = search.recipe.goal.objective_scale
     multistart = MultiStart(tuple(solutions), search.channel.lower, search.channel.upper, scale)

@@ -43,7 +43,10 @@ class PlanRecipe:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """A verified plan. A shadow price is the objective gained per death allowed in a region."""
+    """A verified plan. A shadow price is the objective gained per death allowed in a region.
+
+    There are none where the constraints leave so little room that no price is defined.
+    """
 
     plan: Plan
     shadow_prices: dict[str, float]
@@ -126,6 +129,17 @@ class Search:
         warm_ups = () if same_scenario else self._warm_ups[1:]
         return Start(self.recipe, self.channel.position(plan), self.effort, None, warm_ups)
 
+    def settle(self, solution: Solution) -> Solution:
+        """A start that closes in on the baseline from outside has not failed: it ends there."""
+        if solution.feasible or not self._gains_nothing(solution):
+            return solution
+        x, inside = self.channel.position(self.baseline), np.minimum(solution.constraints, 0)
+        return replace(solution, x=x, objective=1.0, constraints=inside, priced=False)
+
+    def _gains_nothing(self, solution: Solution) -> bool:
+        close = solution.objective > 1 - _NEARLY and solution.constraints.max(initial=0) < _NEARLY
+        return close and not solution.error and not broken_limits(self.scenario, self.baseline)
+
     def total_deaths(self, solution: Solution) -> float:
         model = Model(self.scenario, self.recipe.channel, self.recipe.solver, self.recipe.cases)
         return float(_measure(model, self.channel.plan(solution.x), "mean")[0].sum())
@@ -147,15 +161,14 @@ class Search:
             passed = [(value, s) for s in candidates if (value := self._check(s)) is not None]
             if passed:
                 value, best = min(passed, key=lambda pair: pair[0])
-                if baseline_allowed and value >= self._exact.goal.baseline_objective:
-                    return Found(self.baseline, self._shadow_prices(best), is_baseline=True)
-                return Found(self.channel.plan(best.x), self._shadow_prices(best))
+                if baseline_allowed and value >= (1 - 1e-9) * self._exact.goal.baseline_objective:
+                    return Found(self.baseline, {}, is_baseline=True)
+                return Found(self.channel.plan(best.x), self._shadow_prices(solution))
         ended = [solution for solution in solutions if not solution.error]
         if not ended:
             raise ComputationError(f"Every start failed. The first: {solutions[0].error}")
         closest = min(ended, key=lambda solution: solution.constraints.max(initial=0))
-        no_gain = closest.objective > 1 - _NEARLY and closest.constraints.max(initial=0) < _NEARLY
-        if baseline_allowed and no_gain:
+        if self._gains_nothing(closest):
             return Found(self.baseline, {}, is_baseline=True)
         raise ComputationError(self._explain(closest, baseline_allowed))
 
@@ -186,9 +199,10 @@ class Search:
 
     def _shadow_prices(self, solution: Solution) -> dict[str, float]:
         goal, regions = self.recipe.goal, self.scenario.regions
-        if goal.loss is None:
+        if goal.loss is None or not solution.priced:
             return {}
         prices = solution.multipliers[: len(regions)] * goal.objective_scale / goal.death_scales
+        prices[goal.baseline_deaths < goal.death_scales] = 0  # nobody dies there
         return dict(zip(regions, prices.tolist(), strict=True))
 
     def _explain(self, closest: Solution, baseline_allowed: bool) -> str:

@@ -1,5 +1,6 @@
 """What does this plan lead to?"""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from pipeline.scenario.allocation import read_allocation
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan, check_plan
 from pipeline.scenario.settings import Scenario
+from pipeline.studies.model import scoring_solver
 from pipeline.studies.outcome import Outcome, horizon_warnings, outcome_of, score, trajectory_of
 from pipeline.studies.uncertainty import UncertainOutcome, score_under_uncertainty
 from pipeline.tasks.runner import Runner
@@ -74,13 +76,17 @@ def simulate(
     scenario = load_scenario(scenario, overrides)
     baseline = baseline_plan(scenario)
     plan = baseline if allocation is None else allocation
-    if not isinstance(plan, Plan):
+    if isinstance(plan, str | os.PathLike | pd.DataFrame):
         plan = read_allocation(scenario, plan)
+    if not isinstance(plan, Plan):
+        raise InputError("allocation must be a path, a DataFrame, or a Plan such as result.plan.")
     check_plan(scenario, plan)
     if broken := broken_limits(scenario, plan):
         log.warning("This plan breaks %s; it is scored as it stands.", ", ".join(broken))
     with Runner(jobs, scheduler) as runner:
         if method != "ode":
+            if scoring_solver(scenario, engine).engine == engine == "amici":
+                log.warning("AMICI has no stochastic methods, so these runs use the kernel.")
             samples = SAMPLES if samples is None else samples
             compared = [plan] if plan is baseline else [plan, baseline]
             return _by_chance(scenario, compared, method, samples, tau, seed, runner)

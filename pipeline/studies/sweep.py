@@ -1,14 +1,17 @@
 """How does the best plan change with one of the scenario's values?"""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pipeline.runtime.defaults import SEED, ChannelName, ConstraintName, EngineName
 from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.progress import log
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.overrides import parse_value
 from pipeline.scenario.plan import Plan
@@ -35,21 +38,29 @@ class SweepPoint(Outcome):
 
     def to_json(self) -> dict[str, Any]:
         more = {"baseline": self.baseline.to_json(), "failed_starts": self.failed_starts}
-        return {"value": self.value} | super().to_json() | more
+        return {"value": _json_safe(self.value)} | super().to_json() | more
 
 
 @dataclass(frozen=True)
 class SweepResult:
+    """A value with no verified plan has no point; `failures` has its text and the cause."""
+
     key: str
     constraint: ConstraintName
     channel: ChannelName
     points: tuple[SweepPoint, ...]
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def raise_failures(self) -> None:
+        if self.failures:
+            lines = (f"At {self.key} = {value}: {cause}" for value, cause in self.failures.items())
+            raise ComputationError("\n".join(lines))
 
     @property
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(
             {
-                "value": point.value,
+                "value": point.value if np.isscalar(point.value) else str(point.value),
                 "baseline_total_deaths": point.baseline.total_deaths,
                 "total_deaths": point.total_deaths,
                 **{f"deaths in {region}": deaths for region, deaths in point.deaths.items()},
@@ -64,6 +75,7 @@ class SweepResult:
             "constraint": self.constraint,
             "channel": self.channel,
             "points": points,
+            "failures": self.failures,
         }
 
 
@@ -121,13 +133,14 @@ def run_sweep(
     loss = loss_allowed(constraint)
     searches = [Search(each, channel, loss, engine, gradients=gradients) for each in varied]
     starts = budget_for(scenario).row_starts if starts is None else starts
-    points = []
+    points, failures = [], {}
     row = search_row(searches, starts, seed, runner)
     for value, search, solutions in zip(values, searches, row, strict=True):
         try:
             plan = search.conclude(solutions, runner).plan
         except ComputationError as error:
-            raise ComputationError(f"At {key} = {value}: {error}") from error
+            failures[str(value)] = str(error)
+            continue
         points.append(
             SweepPoint(
                 **score(search.scenario, plan, engine).to_json(),
@@ -137,7 +150,17 @@ def run_sweep(
                 failed_starts=sum(not solution.feasible for solution in solutions),
             )
         )
-    return SweepResult(key, constraint, channel, tuple(points))
+    result = SweepResult(key, constraint, channel, tuple(points), failures)
+    if not points:
+        result.raise_failures()
+    if failures:
+        log.warning("No plan was found at %s = %s.", key, ", ".join(failures))
+    return result
+
+
+def _json_safe(value: object) -> object:
+    """JSON has no infinity, which is how a capacity says that it is unlimited."""
+    return json.loads(json.dumps(value, default=str), parse_constant=lambda _: "inf")
 
 
 def _keys(scenario: Scenario, key: str) -> list[str]:
@@ -153,4 +176,4 @@ def _listed(values: Sequence[object] | str) -> list[object]:
     if isinstance(values, str):
         whole = parse_value(f"[{values}]")
         values = whole if isinstance(whole, list) else [part.strip() for part in values.split(",")]
-    return [parse_value(value) for value in values]
+    return [parse_value(value) for value in ([values] if np.isscalar(values) else values)]

@@ -9,7 +9,7 @@ from scipy import special
 from pipeline.models.baselines import baseline_plan
 from pipeline.optimizer.allocation import risk_weights
 from pipeline.runtime.defaults import EngineName
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, check_seed
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.plan import Plan
 from pipeline.scenario.settings import Scenario, Uncertain
@@ -44,11 +44,12 @@ class UncertainOutcome:
         return {k: v for k, v in asdict(self).items() if k not in ("drawn", "total_deaths")}
 
 
-def draw(scenario: Scenario, count: int, *stream: int) -> dict[str, np.ndarray]:
+def draw(scenario: Scenario, count: int, seed: int, *stream: int) -> dict[str, np.ndarray]:
     """Scrambled Sobol' points, turned into values of each uncertain key."""
     from scipy.stats import qmc
 
-    sobol = qmc.Sobol(len(scenario.uncertainty), rng=np.random.default_rng(stream))
+    check_seed(seed)
+    sobol = qmc.Sobol(len(scenario.uncertainty), rng=np.random.default_rng([seed, *stream]))
     points = sobol.random_base2(int(np.ceil(np.log2(count))))[:count]
     drawn = {}
     for uncertain, part in zip(scenario.uncertainty, points.T, strict=True):

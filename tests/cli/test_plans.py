@@ -78,6 +78,22 @@ def test_sweep_takes_words_as_well_as_numbers(cli):
     assert all(set(point) >= OUTCOME for point in swept["points"])
 
 
+def test_a_sweep_gives_the_points_that_it_found_and_names_the_rest(cli):
+    vary = ("--vary", "limits.capacity.B=inf,1000,[9e6,9e6,9e6,9e6,9e6,9e6,9e6,9e6,9e6,9e6]")
+    run = cli(
+        "sweep", "huth", *vary, "--starts", 1, "--gradients", 60, "--out", "s", "--json", *FAST
+    )
+    swept = json.loads(run.out)
+    assert run.status == 1 and "At limits.capacity.B = 1000" in run.err
+    assert [point["value"] for point in swept["points"]] == ["inf", [9e6] * 10]
+    assert list(swept["failures"]) == ["1000"] and len(pd.read_csv("s/sweep.csv")) == 2
+
+
+def test_setting_an_uncertain_value_warns(cli):
+    run = cli("check", "template", "--set", "disease.transmission_rate=0.4")
+    assert "disease.r0 was set" in run.err
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -86,6 +102,8 @@ def test_sweep_takes_words_as_well_as_numbers(cli):
         ("simulate huth --samples 5", "add --method tau"),
         ("simulate huth --until 5", "--until cannot be used with a scenario"),
         ("simulate huth --allocation taken -o taken", "taken is an input"),
+        ("simulate huth --engine kernel -o .", "it is a folder"),
+        ("simulate huth -o course.xlsx", "end its name in .csv"),
         ("optimize huth --vary k=0:1", "--vary cannot be used with a scenario"),
         ("optimize m.xml --channel step", "--channel cannot be used with an SBML model"),
         ("optimize huth --out taken/plan", "taken is not a folder"),

@@ -164,6 +164,14 @@ def test_names_that_look_alike_get_distinct_ids():
     assert len({label.id for label in labels(texts)}) == len(texts)
 
 
+def test_no_region_name_makes_the_id_of_something_else():
+    names = ("protection", "rate", "deaths", "weight", "level", "S")
+    network = build_network(
+        load_scenario("huth", {"regions": {n: {"susceptible": 9} for n in names}})
+    )
+    assert len(network.reactions) == 28 * len(names)
+
+
 def test_the_pairwise_form_is_refused_at_real_size():
     with pytest.raises(InputError, match="use the aggregated form"):
         build_network(load_scenario("eu27"), form="pairwise")

@@ -86,9 +86,7 @@ def test_a_floor_of_one_leaves_only_the_choice_of_age():
 
 def test_each_objective_is_best_at_its_own_measure():
     deaths, infections = (
-        optimize(
-            random_scenario(2, overrides={"objective": goal}), constraint="none", starts=4, **KERNEL
-        )
+        optimize(random_scenario(2, overrides={"objective": goal}), constraint="none", **KERNEL)
         for goal in ("deaths", "infections")
     )
     assert deaths.total_deaths < infections.total_deaths
@@ -115,6 +113,19 @@ def test_with_nothing_to_gain_the_answer_is_the_baseline(overrides):
     result = optimize("huth", starts=2, overrides=overrides, **KERNEL)
     assert result.deaths == result.baseline.deaths
     assert "this is the baseline" in " ".join(result.warnings)
+    assert (result.failed_starts, result.shadow_prices) == (0, {})
+
+
+def test_starts_that_close_in_on_the_baseline_have_not_failed():
+    twins = {"regions.B.infectious": {"wild": 10}, "mixing.cross_border": 1, "days": 84}
+    result = optimize("huth", starts=2, channel="spline", overrides=twins, **KERNEL)
+    assert result.starts == pytest.approx([result.baseline.total_deaths] * 2, rel=1e-4)
+
+
+def test_a_region_without_deaths_has_no_price():
+    overrides = {"disease.fatality": 0, "objective": "infections"}
+    prices = optimize("huth", starts=1, overrides=overrides, **KERNEL).shadow_prices
+    assert not any(prices.values())
 
 
 def test_a_short_horizon_is_called_unsafe():
