@@ -66,7 +66,7 @@ def run_build(
             trust.sweep_thesis_values(findings, job, runner)
         provenance = publish.provenance_of(findings, scenario, overrides, job)
         summary = results.write_results(findings, provenance, job)
-        papers = publish.reproduce_papers(job) if every_paper else {}
+        papers = publish.reproduce_papers(job, jobs) if every_paper else {}
         report = publish.publish(findings, provenance, job, every_paper)
         epidemic.raise_failures(findings)
     return BuildResult({settings.name: summary}, papers, report)

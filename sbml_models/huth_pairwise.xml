@@ -825,7 +825,7 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -837,7 +837,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -850,7 +850,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -862,7 +862,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -875,7 +875,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -888,7 +888,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -901,7 +901,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -914,7 +914,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -927,7 +927,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -940,7 +940,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -953,7 +953,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -966,7 +966,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -979,7 +979,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -992,7 +992,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1004,7 +1004,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1017,7 +1017,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1029,7 +1029,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1042,7 +1042,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1055,7 +1055,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1068,7 +1068,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1081,7 +1081,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1094,7 +1094,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1107,7 +1107,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1120,7 +1120,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1133,7 +1133,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1146,7 +1146,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1159,7 +1159,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1172,7 +1172,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1185,7 +1185,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1197,7 +1197,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1210,7 +1210,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1222,7 +1222,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1235,7 +1235,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1248,7 +1248,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1261,7 +1261,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1274,7 +1274,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1287,7 +1287,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1300,7 +1300,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1313,7 +1313,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1326,7 +1326,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1339,7 +1339,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1352,7 +1352,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1364,7 +1364,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1377,7 +1377,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1389,7 +1389,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1402,7 +1402,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1415,7 +1415,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1428,7 +1428,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1441,7 +1441,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1454,7 +1454,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1467,7 +1467,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1480,7 +1480,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1493,7 +1493,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1506,7 +1506,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1519,7 +1519,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1532,7 +1532,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1545,7 +1545,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1557,7 +1557,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1570,7 +1570,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1582,7 +1582,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_A_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_A_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1595,7 +1595,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1608,7 +1608,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1621,7 +1621,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1634,7 +1634,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1647,7 +1647,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1660,7 +1660,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1673,7 +1673,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1686,7 +1686,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1699,7 +1699,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1712,7 +1712,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1724,7 +1724,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1737,7 +1737,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_S_B_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_S_B_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1749,7 +1749,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1760,7 +1760,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1771,7 +1771,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1782,7 +1782,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1793,7 +1793,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1804,7 +1804,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1815,7 +1815,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1826,7 +1826,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1837,7 +1837,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1848,7 +1848,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1859,7 +1859,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1870,7 +1870,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1881,7 +1881,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1892,7 +1892,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1903,7 +1903,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1914,7 +1914,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1925,7 +1925,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1936,7 +1936,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1947,7 +1947,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1958,7 +1958,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1969,7 +1969,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1980,7 +1980,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1991,7 +1991,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2002,7 +2002,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2013,7 +2013,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2024,7 +2024,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2035,7 +2035,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2046,7 +2046,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2057,7 +2057,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2068,7 +2068,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2079,7 +2079,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2090,7 +2090,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2101,7 +2101,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2112,7 +2112,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2123,7 +2123,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2134,7 +2134,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2145,7 +2145,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2156,7 +2156,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2167,7 +2167,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2178,7 +2178,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2189,7 +2189,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2200,7 +2200,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2211,7 +2211,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2222,7 +2222,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>

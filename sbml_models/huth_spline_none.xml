@@ -929,7 +929,7 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -940,7 +940,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_wild</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -951,7 +951,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -962,7 +962,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -973,7 +973,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_wild</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -984,7 +984,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -995,7 +995,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1006,7 +1006,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_mutant</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1017,7 +1017,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1028,7 +1028,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1039,7 +1039,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_mutant</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1050,7 +1050,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1061,7 +1061,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1072,7 +1072,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1083,7 +1083,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1094,7 +1094,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1105,7 +1105,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1116,7 +1116,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1127,7 +1127,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1138,7 +1138,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1149,7 +1149,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1160,7 +1160,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1171,7 +1171,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1182,7 +1182,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1193,7 +1193,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1204,7 +1204,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1215,7 +1215,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1226,7 +1226,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1237,7 +1237,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1248,7 +1248,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1259,7 +1259,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1270,7 +1270,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1281,7 +1281,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1292,7 +1292,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1303,7 +1303,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1314,7 +1314,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1325,7 +1325,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1336,7 +1336,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1347,7 +1347,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1358,7 +1358,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1369,7 +1369,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1380,7 +1380,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1391,7 +1391,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1402,7 +1402,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1413,7 +1413,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1424,7 +1424,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1435,7 +1435,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1446,7 +1446,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1457,7 +1457,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1468,7 +1468,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1479,7 +1479,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1490,7 +1490,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1501,7 +1501,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1512,7 +1512,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1523,7 +1523,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1534,7 +1534,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>

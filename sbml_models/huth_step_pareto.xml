@@ -881,7 +881,7 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -892,7 +892,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_wild</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -903,7 +903,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -914,7 +914,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -925,7 +925,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_wild</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -936,7 +936,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -947,7 +947,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -958,7 +958,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_mutant</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -969,7 +969,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -980,7 +980,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -991,7 +991,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_mutant</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1002,7 +1002,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1013,7 +1013,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1024,7 +1024,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1035,7 +1035,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1046,7 +1046,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1057,7 +1057,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1068,7 +1068,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1079,7 +1079,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1090,7 +1090,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1101,7 +1101,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1112,7 +1112,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1123,7 +1123,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1134,7 +1134,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1145,7 +1145,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1156,7 +1156,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1167,7 +1167,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1178,7 +1178,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1189,7 +1189,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1200,7 +1200,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1211,7 +1211,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1222,7 +1222,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1233,7 +1233,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1244,7 +1244,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1255,7 +1255,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1266,7 +1266,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1277,7 +1277,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1288,7 +1288,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1299,7 +1299,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1310,7 +1310,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1321,7 +1321,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1332,7 +1332,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1343,7 +1343,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1354,7 +1354,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1365,7 +1365,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1376,7 +1376,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1387,7 +1387,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1398,7 +1398,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1409,7 +1409,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1420,7 +1420,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1431,7 +1431,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1442,7 +1442,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1453,7 +1453,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1464,7 +1464,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1475,7 +1475,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1486,7 +1486,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>

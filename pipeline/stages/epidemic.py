@@ -117,6 +117,7 @@ def _find(
             engine=job.engine,
             seed=job.seed,
             guesses=guesses,
+            polish=not job.quick,
         )
         log.info(
             "  %s deaths; %d starts failed", f"{result.total_deaths:,.0f}", result.failed_starts

@@ -1,8 +1,10 @@
-"""The stages that draw the figures and write the report."""
+"""The closing stages: the other papers, the figures and the report."""
 
+import json
 import platform
 import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
@@ -14,20 +16,27 @@ from pipeline.runtime.progress import stage
 from pipeline.stages.job import Job
 from pipeline.studies.findings import Findings, Provenance
 from pipeline.studies.model import scoring_solver
+from pipeline.tasks.runner import Runner
 
-PAPERS = {
-    "stockpile": "Duijzer et al. 2018: sharing one stockpile",
-    "coverage": "Duijzer et al. 2016: the least vaccine that stops an outbreak",
-    "reach": "Kim et al. 2021: efficacy against reach",
-}
+PAPERS = ("stockpile", "coverage", "reach")
 _PACKAGES = ("vaxalloc", "amici", "pypesto", "python-libsbml", "numba", "numpy", "scipy")
 
 
-def reproduce_papers(job: Job) -> dict[str, Any]:
-    headlines = {}
-    for name, title in PAPERS.items():
-        with stage(title):
-            headlines[name] = import_module(f"pipeline.stages.{name}").run(job)
+def _run_paper(task: tuple[str, Job]) -> dict[str, str]:
+    name, job = task
+    return {"headlines": json.dumps(import_module(f"pipeline.stages.{name}").run(job))}
+
+
+def reproduce_papers(job: Job, jobs: int | None) -> dict[str, Any]:
+    title = "The other papers: Duijzer et al. 2018 and 2016, and Kim et al. 2021"
+    tasks = [(name, replace(job, out=job.out.absolute())) for name in PAPERS]
+    # Always on local cores, as these stages write their own files.
+    with stage(title), Runner(jobs) as runner:
+        records = runner.map(_run_paper, tasks, label="papers")
+    headlines = {
+        name: json.loads(str(record["headlines"]))
+        for name, record in zip(PAPERS, records, strict=True)
+    }
     write_json(job.results / "papers.json", {"format": 1, **headlines})
     return headlines
 

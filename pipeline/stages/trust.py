@@ -1,5 +1,6 @@
 """The stages that ask how far the plans can be trusted."""
 
+from pipeline.runtime.defaults import EngineName
 from pipeline.scenario.load import load_scenario
 from pipeline.stages.epidemic import CONSTRAINTS, attempt
 from pipeline.stages.job import Job
@@ -10,7 +11,7 @@ from pipeline.studies.size import budget_for, is_large
 from pipeline.studies.sweep import run_sweep
 from pipeline.tasks.runner import Runner
 
-# The thesis's Figures 13 to 15. A quick run takes every fourth value.
+# The thesis's Figures 13 to 15. A quick run takes the ends and the middle.
 THESIS_SWEEPS = {
     "mixing.cross_border": [1e-6, 1e-5, 5e-5, 2e-4, 1e-3, 3e-3, 0.01, 0.1, 1.0],
     "variants.mutant.transmissibility": [*(n / 20 for n in range(20, 29)), 1.5, 1.6, 1.8, 2.0],
@@ -18,6 +19,11 @@ THESIS_SWEEPS = {
 }
 # An illustration: the thesis's rate of 0.3, give or take a quarter.
 THESIS_UNCERTAINTY = {"uncertainty": {"disease.transmission_rate": {"uniform": [0.22, 0.38]}}}
+
+
+def _engine(job: Job) -> EngineName:
+    """A quick run keeps AMICI for its headline plans."""
+    return "kernel" if job.quick and job.engine == "auto" else job.engine
 
 
 def sweep_thesis_values(findings: Findings, job: Job, runner: Runner) -> None:
@@ -28,13 +34,14 @@ def sweep_thesis_values(findings: Findings, job: Job, runner: Runner) -> None:
                 constraint: run_sweep(
                     findings.scenario,
                     key,
-                    values[::4] if job.quick else values,
+                    values[:: len(values) // 2] if job.quick else values,
                     constraint,
                     runner,
                     starts=budget.row_starts,
                     gradients=job.gradients or budget.gradients,
-                    engine=job.engine,
+                    engine=_engine(job),
                     seed=job.seed,
+                    neighbours=not job.quick,
                 )
                 for constraint in CONSTRAINTS
             }
@@ -52,10 +59,10 @@ def trace_frontier(findings: Findings, job: Job, runner: Runner) -> None:
         findings.frontier = run_frontier(
             scenario,
             runner,
-            points=4 if job.quick else 9,
+            points=3 if job.quick else 9,
             starts=budget.row_starts,
             gradients=job.gradients or budget.gradients,
-            engine=job.engine,
+            engine=_engine(job),
             seed=job.seed,
         )
 
@@ -75,6 +82,6 @@ def weigh_uncertainty(findings: Findings, job: Job, runner: Runner, thesis: bool
             runner,
             quick=job.quick,
             gradients=job.gradients,
-            engine=job.engine,
+            engine=_engine(job),
             seed=job.seed,
         )

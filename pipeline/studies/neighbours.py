@@ -15,7 +15,7 @@ _WORTH_PASSING_ON = 1e-4
 
 
 def search_row(
-    searches: Sequence[Search], starts: int, seed: int, runner: Runner
+    searches: Sequence[Search], starts: int, seed: int, runner: Runner, neighbours: bool = True
 ) -> list[list[Solution]]:
     """Every solution found for each search."""
     solutions: list[list[Solution]] = [[] for _ in searches]
@@ -25,7 +25,7 @@ def search_row(
         for at, search in enumerate(searches)
         for start in search.random_starts(starts, seed + at)
     ]
-    for _ in range(_PASSES):
+    for _ in range(_PASSES if neighbours else 1):
         improved: dict[int, Solution] = {}
         found = run_starts([start for _, start in pending], runner)
         for (at, _), solution in zip(pending, found, strict=True):

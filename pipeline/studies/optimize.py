@@ -122,6 +122,7 @@ def find_plan(
     engine: EngineName = "auto",
     seed: int = SEED,
     guesses: Sequence[Plan] = (),
+    polish: bool = True,
 ) -> OptimizeResult:
     if robust not in (None, "mean", "cvar"):
         raise InputError(f"robust is {robust!r}; it must be mean or cvar.")
@@ -137,7 +138,7 @@ def find_plan(
     guessed = [search.start_from(plan, same_scenario=True) for plan in guesses]
     ended = run_starts(search.random_starts(starts, seed) + guessed, runner)
     solutions = [search.settle(solution) for solution in ended]
-    found = search.conclude(solutions, runner, polish=True)
+    found = search.conclude(solutions, runner, polish)
     scale = search.recipe.goal.objective_scale
     multistart = MultiStart(tuple(solutions), search.channel.lower, search.channel.upper, scale)
 

@@ -123,6 +123,7 @@ def run_sweep(
     gradients: int | None = None,
     engine: EngineName = "auto",
     seed: int = SEED,
+    neighbours: bool = True,
 ) -> SweepResult:
     values = _listed(values)
     if not 1 <= len(values) <= MAX_POINTS:
@@ -134,7 +135,7 @@ def run_sweep(
     searches = [Search(each, channel, loss, engine, gradients=gradients) for each in varied]
     starts = budget_for(scenario).row_starts if starts is None else starts
     points, failures = [], {}
-    row = search_row(searches, starts, seed, runner)
+    row = search_row(searches, starts, seed, runner, neighbours)
     for value, search, solutions in zip(values, searches, row, strict=True):
         try:
             plan = search.conclude(solutions, runner).plan
