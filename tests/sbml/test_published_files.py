@@ -10,7 +10,9 @@ from pipeline.scenario.load import load_scenario
 from pipeline.studies.catalogue import published_models
 from tests.sbml.written import complaints, in_copasi, in_roadrunner, our_amounts
 
-FILES = sorted((Path(__file__).parents[2] / "sbml_models").glob("*.xml"))
+FOLDER = Path(__file__).parents[2] / "sbml_models"
+# Not the files that a user's own scenario may have added.
+FILES = sorted(path for paper in ("huth_", "duijzer", "kim") for path in FOLDER.glob(f"{paper}*"))
 STEPS = 20
 
 
