@@ -91,7 +91,13 @@ class Table:
     def choices(self, column: str, names: Sequence[str]) -> np.ndarray:
         """Each cell's position in `names`; -1 where it is a problem."""
         known = Names(names)
-        found = np.array([known.find(as_text(cell)) for cell in self.cells[column]], dtype=int)
+
+        def find(text: str) -> int:
+            # Many programs save the whole number 2 as 2.0.
+            whole = re.fullmatch(r"(\d+)[.,]0{1,2}", text)
+            return known.find(whole[1]) if (at := known.find(text)) < 0 and whole else at
+
+        found = np.array([find(as_text(cell)) for cell in self.cells[column]], dtype=int)
         for count, index in enumerate(np.flatnonzero(found < 0).tolist()):
             text = as_text(self.cells[column][index])
             cause = not_one_of(text, names) if count < MOST_SHOWN else f"{show(text)} is unknown."

@@ -323,3 +323,9 @@ def test_loading_needs_no_heavy_library():
         "print({'pandas', 'openpyxl', 'charset_normalizer', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_period_saved_with_a_decimal_point_is_that_period(file):
+    path = file("region,period,capacity\nA,1.0,5e6\nA,2.00,6e6\n", "capacity.csv")
+    scenario = load_scenario("huth", {"limits.capacity": str(path)})
+    assert scenario.capacity[0, :3].tolist() == [5e6, 6e6, np.inf]
