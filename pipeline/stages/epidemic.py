@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 
 from pipeline.engines.stochastic.ensemble import MAX_VALUES
 from pipeline.models.baselines import baseline_plan, pro_rata_spline
@@ -69,7 +68,12 @@ def score_baseline(scenario: Scenario, job: Job) -> Findings:
     on_amici = scoring_solver(scenario, job.engine).engine == "amici"
     with stage("Compiling with AMICI, unless cached" if on_amici else "Lowering to the kernel"):
         score(scenario, pro_rata_spline(scenario), job.engine)
-        return Findings(scenario, {"baseline": _describe(scenario, baseline_plan(scenario), job)})
+        plan = baseline_plan(scenario)
+        outcome, course = (
+            score(scenario, plan, job.engine),
+            trajectory_of(scenario, plan, job.engine),
+        )
+        return Findings(scenario, {"baseline": PlanFindings(plan, outcome, course)})
 
 
 def find_plans(findings: Findings, job: Job, runner: Runner) -> None:
@@ -124,7 +128,8 @@ def _find(
         )
         for warning in result.warnings:
             log.warning("%s", warning)
-        findings.plans[name] = replace(_describe(scenario, result.plan, job), search=result)
+        course = trajectory_of(scenario, result.plan, job.engine)
+        findings.plans[name] = PlanFindings(result.plan, result, course, search=result)
 
 
 def run_by_chance(findings: Findings, job: Job, runner: Runner) -> None:
@@ -145,12 +150,6 @@ def run_by_chance(findings: Findings, job: Job, runner: Runner) -> None:
             )
             if each is not baseline and baseline.runs:
                 each.paired = paired_difference(scenario, each.runs, baseline.runs)
-
-
-def _describe(scenario: Scenario, plan: Plan, job: Job) -> PlanFindings:
-    return PlanFindings(
-        plan, score(scenario, plan, job.engine), trajectory_of(scenario, plan, job.engine)
-    )
 
 
 def raise_failures(findings: Findings) -> None:
