@@ -6,7 +6,8 @@ import numpy as np
 
 from pipeline.engines.kernel.equations import System
 from pipeline.engines.kernel.interpreter import interpreter_address, run_tape
-from pipeline.engines.kernel.runge_kutta import Grid, Scheme, advance, retreat
+from pipeline.engines.kernel.machine_code import MachineCode
+from pipeline.engines.kernel.runge_kutta import Equations, Grid, Scheme, advance, retreat
 from pipeline.engines.kernel.simd_sets import new_slots
 
 
@@ -22,7 +23,8 @@ class Batch:
         self.recorded: Grid | None = None
         self.switches = np.zeros(0)
         self._equations = system.equations
-        self._method = interpreter_address(1 if width == 1 else 2), system.equations, scheme
+        self._interpreter, self._scheme = interpreter_address(1 if width == 1 else 2), scheme
+        self._forward_code, self._reverse_code = system.machine_code(width)
         self._size = len(self._equations.slopes.forward.outputs)
         self._slots = new_slots(len(system.workspace), width)
         self._by_lane(self._slots)[:] = system.workspace
@@ -100,7 +102,7 @@ class Batch:
                 self._history_from = first
             history = self._history[: (last - first) * self._recorded_per_step]
             buffers = self._slots, self._adjoint, self._scratch, history, seeds
-            retreat(*self._method, grid, first, last, *buffers)
+            retreat(*self._method(self._reverse_code, last - first), grid, first, last, *buffers)
         run_tape(self.system.reverse_fixed, self._slots)
         gradient = self._slots[self.system.reverse_fixed.outputs]
         by_initial = self._by_lane(self._adjoint) + by_point[:, 0]
@@ -115,7 +117,11 @@ class Batch:
         self, grid: Grid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
     ) -> None:
         buffers = self._slots, self._state, self._scratch, history, trajectory
-        advance(*self._method, grid, first, last, *buffers)
+        advance(*self._method(self._forward_code, last - first), grid, first, last, *buffers)
+
+    def _method(self, code: MachineCode, steps: int) -> tuple[int, np.ndarray, Equations, Scheme]:
+        addresses = code.addresses(steps * len(self._scheme.weights))
+        return self._interpreter, addresses, self._equations, self._scheme
 
     def _by_lane(self, slots: np.ndarray) -> np.ndarray:
         return slots.reshape(len(slots), self.width).T

@@ -12,6 +12,7 @@ from pipeline.engines.kernel.derivative import dependents, pull_back
 from pipeline.engines.kernel.graph import Graph, Tier
 from pipeline.engines.kernel.history import choose_record
 from pipeline.engines.kernel.lowering import Lowering
+from pipeline.engines.kernel.machine_code import MachineCode
 from pipeline.engines.kernel.runge_kutta import Equations, Flow
 from pipeline.engines.kernel.tape import Op, Segment, Shape, Tape, write_tape
 from pipeline.network import Network
@@ -29,6 +30,21 @@ class System(NamedTuple):
     # Given the `totals` that a reverse pass leaves: derivatives by the sensitive parameters.
     reverse_fixed: Tape
     totals: slice
+    translated: dict[int, tuple[MachineCode, MachineCode]]  # by the number of lanes
+
+    def machine_code(self, width: int) -> tuple[MachineCode, MachineCode]:
+        """That of the forward tapes and of the reverse ones, which all batches share."""
+        if width not in self.translated:
+            flows = self.equations.slopes, self.equations.transfer
+            forward = [(flow.forward, _left_by_forward(flow)) for flow in flows]
+            reverse = [(flow.reverse, flow.reverse.outputs) for flow in flows]
+            self.translated[width] = MachineCode(forward, width), MachineCode(reverse, width)
+        return self.translated[width]
+
+
+def _left_by_forward(flow: Flow) -> np.ndarray:
+    recorded = (np.arange(first, first + count) for first, count in flow.recorded)
+    return np.concatenate([flow.forward.outputs, *recorded])
 
 
 class Lowered:
@@ -96,6 +112,7 @@ class Lowered:
             Equations(setup, slopes, transfer, reverse_setup, time_slot, weights_slot),
             reverse_fixed,
             slice(first_total, first_total + len(reverse.totals)),
+            {},
         )
 
     def _split(self) -> list[list[int]]:

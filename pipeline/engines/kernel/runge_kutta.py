@@ -10,6 +10,7 @@ import numpy as np
 
 from pipeline.engines.kernel.interpreter import interpret
 from pipeline.engines.kernel.jit import compiled
+from pipeline.engines.kernel.machine_code import execute
 from pipeline.engines.kernel.simd_sets import entry, numbers, store
 from pipeline.engines.kernel.tape import Tape
 
@@ -80,11 +81,19 @@ def _begin(equations: Equations, grid: Grid, step: int, half: int, slots: np.nda
 
 
 @compiled(inline=True)
+def _run(interpreter: int, code: int, tape: Tape, slots: np.ndarray) -> None:
+    if code:
+        execute(code, slots)
+    else:
+        interpret(interpreter, tape, slots)
+
+
+@compiled(inline=True)
 def _forward(
-    interpreter: int, flow: Flow, slots: np.ndarray, history: np.ndarray, used: int
+    interpreter: int, code: int, flow: Flow, slots: np.ndarray, history: np.ndarray, used: int
 ) -> int:
     """Compute the slopes. Returns how much of `history` is then used."""
-    interpret(interpreter, flow.forward, slots)
+    _run(interpreter, code, flow.forward, slots)
     if len(history):
         for piece in range(len(flow.recorded)):
             first, count = flow.recorded[piece, 0], flow.recorded[piece, 1]
@@ -95,7 +104,13 @@ def _forward(
 
 @compiled(inline=True)
 def _backward(
-    interpreter: int, flow: Flow, slots: np.ndarray, history: np.ndarray, used: int, size: int
+    interpreter: int,
+    code: int,
+    flow: Flow,
+    slots: np.ndarray,
+    history: np.ndarray,
+    used: int,
+    size: int,
 ) -> int:
     """Undo `_forward`, and add to the sums."""
     for piece in range(len(flow.recorded)):
@@ -105,7 +120,7 @@ def _backward(
         first, count = flow.recorded[piece, 0], flow.recorded[piece, 1]
         _copy(numbers(slots, first, count), numbers(history, at, count))
         at += count
-    interpret(interpreter, flow.reverse, slots)
+    _run(interpreter, code, flow.reverse, slots)
     slow = len(flow.reverse.outputs) - size
     by_slow = numbers(slots, entry(flow.reverse.outputs, 0) + size, slow)
     _add(numbers(slots, flow.sums_slot, slow), by_slow, 1.0)
@@ -121,6 +136,7 @@ def _clear_sums(flow: Flow, slots: np.ndarray, size: int) -> None:
 @compiled()
 def advance(
     interpreter: int,
+    machine_code: np.ndarray,
     equations: Equations,
     scheme: Scheme,
     grid: Grid,
@@ -135,6 +151,7 @@ def advance(
     """Take `state` through steps `first` to `last` - 1.
 
     Every stage is recorded in `history`, and every report in `trajectory`, unless they are empty.
+    `machine_code` has the addresses of that of the slopes and of the transfer, or 0 for none.
     """
     size, stages, used = len(state), len(scheme.weights), 0
     transfers = 1 if len(equations.transfer.forward.outputs) else 0
@@ -153,7 +170,8 @@ def advance(
             else:
                 flow = equations.transfer
                 weight = length = _begin(equations, grid, step, int(stage > 0), slots)
-            used = _forward(interpreter, flow, slots, history, used)
+            code = machine_code[0 if 0 <= stage < stages else 1]
+            used = _forward(interpreter, code, flow, slots, history, used)
             slopes = numbers(slots, entry(flow.forward.outputs, 0), size)
             if 0 <= stage < stages - 1:
                 if stage == 0:
@@ -173,6 +191,7 @@ def advance(
 @compiled()
 def retreat(
     interpreter: int,
+    machine_code: np.ndarray,
     equations: Equations,
     scheme: Scheme,
     grid: Grid,
@@ -211,7 +230,8 @@ def retreat(
                 flow = equations.transfer
                 length = _begin(equations, grid, step, int(stage > 0), slots)
                 _scale(weights, at_start, length)
-            used = _backward(interpreter, flow, slots, history, used, size)
+            code = machine_code[0 if 0 <= stage < stages else 1]
+            used = _backward(interpreter, code, flow, slots, history, used, size)
             by_species = numbers(slots, entry(flow.reverse.outputs, 0), size)
             if 0 < stage < stages:
                 weight, ahead = length * scheme.weights[stage - 1], length * scheme.offsets[stage]

@@ -5,7 +5,7 @@ doing the same operation for many independent nodes, so that dispatch is paid pe
 and a model with more regions has longer segments rather than more of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -85,3 +85,14 @@ def write_tape(segments: Sequence[Segment], outputs: Sequence[int] | np.ndarray 
         np.concatenate(operands).astype(np.uint32),
         np.array(outputs, dtype=np.uint32),
     )
+
+
+def read_nodes(tape: Tape) -> Iterator[tuple[Shape, int, list[int]]]:
+    """Each node's shape, target and reads, in the order in which they are computed."""
+    for op, terms, added, count, first, is_run in tape.segments.tolist():
+        columns = 1 + terms * (2 if op == Op.DOT else 1)
+        rows = tape.operands[first : first + columns * (1 if is_run else count)].astype(np.int64)
+        if is_run:
+            rows = rows % STAYS + np.arange(count)[:, None] * (rows < STAYS)
+        for target, *reads in rows.reshape(count, columns).tolist():
+            yield Shape(op, terms, added), target, reads
