@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -74,6 +75,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # once more at the exit, takes a fifth of a short command.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # OpenBLAS's threads would each spin for a tenth of a second before they first sleep.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     log.handlers, log.propagate = [_Messages()], False
     log.setLevel(logging.INFO)
     try:

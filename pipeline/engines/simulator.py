@@ -49,8 +49,8 @@ Reverse = Callable[[np.ndarray], Slopes]
 class Run:
     """`outputs` has axes (set, time, output)."""
 
-    def __init__(self, amounts: np.ndarray, readout: sparray | None, reverse: Reverse) -> None:
-        self.outputs = read_out(amounts, readout)
+    def __init__(self, outputs: np.ndarray, readout: sparray | None, reverse: Reverse) -> None:
+        self.outputs = outputs
         self._readout, self._reverse = readout, reverse
 
     def pull_back(self, weights: ArrayLike) -> Slopes:
@@ -82,6 +82,7 @@ class Simulator(ABC):
                 raise InputError(f"Network {network.id} has no parameter {id}.")
         self.network, self.sensitive = network, tuple(sensitive)
         self._own_values = network.parameter_values(), network.initial_state()
+        self._transposed: tuple[sparray, sparray] | None = None
 
     def run(
         self,
@@ -102,11 +103,13 @@ class Simulator(ABC):
             slopes = run.pull_back(2 * (run.outputs - observed))
         """
         times = np.array(times, dtype=float)
-        in_order = times.ndim == 1 and len(times) and times[0] >= 0 and (np.diff(times) > 0).all()
+        in_order = (
+            times.ndim == 1 and len(times) and times[0] >= 0 and (times[1:] > times[:-1]).all()
+        )
         if not (in_order and times[-1] < np.inf):
             raise InputError("Output times must be finite, and increase from 0 or later.")
         amounts, reverse = self._run(times, *self._sets(parameters, initial), readout, for_gradient)
-        return Run(amounts, readout, reverse)
+        return Run(self._read_out(amounts, readout), readout, reverse)
 
     @abstractmethod
     def _run(
@@ -118,6 +121,16 @@ class Simulator(ABC):
         for_gradient: bool,
     ) -> tuple[np.ndarray, Reverse]:
         """Amounts with axes (set, time, species), and the way back."""
+
+    def _read_out(self, amounts: np.ndarray, readout: sparray | None) -> np.ndarray:
+        """Axes (set, time, species) become (set, time, output)."""
+        if readout is None:
+            return amounts
+        # SciPy would transpose the matrix for each product, at a tenth of a small gradient's cost.
+        if self._transposed is None or self._transposed[0] is not readout:
+            self._transposed = readout, readout.T
+        outputs = self._transposed[1] @ amounts.reshape(-1, amounts.shape[2]).T
+        return outputs.T.reshape(*amounts.shape[:2], -1)
 
     def _sets(
         self, parameters: ArrayLike | None, initial: ArrayLike | None
@@ -139,13 +152,6 @@ class Simulator(ABC):
         if len(values) != len(amounts):
             return values.repeat(sets // len(values), 0), amounts.repeat(sets // len(amounts), 0)
         return values, amounts
-
-
-def read_out(amounts: np.ndarray, readout: sparray | None) -> np.ndarray:
-    """Axes (set, time, species) become (set, time, output)."""
-    if readout is None:
-        return amounts
-    return (amounts.reshape(-1, amounts.shape[2]) @ readout).reshape(*amounts.shape[:2], -1)
 
 
 def simulator_for(

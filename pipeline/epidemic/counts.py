@@ -24,13 +24,14 @@ class Gradient:
 class Counts:
     """One run. `counts[measure]` has axes (draw, time, region), and then age if asked for.
 
-    The run's own times are `times` and the `origin`, from which entries count.
+    The run's own times are the `grid`: `times`, and the `origin` from which entries count.
     """
 
     def __init__(
         self,
         run: Run,
         measures: tuple[str, ...],
+        grid: np.ndarray,
         times: np.ndarray,
         origin: float,
         groups: tuple[int, ...],
@@ -38,8 +39,7 @@ class Counts:
     ) -> None:
         self.times, self._run, self._as_gradient = times, run, as_gradient
         self._measures = {name: at for at, name in enumerate(measures)}
-        grid = np.union1d(times, origin)
-        self._rows, self._origin = np.searchsorted(grid, times), int(np.searchsorted(grid, origin))
+        self._rows, self._origin = grid.searchsorted(times), int(grid.searchsorted(origin))
         self._outputs = run.outputs.reshape(*run.outputs.shape[:2], len(measures), *groups)
 
     def __getitem__(self, measure: str) -> np.ndarray:

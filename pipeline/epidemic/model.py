@@ -86,22 +86,23 @@ class Model:
         if (measures, by_age) not in self._readouts:
             self._readouts[measures, by_age] = readout(self.layout, measures, by_age)
         asked = np.array([self.scenario.days] if times is None else times, dtype=float)
-        if asked.ndim != 1 or not (np.diff(asked) > 0).all():
+        if asked.ndim != 1 or not (asked[1:] > asked[:-1]).all():
             raise InputError("Output times must increase.")
         plans = [plan] if isinstance(plan, Plan) else plan
         assert len(plans) == 1 or not by
         origin = self.scenario.counted_from
+        grid = np.array(sorted({origin, *asked.tolist()}), dtype=float)
         run = self.simulator(by).run(
-            np.union1d(asked, origin),
-            np.vstack([self.parameters(each) for each in plans]),
-            np.tile(self.draws.initial, (len(plans), 1)),
+            grid,
+            np.concatenate([self.parameters(each) for each in plans]),
+            np.concatenate([self.draws.initial] * len(plans)),
             self._readouts[measures, by_age],
             for_gradient and bool(by),
         )
         groups = self.scenario.population.shape if by_age else (len(self.scenario.regions),)
         # Of a copy, as this model may be widened before the gradient is asked for.
         as_gradient = partial(Model._gradient, copy.copy(self), plans[0], by)
-        return Counts(run, measures, asked, origin, groups, as_gradient)
+        return Counts(run, measures, grid, asked, origin, groups, as_gradient)
 
     def widen_for(self, by: tuple[str, ...]) -> None:
         """Give the network every value that a gradient `by` these needs."""

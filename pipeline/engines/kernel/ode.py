@@ -22,7 +22,7 @@ from pipeline.engines.kernel.steps import (
     make_grid,
     measure_fastest_rate,
 )
-from pipeline.engines.simulator import Reverse, Simulator, Slopes, read_out
+from pipeline.engines.simulator import Reverse, Simulator, Slopes
 from pipeline.network import Network
 from pipeline.runtime.errors import ComputationError, InputError
 
@@ -164,7 +164,8 @@ class KernelEngine(Simulator):
         while True:
             coarse, fine = fine, self._forward(request, self._grid(request, step, halvings + 1))
             finite = np.isfinite(coarse).all() and np.isfinite(fine).all()
-            if finite and agree(read_out(coarse, readout), read_out(fine, readout), tolerance):
+            before, now = (self._read_out(each, readout) for each in (coarse, fine))
+            if finite and agree(before, now, tolerance):
                 return step, halvings, fine
             halvings += 1
 
@@ -175,8 +176,8 @@ class KernelEngine(Simulator):
         return measure_fastest_rate(lambda state: probe.slopes(state)[0], request.initial[0])
 
     def _grid(self, request: _Request, step: float, halvings: int = 0) -> Grid:
-        switches = np.unique(np.concatenate([one.switches for one in self._batches(request)]))
-        return make_grid(tuple(request.reported.tolist()), tuple(switches.tolist()), step, halvings)
+        switches = frozenset(t for one in self._batches(request) for t in one.switches.tolist())
+        return make_grid(tuple(request.reported.tolist()), switches, step, halvings)
 
     def _batches(self, request: _Request, with_reverse: bool = False) -> list[Batch]:
         """Batches that hold this request's sets; those that held others are filled again."""

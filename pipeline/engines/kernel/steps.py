@@ -25,7 +25,7 @@ class StiffError(ComputationError):
 
 @lru_cache(maxsize=8)
 def make_grid(
-    reported: tuple[float, ...], switches: tuple[float, ...], step: float, halvings: int = 0
+    reported: tuple[float, ...], switches: frozenset[float], step: float, halvings: int = 0
 ) -> Grid:
     """Steps that land on every reported and switching time, at most `step` / 2^halvings long.
 
