@@ -36,11 +36,7 @@ def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution
             for to in (at - 1, at + 1)
             if 0 <= to < len(searches) and _alike(searches[at], searches[to])
         ]
-    # On two groups, L-BFGS-B's starts stop early and leave the best one to be taken further.
-    return [
-        search.further(own, runner) if search.methods == ("lbfgsb",) else own
-        for search, own in zip(searches, solutions, strict=True)
-    ]
+    return solutions
 
 
 def _first(search: Search, place: int, runner: Runner) -> list[Start]:

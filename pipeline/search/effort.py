@@ -22,7 +22,7 @@ class Budget:
 
 # fmt: off
 #                    starts gradients programs row robust sets scoring runs
-_THESIS_SIZE = Budget(  50,   1000,     600,     2,    2,   64,    64,  SAMPLES)
+_THESIS_SIZE = Budget(  50,   1000,     600,     2,    4,   64,    64,  SAMPLES)
 _MEDIUM =      Budget(  10,   1500,     600,     2,    4,   32,    16,  SAMPLES)
 _LARGE =       Budget(   3,   4000,     600,     1,    2,   16,    16,      100)
 _QUICK =       Budget(   2,    200,     120,     1,    2,   16,    16,       64)

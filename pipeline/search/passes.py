@@ -18,8 +18,6 @@ MARGIN = 1e-5
 LONG_STEP_DAYS = 2.0
 # Linear programming has converged when its steps promise less than this part of the objective.
 TOLERANCE, SMALL_TOLERANCE = 2e-5, 1e-6
-# L-BFGS-B's, among the thesis's many starts. The best of them is then taken further.
-_MANY_STARTS_TOLERANCE = 4e-8
 
 
 def passes_for(recipe: PlanRecipe, options: SearchOptions) -> list[Pass]:
@@ -60,7 +58,6 @@ def _smoothed_passes(recipe: PlanRecipe, options: SearchOptions, gradients: int)
 
     if is_thesis_size(recipe.scenario):
         whole = Effort(gradients, round_gradients=max(gradients // 6, 30), margin=MARGIN)
-        whole = replace(whole, tolerance=_MANY_STARTS_TOLERANCE)
         if recipe.channel == "step":
             return [(smoothed(0.5), replace(whole, tolerance=1e-7)), (recipe, whole)]
         # Smoothing would drive a spline's knots to where the logistic function is flat. Long steps

@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.epidemic.draws import Draws, draws_of
 from pipeline.epidemic.model import search_integrator
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
-from pipeline.optimizer.problem import Effort, Method, Solution
+from pipeline.optimizer.problem import Method, Solution
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_plan
 from pipeline.runtime.defaults import ChannelName
@@ -110,7 +110,7 @@ class Search:
         none = guesses and (only_guesses or not count)
         own = [] if none else self.own_starts(count, self.options.seed)
         solutions = [self.adopt(each) for each in run_starts([*own, *guesses], runner)]
-        return solutions if self.methods == ("slp",) else self.further(solutions, runner)
+        return solutions if len(self.methods) == 1 else self._further(solutions, runner)
 
     def adopt(self, solution: Solution) -> Solution:
         """The same in the first method's variables and constraints."""
@@ -147,18 +147,16 @@ class Search:
             )
         return Start(recipe, x, effort, prices, tuple(warm_ups))
 
-    def further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
-        """Each method goes on from the other's best plan; a lone one from its own, strictly."""
+    def _further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
+        """Each method goes on from the other's best plan."""
         chosen, starts = [], []
         for method, other in zip(self.methods, reversed(self.methods), strict=True):
             theirs = [n for n, s in enumerate(solutions) if s.method == other and s.feasible]
-            if theirs and (method != other or self.effort.tolerance > Effort.tolerance):
+            if theirs:
                 chosen.append(min(theirs, key=lambda n: solutions[n].objective))
                 best = solutions[chosen[-1]]
                 x = _carried(best.x, self.problem, self._problems[method])
-                start = self._start(method, x, -1, best.multipliers)
-                strict = replace(start.effort, tolerance=Effort.tolerance)
-                starts.append(replace(start, effort=strict) if method == other else start)
+                starts.append(self._start(method, x, -1, best.multipliers))
         for at, further in zip(chosen, run_starts(starts, runner, "going further"), strict=True):
             if further.feasible and further.objective < solutions[at].objective:
                 solutions[at] = self.adopt(further).after(solutions[at])
