@@ -55,6 +55,8 @@ class Problem:
     sums: int = 0
     # The last entries of x in which everything is linear, so that they need no move limit.
     linear_variables: int = 0
+    # An entry of x that ends less than this above its lower bound is better put at that bound.
+    sliver: np.ndarray | float = 0.0
 
     def evaluate(
         self, x: np.ndarray, weigh: WeighConstraints
@@ -86,6 +88,10 @@ class Effort:
     memory: int = 20  # L-BFGS-B's correction pairs
     method: Method = "lbfgsb"
     move: float = 0.1  # the linear programs' first move limit
+    tidying: int = 0  # gradients to go on with, once it has converged and closed its slivers
+    closed: bool = (
+        False  # whether an entry that may be a sliver stays at its bound if it starts there
+    )
 
 
 def _nothing() -> np.ndarray:

@@ -5,6 +5,8 @@ shrinks when its variable turns back, and grows when it is used in full. Linear 
 every step; the other constraints are linearised, and may be missed at a price.
 """
 
+import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +34,8 @@ _TRIAL_MOVES, _NO_GAIN = _FULL_MOVE / 5.0 ** np.arange(5), 1e-5
 _QUIET_STEPS = 3
 # A step that loses more than this is taken back; smaller losses only teach the move limits.
 _SETBACK = 2e-3
+# The first move limit after slivers are closed, and the most that being rid of them may cost.
+_TIDYING_MOVE, _PRICE_OF_TIDINESS = 1e-3, 5e-5
 
 
 class Step(NamedTuple):
@@ -134,6 +138,9 @@ class _Descent:
         multipliers: np.ndarray | None,
         progress: Progress,
     ) -> None:
+        if effort.closed:
+            problem, held = copy.copy(problem), (x0 <= problem.lower) & (problem.sliver > 0)
+            problem.upper = np.where(held, problem.lower, problem.upper)
         self.problem, self.effort, self.progress = problem, effort, progress
         self.stepper = Stepper(problem, effort.penalty)
         self.x, self.limits = x0, np.full(len(x0) + problem.sums, effort.move)
@@ -211,7 +218,21 @@ def solve(
     progress: Progress | None = None,
 ) -> Solution:
     """One local search from `x0`, which need not be feasible."""
-    descent = _Descent(problem, x0, effort, multipliers, progress or Progress())
+    progress = progress or Progress()
+    found = _settle(_Descent(problem, x0, effort, multipliers, progress))
+    x = np.where(found.x - problem.lower < problem.sliver, problem.lower, found.x)
+    if not (effort.tidying and found.converged and found.feasible and (x != found.x).any()):
+        return found
+    # A variable that dithers beside its bound loses its move limit before it gets there. Putting
+    # it there, and giving the others room again, mostly gains as well.
+    effort = replace(effort, gradients=effort.tidying, move=_TIDYING_MOVE, closed=True)
+    tidy = _settle(_Descent(problem, x, effort, found.multipliers, progress))
+    if tidy.feasible and tidy.objective <= found.objective + _PRICE_OF_TIDINESS:
+        return replace(tidy, multipliers=found.multipliers, converged=True, priced=found.priced)
+    return replace(found, gradients=tidy.gradients)
+
+
+def _settle(descent: _Descent) -> Solution:
     converged, error = False, ""
     try:
         converged = descent.descend()

@@ -118,6 +118,13 @@ class Doses(Variables):
         """It may overdraw the supply, by the second doses."""
         return self.position(_random_plan(self.scenario, generator))
 
+    def pro_rata(self) -> np.ndarray:
+        """The x that shares each period's supply by head; with storage, an average period's."""
+        s = self.scenario
+        supply = s.supply.mean(axis=1, keepdims=True) if s.programme.storage else s.supply
+        by_head = supply / self._population.sum()
+        return np.broadcast_to(by_head[:, :, None, None], self.shape)[self.free]
+
     def takeable(self, dead: np.ndarray) -> np.ndarray:
         """The total x that each group can surely take, if `dead` of its people die meanwhile."""
         alive = np.maximum(1 - dead / self._population - _CAP_MARGIN, 0)

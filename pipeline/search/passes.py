@@ -18,17 +18,18 @@ MARGIN = 1e-5
 LONG_STEP_DAYS = 2.0
 # Linear programming has converged when its steps promise less than this part of the objective.
 TOLERANCE, SMALL_TOLERANCE = 2e-5, 1e-6
+_TIDYING_GRADIENTS = 8
 
 
 def passes_for(recipe: PlanRecipe, options: SearchOptions) -> list[Pass]:
     """`recipe` is that of the model itself."""
     budget = budget_for(recipe.scenario, options.quick)
     if recipe.method == "slp":
-        return _linear_passes(recipe, options.gradients or budget.programs)
+        return _linear_passes(recipe, options.gradients or budget.programs, options.quick)
     return _smoothed_passes(recipe, options, options.gradients or budget.gradients)
 
 
-def _linear_passes(recipe: PlanRecipe, gradients: int) -> list[Pass]:
+def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass]:
     """The objective bends sharply where a group runs out of people to vaccinate.
 
     The first pass stays short of every such bend, and so moves freely. The second crosses them:
@@ -40,6 +41,7 @@ def _linear_passes(recipe: PlanRecipe, gradients: int) -> list[Pass]:
         rough = replace(recipe, integrator=Integrator("kernel", step, long_steps=True))
     third = Effort(math.ceil(gradients / 3), method="slp", margin=MARGIN, tolerance=TOLERANCE)
     capped, last = replace(rough, capped=True), replace(third, move=0.002)
+    last = replace(last, tidying=0 if quick else _TIDYING_GRADIENTS, tolerance=3 * TOLERANCE)
     if scenario.programme.declared:  # no plan may cross them, so little is left for the finish
         first = replace(third, gradients=2 * third.gradients, move=0.03)
         return [(capped, first), (recipe, replace(last, move=0.001, tolerance=15 * TOLERANCE))]

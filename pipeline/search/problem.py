@@ -23,6 +23,9 @@ from pipeline.search.jacobian import DeathRows, OccupancyRows
 from pipeline.search.occupancy import Occupancy, Peaks
 from pipeline.search.share_limits import ShareLimits
 
+# Less than this part of what a group would get pro rata is not worth a delivery.
+_SLIVER = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class PlanRecipe:
@@ -85,6 +88,7 @@ class AllocationProblem(Problem):
         if isinstance(self.variables, Doses):
             caps = self._takeable() if recipe.capped else None
             self.rows = dose_rows(self.variables, goal.even, caps)
+            self.sliver = np.append(_SLIVER * self.variables.pro_rata(), [0] * goal.even)
             self.sums = 0 if recipe.capped else scenario.population.size
         elif (limits := ShareLimits(scenario, recipe.channel == "spline")).names:
             self._limits, self.names = limits, self.names + limits.names

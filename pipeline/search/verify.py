@@ -154,7 +154,7 @@ class Verifier:
                 recipe = replace(search.recipe, integrator=self._integrator)
             steps = 4 if last.passed or search.effort.method == "lbfgsb" else 0
             effort = replace(search.effort, gradients=steps, round_gradients=steps)
-            effort = replace(effort, margin=margin, move=1e-4)
+            effort = replace(effort, margin=margin, move=1e-4, tidying=0, closed=attempt < 2)
             start = Start(recipe, last.solution.x, effort, solution.multipliers)
             finish = run_starts([start], runner, "finishing")[0]
             if finish.error:

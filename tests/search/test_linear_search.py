@@ -185,3 +185,16 @@ def test_a_long_step_into_a_poorer_basin_is_taken_back():
     overrides = {"variants.mutant.transmissibility": 1.15}
     result = optimize("huth", constraint="none", overrides=overrides, **SLP)
     assert result.multistart.solutions[0].objective < 1
+
+
+def test_slivers_of_doses_are_closed_at_no_cost(monkeypatch):
+    def planned():
+        result = optimize("campaign", overrides={"days": 126}, **ONE)
+        doses = result.allocation.doses
+        return result.total_deaths, doses.between(0, 100, inclusive="neither").sum()
+
+    deaths, slivers = planned()
+    monkeypatch.setattr("pipeline.search.passes._TIDYING_GRADIENTS", 0)
+    untidy_deaths, untidy_slivers = planned()
+    assert slivers < untidy_slivers / 4
+    assert deaths < untidy_deaths * (1 + 1e-4)
