@@ -15,12 +15,14 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-from pipeline.engines.kernel.tape import Op, Shape, Tape, read_nodes
+from pipeline.engines.kernel.tape import Node, Op, Shape, Tape, read_nodes
 
 # Interpreting a tape this often takes about as long as translating it.
 WORTH_TRANSLATING = 100_000
-# A tape with more terms takes seconds to translate, and the interpreter's runs are as quick.
-MOST_TERMS = 4_000
+# Longer tapes take seconds to translate, and on longer segments the interpreter is as quick.
+MOST_TERMS, _MOST_TERMS_A_SEGMENT = 4_000, 35
+# LLVM's time grows faster than a function's length, so a tape is cut into parts.
+_NODES_IN_A_PART = 64
 
 _COMPARISONS = {Op.LT: "<", Op.LE: "<=", Op.GT: ">", Op.GE: ">=", Op.EQ: "==", Op.NE: "!="}
 _FUNCTIONS = {Op.SQRT: "sqrt", Op.EXP: "exp", Op.ABS: "fabs"}
@@ -66,24 +68,40 @@ def execute(_: Any, address: Any, slots: Any) -> Any:
 
 def _suits(tape: Tape) -> bool:
     ops, terms, _, counts = tape.segments.T[:4]
-    return 0 < terms @ counts <= MOST_TERMS and _TRANSLATED.issuperset(ops.tolist())
+    most = min(MOST_TERMS, _MOST_TERMS_A_SEGMENT * len(ops))
+    return 0 < terms @ counts <= most and _TRANSLATED.issuperset(ops.tolist())
 
 
 def _module(tape: Tape, kept: set[int], width: int) -> ir.Module:
-    function = ir.Function(ir.Module(), _SIGNATURE, "tape")
+    module, nodes, parts = ir.Module(), list(read_nodes(tape)), []
+    for first in reversed(range(0, len(nodes), _NODES_IN_A_PART)):
+        parts.append(ir.Function(module, _SIGNATURE, f"part{first}"))
+        kept = _write_part(parts[-1], nodes[first : first + _NODES_IN_A_PART], kept, width)
+    builder = ir.IRBuilder(ir.Function(module, _SIGNATURE, "tape").append_basic_block())
+    for part in reversed(parts):
+        builder.call(part, builder.function.args)
+    builder.ret_void()
+    return module
+
+
+def _write_part(function: ir.Function, nodes: list[Node], kept: set[int], width: int) -> set[int]:
+    """Returns the slots that the parts before this one must keep."""
     builder = ir.IRBuilder(function.append_basic_block())
     kind = _DOUBLE if width == 1 else ir.VectorType(_DOUBLE, width)
     slots = builder.bitcast(function.args[0], kind.as_pointer())
+    last_write = {target: at for at, (_, target, _) in enumerate(nodes)}
     values: dict[int, ir.Value] = {}
-    for shape, target, reads in read_nodes(tape):
+    needed = kept - last_write.keys()
+    for at, (shape, target, reads) in enumerate(nodes):
         for slot in reads:
             if slot not in values:
+                needed.add(slot)
                 values[slot] = builder.load(builder.gep(slots, [_INT(slot)]), align=8)
         values[target] = _operation(builder, shape, [values[slot] for slot in reads])
-        if target in kept:
+        if target in kept and at == last_write[target]:
             builder.store(values[target], builder.gep(slots, [_INT(target)]), align=8)
     builder.ret_void()
-    return function.module
+    return needed
 
 
 def _operation(builder: ir.IRBuilder, shape: Shape, args: Sequence[ir.Value]) -> ir.Value:

@@ -64,6 +64,9 @@ class Segment(NamedTuple):
     is_run: bool = False
 
 
+Node = tuple[Shape, int, list[int]]  # with its target and its reads
+
+
 class Tape(NamedTuple):
     # A row each: the shape, the number of nodes, the first operand, and whether it is a run.
     segments: np.ndarray
@@ -87,8 +90,8 @@ def write_tape(segments: Sequence[Segment], outputs: Sequence[int] | np.ndarray 
     )
 
 
-def read_nodes(tape: Tape) -> Iterator[tuple[Shape, int, list[int]]]:
-    """Each node's shape, target and reads, in the order in which they are computed."""
+def read_nodes(tape: Tape) -> Iterator[Node]:
+    """Each node, in the order in which they are computed."""
     for op, terms, added, count, first, is_run in tape.segments.tolist():
         columns = 1 + terms * (2 if op == Op.DOT else 1)
         rows = tape.operands[first : first + columns * (1 if is_run else count)].astype(np.int64)
