@@ -29,9 +29,9 @@ _SHRINK, _GROW, _LEAST_MOVE, _MOST_MOVE = 0.5, 1.2, 1e-7, 0.5
 # A constraint that the linear model misses this often in a row gets a higher penalty.
 _PATIENCE, _PENALTY_RISE, _MOST_RISE = 6, 4.0, 1000.0
 _CLOSING_STEPS, _PRICE_OF_A_MISS = 12, 1e6
-_TRIAL_MOVES, _NO_GAIN = _FULL_MOVE / 5.0 ** np.arange(5), 1e-5
+_TRIAL_MOVES, _NO_GAIN, _REALISED = _FULL_MOVE / 5.0 ** np.arange(5), 1e-5, 0.25
 # A search has settled after this many steps in a row that promise less than its tolerance.
-_QUIET_STEPS = 3
+_QUIET_STEPS, _RISING = 3, 1.1
 # A step that loses more than this is taken back; smaller losses only teach the move limits.
 _SETBACK = 2e-3
 # The first move limit after slivers are closed, and the most that being rid of them may cost.
@@ -145,6 +145,11 @@ class _Descent:
         self.stepper = Stepper(problem, effort.penalty)
         self.x, self.limits = x0, np.full(len(x0) + problem.sums, effort.move)
         self.multipliers = np.zeros_like(problem.importance) if multipliers is None else multipliers
+        # A penalty under a constraint's price would give away what earlier passes had met.
+        self.most_penalty = _MOST_RISE * self.stepper.penalty
+        self.stepper.penalty = np.clip(
+            2 * self.multipliers, self.stepper.penalty, self.most_penalty
+        )
         self.missed = np.zeros(len(self.multipliers), int)
         progress.begin_pass(problem, x0)
 
@@ -162,8 +167,8 @@ class _Descent:
         problem, rows = self.problem, stepper.rows
         self.x = nearest(rows, problem.lower, problem.upper, problem.repair(self.x))
         sums = rows.matrix[len(rows.lower) - problem.sums :]
-        heading, quiet = np.zeros_like(self.limits), 0
-        most_penalty, last = _MOST_RISE * stepper.penalty, None
+        heading, quiet, gain_before = np.zeros_like(self.limits), 0, np.inf
+        most_penalty, last = self.most_penalty, None
         while self.progress.in_pass < effort.gradients:
             at = self._linearise()
             if last and _lagrangian(at, last.duals) > _lagrangian(last.at, last.duals) + _SETBACK:
@@ -186,7 +191,10 @@ class _Descent:
             self._take(step.move)
 
             trying_harder = (step.missed & (stepper.penalty < most_penalty)).any()
-            quiet = (quiet + 1) * (abs(step.gain) < effort.tolerance and not trying_harder)
+            # While the move limits are still growing, so is the gain.
+            bound = effort.tolerance * (0.2 if step.gain > _RISING * gain_before > 0 else 1)
+            quiet = (quiet + 1) * (abs(step.gain) < bound and not trying_harder)
+            gain_before = step.gain
             if quiet == _QUIET_STEPS:
                 return True
         return False
@@ -261,7 +269,7 @@ def stationarity(
 ) -> float:
     """The gain that the linear model still predicts; 0 at an optimum.
 
-    It is taken at full move limits, if that step gains anything at all. Otherwise the model has
+    It is taken at full move limits, if that step gains a fair part of it. Otherwise the model has
     looked past a bend, and the limits are narrowed until it does not.
     """
     stepper, before = Stepper(problem, _MOST_RISE), _lagrangian(at, multipliers)
@@ -272,7 +280,7 @@ def stationarity(
         objective, constraints = problem.values(
             np.clip(x + step.move, problem.lower, problem.upper)
         )
-        if objective + multipliers @ constraints < before:
+        if objective + multipliers @ constraints < before - _REALISED * step.gain:
             break
     return max(step.gain, 0.0)
 

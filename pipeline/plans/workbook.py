@@ -17,6 +17,12 @@ from pipeline.scenario.scenario import Scenario
 
 Row = Sequence[object]
 
+_OF_SPLINE = (
+    "Caution: this is not the plan that was scored, which is a spline and changes its shares within"
+    " each period. Given evenly, the same doses save more or fewer lives, and may leave a region"
+    " worse off. Score this file before you use it, or plan with the step channel."
+)
+
 
 def whole_doses(scenario: Scenario, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
     """First and second doses as whole numbers that overdraw neither the supply nor the willing."""
@@ -63,6 +69,7 @@ def write_workbook(scenario: Scenario, plan: Plan, path: Path) -> Path:
     notes = [
         f"Vaccine doses for {scenario.name}.",
         "Give each period's doses evenly over its days.",
+        _OF_SPLINE if plan.knots is not None else "",
         'The sheet "Plan" has every age. To try a change, edit its first doses and run:',
         "vaxalloc simulate SCENARIO --allocation THIS_FILE",
         "Second doses and the other sheets follow from those first doses, and do not update.",

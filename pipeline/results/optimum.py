@@ -99,6 +99,11 @@ class OptimizeResult(Outcome, PlansResult):
         if self.constraint != "none":
             how = "in expectation over the search's sample" if self.robust else "at tight tolerance"
             yield f"Verified {how}: no region has more deaths than under the baseline."
+        if self.plan.knots is not None:
+            yield (
+                "allocation.csv has this spline. plan.xlsx has only each period's totals; given "
+                "evenly they are another plan, which has not been checked."
+            )
         yield self.scenario.note
 
     def _of_search(self) -> Iterator[Block]:
@@ -106,7 +111,9 @@ class OptimizeResult(Outcome, PlansResult):
         if self.dose_prices:
             yield dose_price_table(self.scenario, self.dose_prices)
         if binding := {name: price for name, price in self.shadow_prices.items() if price >= 5e-4}:
-            caption = f"{capital(minimised)} avoided in all by allowing one more death in:"
+            caption = (
+                f"{capital(minimised)} avoided in all, at the margin, for each death allowed in:"
+            )
             rows = [[name, f"{price:.3f}"] for name, price in binding.items()]
             yield Table(caption, ["Region", "Shadow price"], rows)
         yield f"{amount(len(self.starts), 'start')} succeeded and {self.failed_starts} failed."

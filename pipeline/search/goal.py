@@ -1,6 +1,7 @@
 """What a plan is judged by: its objective, each region's deaths, and its peaks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,12 @@ from pipeline.runtime.defaults import Risk
 CVAR_TAIL = 0.1
 # Differences in deaths below this are rounding.
 NEGLIGIBLE_DEATHS = 1e-9
+# Where vaccine makes no difference, no plan can answer for this part of a region's deaths.
+OUT_OF_REACH = 1e-6
+# With fewer deaths than this, nobody dies in a region.
+_NOBODY = 1e-3
+# A limit is measured against the region's deaths if its stake is this part of them or more.
+_FULL_STAKE = 0.01
 # An even plan weighs the objective this little beside the smallest gain, so that it only
 # settles what that leaves open.
 EVEN_TIE_BREAK = 0.01
@@ -24,16 +31,18 @@ class Reading(NamedTuple):
     peaks: np.ndarray  # one for each limit on occupancy
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Goal:
     """`loss` is the part by which a region's deaths may rise; None for any.
 
     An `even` goal makes the smallest relative gain of any region as large as it can be.
+    A region's *stake* is how many of its deaths hang on vaccine at all.
     """
 
     loss: float | None
     even: bool = False
     risk: Risk = "mean"
+    stakes: np.ndarray | float = np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +56,32 @@ class Yardstick:
     def objective_scale(self) -> float:
         return self.baseline.objective or 1.0
 
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        return np.maximum(self.baseline.deaths, _NOBODY)
+
     @property
+    def has_deaths(self) -> np.ndarray:
+        return self.baseline.deaths >= _NOBODY
+
+    @cached_property
     def death_scales(self) -> np.ndarray:
-        return np.maximum(self.baseline.deaths, 1e-3)
+        """The units of the limits. A search's margin in them must be one that a region can gain."""
+        least = self.sizes * OUT_OF_REACH / _FULL_STAKE
+        return np.clip(self.goal.stakes / _FULL_STAKE, least, self.sizes)
+
+    @property
+    def within_reach(self) -> np.ndarray:
+        return self.goal.stakes >= self._noise / 2
+
+    @property
+    def _noise(self) -> np.ndarray:
+        return OUT_OF_REACH * np.maximum(self.baseline.deaths, 1)
+
+    @cached_property
+    def allowances(self) -> np.ndarray:
+        """The deaths over its limit that count as none in each region."""
+        return np.where(self.within_reach, NEGLIGIBLE_DEATHS, self._noise)
 
     @property
     def regions(self) -> int:
@@ -61,16 +93,16 @@ class Yardstick:
         return (EVEN_TIE_BREAK if self.goal.even else 1) / self.objective_scale
 
     def excess(self, deaths: np.ndarray, gain: float = 0.0) -> np.ndarray:
-        """Each region's deaths over its limit, as a part of its baseline deaths."""
+        """Each region's deaths over its limit, in its `death_scales`."""
         if self.goal.loss is None:
             return np.zeros(0)
-        limits = (1 + self.goal.loss - gain) * self.baseline.deaths + NEGLIGIBLE_DEATHS
+        limits = (1 + self.goal.loss - gain) * self.baseline.deaths + self.allowances
         return (deaths - limits) / self.death_scales
 
     def smallest_gain(self, deaths: np.ndarray) -> float:
         """Among the regions where anybody dies."""
-        counted = self.baseline.deaths >= self.death_scales
-        return float(1 - (deaths / self.death_scales)[counted].max()) if counted.any() else 0.0
+        left = (deaths / self.sizes)[self.has_deaths]
+        return float(1 - left.max()) if len(left) else 0.0
 
     def value(self, objective: float, gain: float) -> float:
         """What is minimised; it is 1 for the baseline. Only an even goal counts the `gain`."""

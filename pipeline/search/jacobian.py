@@ -12,20 +12,31 @@ from scipy import sparse
 from pipeline.epidemic.counts import Counts
 from pipeline.plans.variables import Doses
 from pipeline.scenario.scenario import Scenario
+from pipeline.search.goal import Yardstick
 from pipeline.search.occupancy import Occupancy, Peaks
 
 # Effects across borders are worth their reverse passes with few regions, or strong mixing.
 _FEW_REGIONS, _MOST_REGIONS, _STRONG_MIXING = 6, 40, 0.1
+# And for some regions that gain less than this part of what all do.
+_WEAK, _MOST_WEAK = 0.25, 8
 # A peak this far under its limit is left out of the next step's program.
 _OUT_OF_REACH = -0.05
 # Rows that take passes of their own are kept until some variable has moved this far.
 _STALE = 0.02
 
 
-def _crosses_borders(scenario: Scenario) -> bool:
+def _dependent_on_others(scenario: Scenario, yardstick: Yardstick) -> np.ndarray:
+    """The regions whose rows have the effects of doses abroad."""
     regions, people = len(scenario.regions), scenario.population.sum(axis=1)
     abroad = (scenario.cross_border * (1 - np.eye(regions))) @ people / people.sum()
-    return regions <= (_MOST_REGIONS if abroad.max() > _STRONG_MIXING else _FEW_REGIONS)
+    if regions <= (_MOST_REGIONS if abroad.max() > _STRONG_MIXING else _FEW_REGIONS):
+        return np.arange(regions)
+    # What little a region gains from its own doses may be less than it gains from its neighbours'.
+    stakes = np.broadcast_to(yardstick.goal.stakes, regions)
+    parts = stakes / yardstick.sizes
+    usual = min(stakes.sum() / yardstick.sizes.sum(), 1)
+    weak = (parts < _WEAK * usual) & yardstick.within_reach
+    return np.flatnonzero(weak)[np.argsort(parts[weak], kind="stable")[:_MOST_WEAK]]
 
 
 def _is_stale(x: np.ndarray, made_at: np.ndarray) -> bool:
@@ -37,33 +48,35 @@ def _slopes(doses: Doses, run: Counts, weights: Mapping[str, np.ndarray]) -> np.
 
 
 class DeathRows:
-    """A row for each region's deaths, as a part of its `scales`."""
+    """A row for each region's deaths, in the yardstick's units."""
 
-    def __init__(self, doses: Doses, scales: np.ndarray) -> None:
-        self._doses, self._scales = doses, scales
+    def __init__(self, doses: Doses, yardstick: Yardstick) -> None:
+        self._doses, self._scales = doses, yardstick.death_scales
         self._own = doses.regions, np.arange(len(doses.regions))
-        self._across = _crosses_borders(doses.scenario)
-        self._abroad, self._made_at, self._age = np.zeros(0), np.inf + doses.lower, len(scales)
+        self._shape = len(self._scales), len(doses.regions)
+        self._exact = _dependent_on_others(doses.scenario, yardstick)
+        self._abroad = np.zeros((0, len(doses.regions)))  # a row for each of those regions
+        self._made_at, self._age = np.inf + doses.lower, len(self._scales)
 
     def __call__(
         self, x: np.ndarray, run: Counts, known: tuple[np.ndarray, np.ndarray] | None
     ) -> sparse.csr_array:
         """`known` is a set of weights on the regions' deaths, with its gradient."""
-        regions, even = len(self._scales), np.ones(len(self._scales))
+        exact, regions, even = self._exact, np.arange(len(self._scales)), np.ones(len(self._scales))
         # On average, each step pays for two of these passes at most.
-        if self._across and 2 * self._age >= regions and _is_stale(x, self._made_at):
+        if 0 < len(exact) <= 2 * self._age and _is_stale(x, self._made_at):
             self._made_at, self._age = x, 0
-            rows = [self._of_deaths(run, one) for one in np.eye(regions)]
-            self._abroad, known = np.array(rows), (even, np.sum(rows, axis=0))
-            self._abroad[self._own] = 0
+            rows = np.array([self._of_deaths(run, regions == region) for region in exact])
+            self._abroad = np.where(exact[:, None] == self._doses.regions, 0, rows)
+            known = (even, rows.sum(axis=0)) if len(exact) == len(regions) else known
         self._age += 1
         weights, gradient = known or (even, self._of_deaths(run, even))
-        if not self._across:
-            own = gradient / (weights * self._scales)[self._own[0]]
-            return sparse.csr_array((own, self._own), (regions, len(gradient)))
-        whole = self._abroad.copy()
-        whole[self._own] = (gradient - weights @ self._abroad) / weights[self._own[0]]
-        return sparse.csr_array(whole / self._scales[:, None])
+        own = (gradient - weights[exact] @ self._abroad) / (weights * self._scales)[self._own[0]]
+        row, column = np.nonzero(self._abroad)
+        entries = np.append(own, self._abroad[row, column] / self._scales[exact[row]])
+        return sparse.csr_array(
+            (entries, np.hstack([self._own, (exact[row], column)])), self._shape
+        )
 
     def _of_deaths(self, run: Counts, weights: np.ndarray) -> np.ndarray:
         on = np.zeros(run["deaths"].shape)

@@ -44,7 +44,7 @@ def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass
     last = replace(last, tidying=0 if quick else _TIDYING_GRADIENTS, tolerance=3 * TOLERANCE)
     if scenario.programme.declared:  # no plan may cross them, so little is left for the finish
         first = replace(third, gradients=2 * third.gradients, move=0.03)
-        return [(capped, first), (recipe, replace(last, move=0.001, tolerance=15 * TOLERANCE))]
+        return [(capped, first), (recipe, replace(last, tolerance=5 * TOLERANCE))]
     if not (is_large(scenario) or scenario.in_doses):
         last = replace(last, tolerance=SMALL_TOLERANCE)
     first = replace(third, tolerance=TOLERANCE / 4)

@@ -50,7 +50,9 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
     else:
         predicted = slp.stationarity(linear, x, at, on_model)
     stationarity = predicted / (abs(at.objective) or 1)
-    if not (solution and solution.priced):
+    # The baseline is on every region's limit, but a lone region's limit never costs anything.
+    unlimited = not own.occupancy.names and own.yardstick.regions <= 1
+    if not (solution.priced if solution else unlimited and not own.linear_variables):
         return Appraisal(stationarity)
     by_vaccine = _dose_prices(linear, x, at.gradient, plan).tolist()
     dose_prices = dict(zip(search.scenario.vaccines, by_vaccine, strict=True))
@@ -67,7 +69,7 @@ def shadow_prices(problem: AllocationProblem, solution: Solution | None) -> dict
         * yardstick.objective_scale
         / yardstick.death_scales
     )
-    prices[yardstick.baseline.deaths < yardstick.death_scales] = 0  # nobody dies there
+    prices[~yardstick.has_deaths] = 0
     prices[prices < 1e-6] = 0  # what is left of a multiplier that was halved again and again
     return dict(zip(problem.recipe.scenario.regions, prices.tolist(), strict=True))
 

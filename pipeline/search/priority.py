@@ -38,11 +38,16 @@ class _Verdict(NamedTuple):
 
 
 def best_orders(
-    scenario: Scenario, constraint: ConstraintName, risk: Risk = "mean", draws: Draws | None = None
+    scenario: Scenario,
+    constraint: ConstraintName,
+    risk: Risk = "mean",
+    draws: Draws | None = None,
+    allowances: np.ndarray | float = 0.0,
 ) -> list[Tiers]:
     """The best orders found that keep to the constraint and every limit, best first.
 
     There are none if the baseline does, and every order leaves some region worse off than it.
+    `allowances` are the deaths over the baseline's that count as none in each region.
     """
     ages = np.flatnonzero(scenario.eligible.any(axis=0)).tolist()
     strategies = scenario.programme.strategies.values()
@@ -51,7 +56,9 @@ def best_orders(
     usual = [*named, together, youngest_first[::-1]]
 
     long_steps = Integrator("kernel", _LONG_STEP, long_steps=True)
-    rough = _Judge(Model(scenario, "step", long_steps, draws), constraint, risk, _BENEFIT_OF_DOUBT)
+    rough = _Judge(
+        Model(scenario, "step", long_steps, draws), constraint, risk, _BENEFIT_OF_DOUBT, allowances
+    )
     if len(ages) <= MOST_AGES_IN_FULL:
         every = product(range(len(ages)), repeat=len(ages))
         rough.ranked([_as_tiers(dict(zip(ages, ranks, strict=True)), ages) for ranks in every])
@@ -61,7 +68,7 @@ def best_orders(
 
     step = search_integrator(scenario, baseline_plan(scenario), "kernel", draws).step or 0
     fine = Model(scenario, "step", Integrator("kernel", step / 2), draws)
-    exact = _Judge(fine, constraint, risk, 1e-9)
+    exact = _Judge(fine, constraint, risk, 1e-9, allowances)
     ranked = exact.ranked([*rough.ranked(list(rough.verdicts))[:_JUDGED], *usual])
     kept = [tiers for tiers in ranked if not exact.verdicts[tiers].breaches]
     closest = exact.verdicts[ranked[0]]
@@ -76,14 +83,21 @@ def best_orders(
 class _Judge:
     """Scores orders on one integrator, each once."""
 
-    def __init__(self, model: Model, constraint: ConstraintName, risk: Risk, doubt: float) -> None:
+    def __init__(
+        self,
+        model: Model,
+        constraint: ConstraintName,
+        risk: Risk,
+        doubt: float,
+        allowances: np.ndarray | float,
+    ) -> None:
         self._model, self._scenario = model, model.scenario
         self._constraint, self._risk, self._doubt = constraint, risk, doubt
         scenario, baseline = model.scenario, baseline_plan(model.scenario)
         paces = [*scenario.capacity.ravel(), *scenario.programme.change]
         self._limits_doses = scenario.floor.any() or np.isfinite(paces).any()
         (counts,) = self._run([baseline])
-        self._baseline_deaths = counts["deaths"][:, -1].mean(axis=0)
+        self._baseline_deaths = counts["deaths"][:, -1].mean(axis=0) + allowances
         self.of_baseline = self._judge(baseline, counts)
         self.verdicts: dict[Tiers, _Verdict] = {}
 
@@ -116,7 +130,7 @@ class _Judge:
             limits |= self._over(stage, peak / np.maximum(most, 1e-3) - 1)
         worst = 0.0
         if self._constraint == "even":
-            worst = round(float(loss[baseline > 1e-3].max(initial=-1)), 7)
+            worst = round(float(loss[baseline > 1e-3].max(initial=-1)), 5)
         by_draw = counts[scenario.objective][:, -1].sum(axis=1)
         # Rounded, so that orders which differ only in tiers that no dose reaches are a tie.
         objective = float(f"{risk_weights(by_draw, self._risk) @ by_draw:.8g}")

@@ -76,7 +76,7 @@ class AllocationProblem(Problem):
         self.yardstick = yardstick = Yardstick(goal, self.read(recipe.baseline))
 
         # Weighted so, each region's part of the Lagrangian is in proportion to its deaths.
-        shares = yardstick.death_scales / yardstick.death_scales.sum()
+        shares = yardstick.sizes / yardstick.sizes.sum()
         people = scenario.population.sum(axis=1) / scenario.population.sum()
         stretches = self.occupancy.stretches
         of_beds = people[self.occupancy.regions].repeat(stretches)
@@ -199,7 +199,7 @@ class AllocationProblem(Problem):
     @cached_property
     def _death_rows(self) -> DeathRows:
         assert isinstance(self.variables, Doses)
-        return DeathRows(self.variables, self.yardstick.death_scales)
+        return DeathRows(self.variables, self.yardstick)
 
     @cached_property
     def _occupancy_rows(self) -> OccupancyRows:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.epidemic.draws import Draws, draws_of
-from pipeline.epidemic.model import search_integrator
+from pipeline.epidemic.model import Model, search_integrator
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Method, Solution
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
+from pipeline.plans.strategies import baseline_plan, no_vaccine, pro_rata
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.scenario import Scenario
@@ -49,14 +49,16 @@ class Search:
         self.scenario, self.options, self.robust = scenario, options, draws is not None
         self.baseline = reference or baseline_plan(scenario)
         self.methods = methods_for(scenario, options)
-        allowed = None if options.constraint == "none" else loss
-        goal = Goal(allowed, options.constraint == "even", options.robust or "mean")
         draws = draws or draws_of(scenario)
         integrator = search_integrator(scenario, self.baseline, options.engine, draws)
         medium = not (is_large(scenario) or is_thesis_size(scenario))
         if integrator.step and medium and not scenario.in_doses:
             # A few groups run out at moments that matter, and can afford to resolve them.
             integrator = replace(integrator, step=integrator.step / 2)
+        goal = Goal(None, options.constraint == "even", options.robust or "mean")
+        if options.constraint != "none":
+            model = Model(scenario, "step", integrator, draws)
+            goal = replace(goal, loss=loss, stakes=_stakes(model, self.baseline))
         channel: ChannelName = "spline" if options.channel == "spline" else "step"
         parts = scenario, draws, self.baseline, goal, channel
         self._passes: dict[Method, list[Pass]] = {
@@ -75,12 +77,12 @@ class Search:
         return self._problems[self.methods[0]]
 
     def own_starts(self, count: int, seed: int) -> list[Start]:
-        """Of two methods, the second is the dearer and gets every fourth start, from the second.
+        """Of two methods, the second is the dearer and gets every tenth start, from the second.
 
         Each method goes through the same points, in the same order.
         """
         start_generators(seed, count)  # refuses a count out of range
-        turns = [self.methods[-1 if number % 4 == 1 else 0] for number in range(count)]
+        turns = [self.methods[-1 if number % 10 == 1 else 0] for number in range(count)]
         points = {
             method: iter(start_points(self._problems[method], turns.count(method), seed))
             for method in set(turns)
@@ -142,9 +144,8 @@ class Search:
         if prices is not None:
             prices = np.append(prices, np.zeros(len(problem.importance) - len(prices)))
         elif recipe.goal.even:  # at its optimum, the regions' multipliers add up to about 1
-            prices = problem.importance * (
-                np.arange(len(problem.names)) < problem.yardstick.regions
-            )
+            scales, prices = problem.yardstick.death_scales, np.zeros(len(problem.names))
+            prices[: len(scales)] = scales / problem.yardstick.sizes.sum()
         return Start(recipe, x, effort, prices, tuple(warm_ups))
 
     def _further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
@@ -161,6 +162,12 @@ class Search:
             if further.feasible and further.objective < solutions[at].objective:
                 solutions[at] = self.adopt(further).after(solutions[at])
         return solutions
+
+
+def _stakes(model: Model, baseline: Plan) -> np.ndarray:
+    """How far each region's deaths lie apart with no vaccine, pro rata and under the baseline."""
+    plans = no_vaccine(model.scenario), pro_rata(model.scenario), baseline
+    return np.ptp([model.run(plan, ["deaths"])["deaths"][:, -1].mean(axis=0) for plan in plans], 0)
 
 
 def _carried(x: np.ndarray, source: AllocationProblem, target: AllocationProblem) -> np.ndarray:

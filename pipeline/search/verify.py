@@ -16,6 +16,7 @@ from pipeline.plans.plan import Plan
 from pipeline.runtime.errors import ComputationError
 from pipeline.runtime.wording import joined
 from pipeline.search.effort import is_large
+from pipeline.search.even import with_least_objective
 from pipeline.search.goal import Reading, Yardstick
 from pipeline.search.problem import AllocationProblem
 from pipeline.search.search import Search
@@ -92,6 +93,8 @@ class Verifier:
         solutions = [self._settled(solution) for solution in solutions]
         ranked = sorted(range(len(solutions)), key=lambda at: solutions[at].objective)
         for at in [at for at in ranked if solutions[at].feasible][:_FINISHED_STARTS]:
+            if search.recipe.goal.even and not search.options.quick:
+                solutions[at] = with_least_objective(search, solutions[at], runner)
             if best := self._finished(solutions[at], runner, polish):
                 if self.baseline_breaks or best.value < self._baseline_value * (1 - 1e-9):
                     return Verified(best.plan, best.reading, best.solution, solutions)
@@ -205,7 +208,9 @@ class Verifier:
                 least = min(peaks, key=lambda each: each.people[limit].max())
                 lines.append(f"The least peak found is {problem.occupancy.describe(limit, least)}.")
         if self.baseline_breaks:
-            drop = ", or drop the constraint on regions' deaths" * bool(problem.yardstick.regions)
+            in_the_way = {*missed, *others} & set(problem.names[: problem.yardstick.regions])
+            drop = ", or drop the constraint on regions' deaths" * bool(in_the_way)
             broken = joined(self.baseline_breaks, 12)
             return " ".join([*lines, f"The baseline itself breaks {broken}; relax that{drop}."])
-        return " ".join([*lines, "Try more gradients or starts, or the step channel."])
+        channel = ", or the step channel" * (self.search.options.channel == "spline")
+        return " ".join([*lines, f"Try more gradients or starts{channel}."])

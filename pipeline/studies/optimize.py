@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipeline.epidemic.outcome import Outcome, horizon_warnings
+from pipeline.epidemic.outcome import horizon_warnings
 from pipeline.plans.ledger import left_for_being_late
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.results.optimum import OptimizeResult
@@ -22,7 +22,7 @@ from pipeline.scenario.scenario import Scenario
 from pipeline.search.effort import budget_for
 from pipeline.search.find import step_start
 from pipeline.search.options import SearchOptions
-from pipeline.search.prices import appraise
+from pipeline.search.prices import Appraisal, appraise
 from pipeline.search.search import Search
 from pipeline.search.verify import Verified, Verifier
 from pipeline.studies.priority import find_order
@@ -31,6 +31,8 @@ from pipeline.tasks.runner import Runner
 
 # Less than this part of the supply is not worth a warning.
 _FEW_DOSES = 1e-3
+# A plan that is further from stationary has not converged, whatever stopped its search.
+_STATIONARY = 1e-3
 
 
 def optimize(
@@ -114,6 +116,9 @@ def find_plan(
         appraise(search, found.plan, found.solution),
         search.multistart(found.solutions),
     )
+    stalled = found.converged and (appraisal.stationarity or 0) > _STATIONARY
+    warnings = _of_search(found, appraisal, stalled)
+    warnings += _of_plan(verifier, found)
     return OptimizeResult(
         **outcome.to_json(),
         scenario=scenario,
@@ -124,10 +129,10 @@ def find_plan(
         robust=options.robust,
         starts=_totals(search, found),
         failed_starts=multistart.failed,
-        warnings=tuple(_warnings(search, found, outcome, baseline)),
+        warnings=(*horizon_warnings(scenario, outcome, baseline), *warnings),
         multistart=multistart,
         optimizer="+".join(search.methods),
-        converged=found.converged,
+        converged=found.converged and not stalled,
         **vars(appraisal),
     )
 
@@ -148,8 +153,8 @@ def _totals(search: Search, found: Verified) -> tuple[float, ...]:
     return tuple(best * (total / totals[0]) for total in totals)
 
 
-def _warnings(search: Search, found: Verified, outcome: Outcome, baseline: Outcome) -> list[str]:
-    warnings = horizon_warnings(search.scenario, outcome, baseline)
+def _of_search(found: Verified, appraisal: Appraisal, stalled: bool) -> list[str]:
+    warnings = []
     if found.solution is None:
         warnings.append("No start found a better plan than the baseline, so this is the baseline.")
     if not found.converged:
@@ -158,10 +163,28 @@ def _warnings(search: Search, found: Verified, outcome: Outcome, baseline: Outco
             "plan keeps to every limit, but more gradients may find a better one, and its prices "
             "are rough."
         )
+    if stalled:
+        warnings.append(
+            "The search has not converged: its steps became too small to go on, though a longer "
+            f"one still promises {appraisal.stationarity:.1%}. The plan keeps to every limit, but "
+            "more starts may find a better one, and its prices are rough."
+        )
+    if found.solution and not found.solution.priced:
+        warnings.append("The limits leave almost no room, so doses and regions have no prices.")
     if failed := [solution for solution in found.solutions if not solution.feasible]:
         causes = sorted({solution.error or "no feasible point was found" for solution in failed})
         warnings.append(
             f"{len(failed)} of {len(found.solutions)} starts failed: {'; '.join(causes)}"
+        )
+    return warnings
+
+
+def _of_plan(verifier: Verifier, found: Verified) -> list[str]:
+    search, outcome, warnings = verifier.search, verifier.outcome(found.plan), []
+    if found.reading.objective > verifier.yardstick.baseline.objective and verifier.baseline_breaks:
+        warnings.append(
+            "The plan does worse than the baseline, which is no option: it breaks "
+            f"{joined(verifier.baseline_breaks, 12)}."
         )
     late = left_for_being_late(search.scenario, planned_doses(search.scenario, found.plan))
     if found.solution and late > _FEW_DOSES * search.scenario.supply.sum():

@@ -32,7 +32,8 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
         )
     search = Search(scenario, replace(options, channel="step", optimizer="slp"), draws)
     verifier, warnings = Verifier(search), []
-    for tiers in best_orders(scenario, options.constraint, options.robust or "mean", draws):
+    risk, allowances = options.robust or "mean", search.problem.yardstick.allowances
+    for tiers in best_orders(scenario, options.constraint, risk, draws, allowances):
         if (reading := verifier.reading_if_allowed(plan := follow(scenario, tiers))) is not None:
             if reading.objective > verifier.yardstick.baseline.objective * (1 + 1e-6):
                 warnings.append("The best order found does worse than the baseline.")

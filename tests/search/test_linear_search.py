@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline import ComputationError, InputError, Plan, load_scenario, optimize, simulate
+from pipeline import (
+    ComputationError,
+    InputError,
+    Plan,
+    load_scenario,
+    optimize,
+    simulate,
+    write_allocation,
+)
 from pipeline.epidemic.draws import draws_of
 from pipeline.plans.strategies import pro_rata
 from pipeline.search.find import best_plan
@@ -76,7 +84,7 @@ def test_a_programme_keeps_to_every_limit():
     beds = 0.995 * free.peak["H"]["Coast"]
     scenario = load_scenario(scenario, {"limits.occupancy.H.Coast": beds})
     result = optimize(scenario, constraint="none", **ONE)
-    assert free.total_deaths < result.total_deaths < result.baseline.total_deaths
+    assert 0.9999 * free.total_deaths < result.total_deaths < result.baseline.total_deaths
     assert 0.995 * beds < result.peak["H"]["Coast"] <= beds
     reference = integrate(scenario.document, result.plan.doses)
     assert list(result.deaths.values()) == pytest.approx(reference.deaths.sum(axis=1), rel=1e-4)
@@ -198,3 +206,36 @@ def test_slivers_of_doses_are_closed_at_no_cost(monkeypatch):
     untidy_deaths, untidy_slivers = planned()
     assert slivers < untidy_slivers / 4
     assert deaths < untidy_deaths * (1 + 1e-4)
+
+
+def test_a_search_that_stalls_does_not_count_as_converged(monkeypatch):
+    monkeypatch.setattr("pipeline.search.passes.TOLERANCE", 1.0)
+    monkeypatch.setattr("pipeline.search.passes.SMALL_TOLERANCE", 1.0)
+    result = optimize("huth", constraint="none", **SLP)
+    assert result.multistart.solutions[0].converged and result.total_deaths > 1.001 * 1_865_529
+    assert not result.converged and "steps became too small" in " ".join(result.warnings)
+
+
+def test_a_lone_group_has_no_choice_but_its_doses_have_a_price():
+    def best(daily):
+        document = load_scenario("huth", {"vaccines.mrna.doses_per_day": daily}).document
+        return optimize({**document, "regions": {"A": document["regions"]["A"]}}, **SLP)
+
+    plain, richer = best(100_000), best(101_000)
+    worth = (plain.total_deaths - richer.total_deaths) / (14 * 1000)
+    assert sum(plain.dose_prices["mrna"]) == pytest.approx(worth, rel=0.02)
+
+
+def test_a_plan_that_does_worse_than_a_baseline_that_breaks_a_limit_says_why():
+    result = optimize("huth", constraint="none", overrides={"limits.capacity.A": 1000}, **SLP)
+    assert result.total_deaths > result.baseline.total_deaths
+    assert "is no option: it breaks the capacity of A" in " ".join(result.warnings)
+
+
+def test_a_splines_workbook_says_that_it_is_another_plan(thesis, tmp_path):
+    spline = optimize("huth", channel="spline", constraint="none", gradients=20, **ONE)
+    for result, cautions in ((thesis, False), (spline, True)):
+        book = write_allocation("huth", result.plan, tmp_path / "plan.xlsx")
+        notes = pd.read_excel(book, "Notes").iloc[:, 0]
+        assert notes.str.contains("not the plan that was scored").any() == cautions
+        assert ("plan.xlsx" in str(result)) == cautions

@@ -1,0 +1,37 @@
+"""The second stage of an even plan: the least objective that keeps its smallest gain."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.optimizer.problem import Solution
+from pipeline.search.goal import OUT_OF_REACH
+from pipeline.search.search import Search
+from pipeline.tasks.runner import Runner
+
+# Unless some region gains this much more than the least, the gain has settled the whole plan.
+_ROOM = 1e-3
+# This part of the gain is given up, so that its limits can be met with a margin.
+_GIVE = 1e-4
+
+
+def with_least_objective(search: Search, even: Solution, runner: Runner | None) -> Solution:
+    """The first stage weighs the objective too little to take it all the way."""
+    problem, yardstick = search.problem, search.problem.yardstick
+    room = -even.constraints[: yardstick.regions] * yardstick.death_scales / yardstick.sizes
+    if not (room[yardstick.has_deaths] > _ROOM).any():
+        return even
+    gain = max((1 - _GIVE) * float(even.x[-1]) - 2 * OUT_OF_REACH, 0)
+    options = replace(search.options, constraint="pareto", optimizer=search.methods[0])
+    draws = search.recipe.draws if search.robust else None
+    second = Search(search.scenario, options, draws, -gain, search.baseline)
+    (found,) = second.solve(runner, [second.start_from(problem.plan(even.x))], only_guesses=True)
+    if not found.feasible:
+        return even
+    unit = yardstick.objective_weight * yardstick.objective_scale
+    found = found.in_units(lambda x: np.append(x, gain), unit, yardstick.value(0, gain))
+    if found.objective >= even.objective:
+        return even
+    # Prices stay those of the gain.
+    kept = replace(found, multipliers=even.multipliers, priced=even.priced)
+    return replace(kept.after(even), converged=even.converged and found.converged)
