@@ -9,7 +9,7 @@ import json
 import sys
 import tempfile
 import tomllib
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -64,10 +64,14 @@ def starts():
 
 
 def speed():
-    ours, old = (optimize("eu27", "--starts", 1, "--optimizer", each) for each in ("slp", "lbfgsb"))
-    ratio = old["seconds"] / ours["seconds"]
-    value = f"{old['seconds']:.1f} s / {ours['seconds']:.1f} s = {ratio:.1f}×"
-    yield verdict("One start, L-BFGS-B against linear programs", value, "8×", ratio >= 8)
+    """The median of five pairs of runs, as a moment's other load can double so short a time."""
+    start = partial(optimize.__wrapped__, "eu27", "--starts", 1, "--optimizer")
+    pairs = [(start("lbfgsb"), start("slp")) for _ in range(5)]
+    ratios = np.array([old["seconds"] / ours["seconds"] for old, ours in pairs])
+    old, ours = pairs[middle := ratios.argsort()[2]]
+    value = f"{old['seconds']:.1f} s / {ours['seconds']:.1f} s = {ratios[middle]:.1f}×"
+    yield verdict("One start, L-BFGS-B against linear programs", value, "8×", ratios[middle] >= 8)
+    print(f"  From {ratios.min():.1f}× to {ratios.max():.1f}×")
     print(f"  {old['total_deaths']:,.0f} against {ours['total_deaths']:,.0f} deaths")
 
 

@@ -65,18 +65,31 @@ class _Messages(logging.Handler):
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
+def _collect_garbage_seldom() -> None:
+    """Imports and networks make many lasting objects, and going through them again and again, and
+    once more at the exit, takes a fifth of a short command. So a short one never collects."""
+    gc.set_threshold(750_000)
+    if _collect_oftener not in gc.callbacks:
+        gc.callbacks.append(_collect_oftener)
+    atexit.register(gc.freeze)
+
+
+def _collect_oftener(*_: object) -> None:
+    """Figures are large cycles, which must not pile up in a long command."""
+    gc.set_threshold(50_000)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 2 for bad input, 1 for a failed computation."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A region's name must not crash a terminal that cannot show it.
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Imports and networks make many lasting objects, and going through them again and again, and
-    # once more at the exit, takes a fifth of a short command.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    _collect_garbage_seldom()
     # OpenBLAS's threads would each spin for a tenth of a second before they first sleep.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
+    # Pydantic would read every installed package's metadata, in search of plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")
     log.handlers, log.propagate = [_Messages()], False
     log.setLevel(logging.INFO)
     try:

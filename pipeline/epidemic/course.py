@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from pipeline.epidemic.layout import FIRST_DOSES
 from pipeline.epidemic.model import Model, scoring_integrator
@@ -17,6 +16,7 @@ from pipeline.runtime.defaults import EngineName
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
 
 
@@ -33,6 +33,8 @@ class Trajectory:
 
     def table(self, scenario: Scenario) -> pd.DataFrame:
         """A row for each time and region. Declared stages add the people in each."""
+        import pandas as pd
+
         index = pd.MultiIndex.from_product([self.times, scenario.regions], names=["time", "region"])
         columns = {
             "infectious": self.infectious.sum(axis=2).ravel(),
@@ -51,6 +53,7 @@ class Trajectory:
 
     def course(self, scenario: Scenario) -> xr.DataArray:
         """People by time, region, age, stage and vaccine status."""
+        import pandas as pd
         import xarray as xr
 
         axes = {

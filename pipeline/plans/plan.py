@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import softmax
 
 from pipeline.plans.ledger import overdrawn
 from pipeline.runtime.defaults import ChannelName
@@ -80,6 +79,8 @@ def spline_weights(boundaries: np.ndarray, times: np.ndarray) -> np.ndarray:
 
 
 def spline_shares(scenario: Scenario, knots: np.ndarray, times: np.ndarray) -> np.ndarray:
+    from scipy.special import softmax
+
     logits = np.einsum("tb,vbra->vtra", spline_weights(scenario.boundaries, times), knots)
     return softmax(np.where(scenario.eligible[:, None, None, :], logits, -np.inf), axis=(2, 3))
 

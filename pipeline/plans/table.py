@@ -41,11 +41,16 @@ _LEAST_SLACK, _MOST_SLACK = 1e-3, 0.02
 
 
 def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(_columns(scenario, plan))
+
+
+def _columns(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
     """Shares and doses, and a spline's knots at each period's start and end.
 
     A plan in doses has its first doses, and the second doses that fall due, in place of shares.
     """
-    import pandas as pd
 
     def column(values: np.ndarray) -> np.ndarray:
         return values.swapaxes(0, 1).ravel()
@@ -66,15 +71,15 @@ def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     first = planned_doses(scenario, plan)
     if plan.doses is not None or scenario.in_doses:
         columns |= {"doses": column(first), "second_doses": column(second_doses(scenario, first))}
+        columns["format"] = np.full(len(period), IN_DOSES)
         ahead = np.diff(scenario.plan_edges)[period] > 0
-        rows = pd.DataFrame(columns)[ahead if ahead.any() else ~ahead]
-        return rows.reset_index(drop=True).assign(format=IN_DOSES)
+        return {name: values[ahead] for name, values in columns.items()} if ahead.any() else columns
     # An optimiser may overshoot by rounding.
     columns |= {"share": column(np.clip(plan.shares, 0, 1)), "doses": column(first)}
     if plan.knots is not None:
         knots = np.where(scenario.eligible[:, None, None, :], plan.knots, -KNOT_LIMIT)
         columns |= {"knot_start": column(knots[:, :-1]), "knot_end": column(knots[:, 1:])}
-    return pd.DataFrame(columns).assign(format=IN_SHARES)
+    return columns | {"format": np.full(len(period), IN_SHARES)}
 
 
 def write_allocation(scenario: ScenarioSource, plan: Plan, path: str | Path) -> Path:
@@ -95,7 +100,7 @@ def write_allocation(scenario: ScenarioSource, plan: Plan, path: str | Path) -> 
         from pipeline.plans.workbook import write_workbook
 
         return write_workbook(scenario, plan, Path(path))
-    return write_csv(allocation_table(scenario, plan), path)
+    return write_csv(_columns(scenario, plan), path)
 
 
 def read_allocation(scenario: ScenarioSource, source: str | Path | pd.DataFrame) -> Plan:

@@ -12,15 +12,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import pandas as pd
-
 from pipeline.runtime.display import Displayed
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import prepare_folder, write_json
 from pipeline.runtime.messages import not_one_of
+from pipeline.tables.frames import is_frame
 from pipeline.tables.writing import write_csv
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 JSON_FORMAT = 1
@@ -153,7 +153,7 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _write(content: Any, path: Path) -> Path:
-    if isinstance(content, pd.DataFrame):
+    if is_frame(content):
         write_csv(content, path)
     elif isinstance(content, dict):
         write_json(path, {"format": JSON_FORMAT, **content})

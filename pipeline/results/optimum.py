@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from pipeline.epidemic.outcome import Outcome
 from pipeline.optimizer.multistart import MultiStart
@@ -27,6 +26,7 @@ from pipeline.runtime.wording import amount, capital, counted
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
     from matplotlib.figure import Figure
 

@@ -1,6 +1,6 @@
 """The figures that every result with plans in it can draw, in the forms that suit its size.
 
-Matplotlib and xarray are imported when a figure is asked for, which spares the commands a second.
+Matplotlib, pandas and xarray are imported when a figure is asked for, to spare commands a second.
 """
 
 from __future__ import annotations
@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from pipeline.epidemic.course import Trajectory, trajectory_of
 from pipeline.epidemic.outcome import Outcome
@@ -22,6 +21,7 @@ from pipeline.runtime.wording import capital, counted, joined, short
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
     from matplotlib.figure import Figure
 
@@ -87,6 +87,7 @@ class PlansResult(Result):
     def _by_plan(
         self, of: Callable[[str], xr.DataArray], names: Iterable[str] = ()
     ) -> xr.DataArray:
+        import pandas as pd
         import xarray as xr
 
         names = list(names or self._outcomes())
@@ -108,6 +109,8 @@ class PlansResult(Result):
         return [n for n in dict.fromkeys(["baseline", self._chosen()]) if n in self._outcomes()]
 
     def _deaths(self) -> pd.DataFrame:
+        import pandas as pd
+
         return pd.DataFrame.from_dict({n: o.deaths for n, o in self._outcomes().items()}, "index")
 
     def _bars(self, totals: pd.DataFrame, measure: str) -> Figure:
@@ -138,12 +141,16 @@ class PlansResult(Result):
     @_on_request("objective", lambda result: result.scenario.objective != "deaths")
     def _draw_objective(self) -> Figure:
         """What the scenario asks to minimise, under each plan."""
+        import pandas as pd
+
         totals = pd.Series({name: each.objective for name, each in self._outcomes().items()})
         return self._bars(totals.to_frame("All regions"), self.scenario.objective)
 
     @_on_request("deaths")
     def _draw_deaths(self) -> Figure:
         """Deaths under each plan."""
+        import pandas as pd
+
         from pipeline.plots.frame import region_title
 
         deaths = self._deaths()
@@ -170,6 +177,8 @@ class PlansResult(Result):
         return draw_supply(by_period(s, s.supply), s.population.sum(), self._context())
 
     def _sent(self, by: str, as_shares: bool) -> Figure:
+        import pandas as pd
+
         from pipeline.plots.doses import draw_heatmaps, draw_stacks
         from pipeline.results.doses import by_period, per_day
 
@@ -255,6 +264,8 @@ class PlansResult(Result):
     @_on_request("beds", _has_course, lambda result: limited_stages(result.scenario))
     def _draw_beds(self) -> Figure:
         """People in the stages that have a limit, against that limit."""
+        import pandas as pd
+
         from pipeline.plots.course import draw_people
 
         s, people = self.scenario, self._people().stack(place=("stage", "region"))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from pipeline.engines.simulator import Integrator
 from pipeline.epidemic.draws import Draws, draws_of
@@ -159,10 +158,12 @@ def _summarise(
     baseline: np.ndarray,
     drawn: dict[str, np.ndarray],
 ) -> UncertainOutcome:
+    from scipy.special import stdtrit
+
     totals = deaths.sum(axis=1)
     independent = len(totals) if _only_joint(scenario) else _SCRAMBLES
     mean, error = float(totals.mean()), totals.reshape(independent, -1).mean(axis=1).std(ddof=1)
-    reach = float(special.stdtrit(independent - 1, 0.975) * error / np.sqrt(independent))
+    reach = float(stdtrit(independent - 1, 0.975) * error / np.sqrt(independent))
     low, high = np.quantile(totals, [0.05, 0.95]).tolist()
     worse = (deaths > baseline * (1 + 1e-6) + 1e-6).mean(axis=0)
     return UncertainOutcome(

@@ -142,3 +142,11 @@ def test_help_loads_no_numerical_library(module):
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Usage: vaxalloc" in run.stdout
     assert not re.search(r"\| +(numpy|pandas|libsbml)$", run.stderr, re.MULTILINE)
+
+
+def test_a_search_by_linear_programs_loads_no_library_that_it_can_spare(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "pipeline", "optimize", "huth"]
+    command += ["--optimizer", "slp", "--engine", "kernel", "--starts", "1", "--out", tmp_path]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (tmp_path / "allocation.csv").exists()
+    assert not re.search(r"\| +(pandas|xarray|libsbml|amici|pypesto)$", run.stderr, re.MULTILINE)

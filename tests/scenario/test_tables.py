@@ -165,6 +165,29 @@ def test_written_text_reads_back_the_same_and_is_no_formula(tmp_path_factory, dr
     assert not any(cell[0] in "=+-@" for cell in header + [row[0] for row in rows])
 
 
+@pytest.mark.parametrize("name", ["plain", "a;b"])
+def test_every_kind_of_column_is_written_as_pandas_would(tmp_path, name):
+    columns = {
+        "float": [0.1 + 0.2, np.nan, 1e-7],
+        "whole": [1, 2, 10**17],
+        "nullable": pd.array([1, None, 3], dtype="Int64"),
+        "flag": [True, False, True],
+        "text": [name, None, 'é, "x"\n'],
+        "category": pd.Categorical(["a", None, "b"]),
+        "date": pd.to_datetime(["2021-01-02", None, "2021-03-04"]),
+        "mixed": ["x", 1.5, None],
+    }
+    frame, quoting = pd.DataFrame(columns), csv.QUOTE_NONNUMERIC * (";" in name)
+    expected = frame.to_csv(index=False, lineterminator="\n", quoting=quoting)
+    assert write_csv(frame, tmp_path / "frame.csv").read_bytes() == expected.encode()
+
+
+def test_plain_columns_are_written_as_their_frame_is(tmp_path):
+    columns = {"=n": np.arange(2), "x": np.array([0.1, -1e22]), "name": np.array(["=1", "é;"])}
+    plain = write_csv(columns, tmp_path / "plain.csv").read_bytes()
+    assert plain == write_csv(pd.DataFrame(columns), tmp_path / "frame.csv").read_bytes()
+
+
 @given(st.floats(0, 1e12).map(lambda value: round(value, 2)), st.sampled_from([",.", ".,", " ,"]))
 def test_any_number_in_any_notation(tmp_path_factory, value, marks):
     path = tmp_path_factory.getbasetemp() / "number.csv"

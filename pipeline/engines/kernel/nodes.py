@@ -32,7 +32,8 @@ class Nodes:
     def needed(self, results: np.ndarray, known: np.ndarray) -> np.ndarray:
         """`results` and all that they are computed from, short of the nodes marked `known`."""
         seen, latest = known.copy(), results
-        while len(latest := np.unique(latest[~seen[latest]])):
+        while len(latest := np.sort(latest[~seen[latest]])):
+            latest = latest[np.diff(latest, prepend=-1) > 0]  # quicker than np.unique's hashing
             seen[latest] = True
             latest = self.args_of(latest)
         return np.flatnonzero(seen & ~known)
