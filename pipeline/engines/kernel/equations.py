@@ -1,8 +1,10 @@
 """A network's ODE and its reverse, as tapes."""
 
 import gc
+import marshal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,26 +13,39 @@ from pipeline.engines.kernel.assembler import Assembler
 from pipeline.engines.kernel.derivative import dependents, pull_back
 from pipeline.engines.kernel.graph import Graph, Tier
 from pipeline.engines.kernel.history import choose_record
+from pipeline.engines.kernel.jit import module_digest
 from pipeline.engines.kernel.lowering import Lowering
 from pipeline.engines.kernel.machine_code import MachineCode
 from pipeline.engines.kernel.runge_kutta import Equations, Flow
+from pipeline.engines.kernel.saved_tapes import load_tapes, save_tapes
 from pipeline.engines.kernel.tape import Op, Segment, Shape, Tape, write_tape
 from pipeline.network import Network
 from pipeline.runtime.errors import InputError
+from pipeline.tasks.fingerprint import fingerprint
 
 # An empty pool divides by this many items: far below one, and far above what rounding leaves.
 _TINY_POOL = 1e-5
+# A graph of fewer nodes is assembled in a hundredth of a second.
+_WORTH_SAVING = 2000
+# Now, while the files are still those that were imported.
+_SOURCE = module_digest(__name__)
 
 
-class System(NamedTuple):
+class _Tapes(NamedTuple):
     workspace: np.ndarray
     # To run after a change of parameters; its outputs are the switching times.
     fixed: Tape
     equations: Equations
     # Given the `totals` that a reverse pass leaves: derivatives by the sensitive parameters.
     reverse_fixed: Tape
-    totals: slice
-    translated: dict[int, tuple[MachineCode, MachineCode]]  # by the number of lanes
+    totals: np.ndarray
+
+
+class System(_Tapes):
+    @cached_property
+    def translated(self) -> dict[int, tuple[MachineCode, MachineCode]]:
+        """By the number of lanes."""
+        return {}
 
     def machine_code(self, width: int) -> tuple[MachineCode, MachineCode]:
         """That of the forward tapes and of the reverse ones, which all batches share."""
@@ -66,13 +81,32 @@ class Lowered:
         self._flows: dict[bool, list[list[int]]] = {}
         self._systems: dict[bool, System] = {}
         self._refuse_moving_switches(dict(zip(self._sensitive, sensitive, strict=True)))
+        self._content = self._digest() if len(self._lowering.graph.ops) >= _WORTH_SAVING else None
 
     def system(self, long_steps: bool, with_reverse: bool = False) -> System:
         known = self._systems.get(long_steps)
         if known is None or (with_reverse and not len(known.equations.slopes.reverse.outputs)):
-            with _no_garbage_collection():
-                known = self._systems[long_steps] = self._assemble(long_steps, with_reverse)
-        return known
+            key = self._content and fingerprint((self._content, long_steps, with_reverse))
+            if not (key and (known := load_tapes(key, System))):
+                with _no_garbage_collection():
+                    known = self._assemble(long_steps, with_reverse)
+                if key:
+                    save_tapes(key, known)
+            self._systems[long_steps] = known
+        return self._systems[long_steps]
+
+    def _digest(self) -> str:
+        """Of all that the tapes are made from; the network's own values are no part of that."""
+        network, lowering, graph = self._network, self._lowering, self._lowering.graph
+        made_from = (
+            (graph.ops, graph.args, bytes(graph.tiers), graph.constants, lowering.switching_times),
+            (self._rates, {id: lowering.named(id) for id in network.rules}, self._sensitive),
+            (list(network.parameters), {id: each.boundary for id, each in network.species.items()}),
+            [(dict(each.reactants), dict(each.products)) for each in network.reactions.values()],
+        )
+        # Far quicker than a fingerprint of each node. Its version 2 writes equal values alike.
+        written = marshal.dumps(made_from, 2)
+        return fingerprint((written, network.transfers, _SOURCE, np.__version__))
 
     def _refuse_moving_switches(self, sensitive: dict[int, str]) -> None:
         graph = self._lowering.graph
@@ -111,8 +145,7 @@ class Lowered:
             write_tape(assembler.setup[Tier.FIXED], switches),
             Equations(setup, slopes, transfer, reverse_setup, time_slot, weights_slot),
             reverse_fixed,
-            slice(first_total, first_total + len(reverse.totals)),
-            {},
+            first_total + np.arange(len(reverse.totals)),
         )
 
     def _split(self) -> list[list[int]]:

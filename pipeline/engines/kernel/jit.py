@@ -61,7 +61,7 @@ class _Cache(NullCache):
             from numba.core.runtime import rtsys
 
             key = self._key(signature, context.codegen())
-            if content := _store().load(key) or self._wait_for_others(signature, key):
+            if content := kernel_store().load(key) or self._wait_for_others(signature, key):
                 # Numba would first import its whole compiler, which takes longer than all the rest.
                 rtsys.initialize(context)
                 return CompileResult._rebuild(context, *pickle.loads(content))
@@ -72,7 +72,7 @@ class _Cache(NullCache):
             from numba.core.serialize import dumps
 
             if not result.library.has_dynamic_globals:
-                store = _store()
+                store = kernel_store()
                 store.save(self._key(signature, result.codegen), dumps(result._reduce()))
                 store.prune()
 
@@ -81,7 +81,7 @@ class _Cache(NullCache):
         from filelock import FileLock
 
         self._turn.close()  # in case the last compilation was interrupted
-        store = _store()
+        store = kernel_store()
         store.folder.mkdir(parents=True, exist_ok=True)
         name = f"{self._function.__name__}-{zlib.crc32(str(signature).encode()):x}.lock"
         self._turn.enter_context(FileLock(store.folder / name, timeout=_PATIENCE_SECONDS))
@@ -103,7 +103,7 @@ class _Cache(NullCache):
         return hashlib.sha256(repr(described).encode()).hexdigest()
 
 
-def _store() -> Store:
+def kernel_store() -> Store:
     return Store(cache_folder("kernel"))
 
 
