@@ -24,9 +24,10 @@ FOLDER = tempfile.TemporaryDirectory()
 
 @cache
 def optimize(*words):
-    seconds, gigabytes, output = processor_time(
-        "pipeline", "optimize", *map(str, words), "--json", "--out", FOLDER.name
-    )
+    with tempfile.TemporaryDirectory() as out:
+        seconds, gigabytes, output = processor_time(
+            "pipeline", "optimize", *map(str, words), "--json", "--out", out
+        )
     plan = json.loads(output)
     if plan["constraint"] != "none" and not plan["robust"]:
         assert all(plan["deaths"][r] <= d + 1e-6 for r, d in plan["baseline"]["deaths"].items())

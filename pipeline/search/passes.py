@@ -40,15 +40,18 @@ def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass
         step = min(LONG_STEP_DAYS, scenario.days / 20)
         rough = replace(recipe, integrator=Integrator("kernel", step, long_steps=True))
     third = Effort(math.ceil(gradients / 3), method="slp", margin=MARGIN, tolerance=TOLERANCE)
-    capped, last = replace(rough, capped=True), replace(third, move=0.002)
-    last = replace(last, tidying=0 if quick else _TIDYING_GRADIENTS, tolerance=3 * TOLERANCE)
+    capped, second = replace(rough, capped=True), replace(third, move=0.005)
+    last = replace(third, move=0.002, tidying=0 if quick else _TIDYING_GRADIENTS)
+    # Where gradients are dear: the steps that follow the closing of slivers gain the rest.
+    brief = replace(last, move=0.001, tolerance=8 * TOLERANCE)
     if scenario.programme.declared:  # no plan may cross them, so little is left for the finish
-        first = replace(third, gradients=2 * third.gradients, move=0.03)
-        return [(capped, first), (recipe, replace(last, tolerance=5 * TOLERANCE))]
-    if not (is_large(scenario) or scenario.in_doses):
-        last = replace(last, tolerance=SMALL_TOLERANCE)
-    first = replace(third, tolerance=TOLERANCE / 4)
-    return [(capped, first), (rough, replace(third, move=0.005)), (recipe, last)]
+        first = replace(third, gradients=2 * third.gradients, move=0.03, tolerance=2 * TOLERANCE)
+        return [(capped, first), (recipe, brief)]
+    if is_large(scenario):
+        second, last = replace(second, tolerance=3 * TOLERANCE), brief
+    else:
+        last = replace(last, tolerance=3 * TOLERANCE if scenario.in_doses else SMALL_TOLERANCE)
+    return [(capped, replace(third, tolerance=TOLERANCE / 4)), (rough, second), (recipe, last)]
 
 
 def _smoothed_passes(recipe: PlanRecipe, options: SearchOptions, gradients: int) -> list[Pass]:
