@@ -59,7 +59,10 @@ def run(model: Any, solver: Any, data: Any = None) -> Any:
 
 def field(result: Any, name: str, *shape: int) -> np.ndarray:
     """A checked copy of one of a result's flat arrays, which are freed along with the result."""
-    array = np.array(getattr(result, name), dtype=float).reshape(shape)
+    values, amici = getattr(result, name), bindings()
+    if isinstance(values, amici.DoubleVector):  # NumPy would ask for its numbers one by one
+        values = amici.stdVec2ndarray(values, len(values)) if len(values) else ()
+    array = np.array(values, dtype=float).reshape(shape)
     if not np.isfinite(array).all():
         raise ComputationError("AMICI's solver gave a result that is not a finite number.")
     return array
