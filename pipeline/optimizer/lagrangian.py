@@ -132,6 +132,7 @@ def _descend(
         "ftol": effort.tolerance,
         "gtol": effort.tolerance,
         "maxcor": effort.memory,
+        "maxls": effort.line_search,
     }
     result = ScipyOptimizer("L-BFGS-B", options=options).minimize(
         problem, x, id="0", optimize_options=OptimizeOptions(allow_failed_starts=False)

@@ -86,12 +86,11 @@ class Effort:
     margin: float = 2e-6  # aim this far inside each constraint, so as to end strictly inside
     penalty: float = 30.0
     memory: int = 20  # L-BFGS-B's correction pairs
+    line_search: int = 20  # the most gradients that L-BFGS-B spends on one direction
     method: Method = "lbfgsb"
     move: float = 0.1  # the linear programs' first move limit
     tidying: int = 0  # gradients to go on with, once it has converged and closed its slivers
-    closed: bool = (
-        False  # whether an entry that may be a sliver stays at its bound if it starts there
-    )
+    closed: bool = False  # whether a possible sliver that starts at its bound stays there
 
 
 def _nothing() -> np.ndarray:

@@ -148,7 +148,8 @@ class Verifier:
             searched = self._excess(problem.yardstick, problem.read(last.plan))
             error = self._per_constraint(last.excess - searched)
             unused = -solution.multipliers[: problem.on_model] @ error
-            if last.passed and (attempt or not (polish or unused > _WORTH_FINISHING)):
+            sound = last.passed and unused <= _WORTH_FINISHING
+            if (last.passed and attempt) or (sound and not polish):
                 break
             # Its first point inside the limits ends a finish, so the margin goes into the limits.
             margin = _FINISHING_MARGIN * 3**attempt * (10 if is_large(search.scenario) else 1)
@@ -158,6 +159,8 @@ class Verifier:
             steps = 4 if last.passed or search.effort.method == "lbfgsb" else 0
             effort = replace(search.effort, gradients=steps, round_gradients=steps)
             effort = replace(effort, margin=margin, move=1e-4, tidying=0, closed=attempt < 2)
+            if sound:  # at an optimum, a longer line search would only probe the solver's noise
+                effort = replace(effort, gradients=2, round_gradients=2, line_search=3)
             start = Start(recipe, last.solution.x, effort, solution.multipliers)
             finish = run_starts([start], runner, "finishing")[0]
             if finish.error:
