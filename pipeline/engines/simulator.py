@@ -1,14 +1,16 @@
 """The one way to run a network's ODE: outputs at many times, and gradients of any sum of them."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from itertools import pairwise
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import sparray
+from scipy.sparse import issparse, sparray
 
 from pipeline.network import Network
 from pipeline.runtime.errors import ComputationError, InputError
@@ -46,10 +48,16 @@ class Slopes:
 Reverse = Callable[[np.ndarray], Slopes]
 
 
+# A product with a readout of up to so many entries takes less time than SciPy's checks of it.
+_DENSE_READOUT = 1000
+
+
 class Run:
     """`outputs` has axes (set, time, output)."""
 
-    def __init__(self, outputs: np.ndarray, readout: sparray | None, reverse: Reverse) -> None:
+    def __init__(
+        self, outputs: np.ndarray, readout: sparray | np.ndarray | None, reverse: Reverse
+    ) -> None:
         self.outputs = outputs
         self._readout, self._reverse = readout, reverse
 
@@ -58,12 +66,12 @@ class Run:
 
         It may be called again with other weights, also after later runs.
         """
-        given = np.asarray(weights, dtype=float)
+        given, shape = np.asarray(weights, dtype=float), self.outputs.shape
         try:
-            full = np.broadcast_to(given, self.outputs.shape)
+            full = given if given.shape == shape else np.broadcast_to(given, shape)
         except ValueError:
             raise InputError(
-                f"The weights have shape {given.shape}; the outputs have {self.outputs.shape}."
+                f"The weights have shape {given.shape}; the outputs have {shape}."
             ) from None
         if not np.isfinite(given).all():
             raise ComputationError("The weights of a gradient are not finite numbers.")
@@ -82,7 +90,7 @@ class Simulator(ABC):
                 raise InputError(f"Network {network.id} has no parameter {id}.")
         self.network, self.sensitive = network, tuple(sensitive)
         self._own_values = network.parameter_values(), network.initial_state()
-        self._transposed: tuple[sparray, sparray] | None = None
+        self._prepared: tuple[sparray, Any, Any] | None = None
 
     def run(
         self,
@@ -103,13 +111,12 @@ class Simulator(ABC):
             slopes = run.pull_back(2 * (run.outputs - observed))
         """
         times = np.array(times, dtype=float)
-        in_order = (
-            times.ndim == 1 and len(times) and times[0] >= 0 and (times[1:] > times[:-1]).all()
-        )
+        in_order = times.ndim == 1 and len(times) and times[0] >= 0 and increasing(times)
         if not (in_order and times[-1] < np.inf):
             raise InputError("Output times must be finite, and increase from 0 or later.")
         amounts, reverse = self._run(times, *self._sets(parameters, initial), readout, for_gradient)
-        return Run(self._read_out(amounts, readout), readout, reverse)
+        matrix = None if readout is None else self._matrices(readout)[0]
+        return Run(self._read_out(amounts, readout), matrix, reverse)
 
     @abstractmethod
     def _run(
@@ -126,11 +133,16 @@ class Simulator(ABC):
         """Axes (set, time, species) become (set, time, output)."""
         if readout is None:
             return amounts
-        # SciPy would transpose the matrix for each product, at a tenth of a small gradient's cost.
-        if self._transposed is None or self._transposed[0] is not readout:
-            self._transposed = readout, readout.T
-        outputs = self._transposed[1] @ amounts.reshape(-1, amounts.shape[2]).T
+        outputs = self._matrices(readout)[1] @ amounts.reshape(-1, amounts.shape[2]).T
         return outputs.T.reshape(*amounts.shape[:2], -1)
+
+    def _matrices(self, readout: sparray) -> tuple[Any, Any]:
+        """The readout and its transpose, in the form that is quickest to multiply by."""
+        if self._prepared is None or self._prepared[0] is not readout:
+            small = issparse(readout) and math.prod(readout.shape) <= _DENSE_READOUT
+            matrix = readout.toarray() if small else readout
+            self._prepared = readout, matrix, matrix.T
+        return self._prepared[1:]
 
     def _sets(
         self, parameters: ArrayLike | None, initial: ArrayLike | None
@@ -152,6 +164,10 @@ class Simulator(ABC):
         if len(values) != len(amounts):
             return values.repeat(sets // len(values), 0), amounts.repeat(sets // len(amounts), 0)
         return values, amounts
+
+
+def increasing(times: np.ndarray) -> bool:
+    return all(earlier < later for earlier, later in pairwise(times.tolist()))
 
 
 def simulator_for(

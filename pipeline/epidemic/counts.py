@@ -44,8 +44,8 @@ class Counts:
 
     def __getitem__(self, measure: str) -> np.ndarray:
         values = self._outputs[:, :, self._measures[measure]]
-        before = 0 if is_level(measure) else values[:, self._origin, None]
-        return values[:, self._rows] - before
+        asked = values.take(self._rows, axis=1)
+        return asked if is_level(measure) else asked - values[:, self._origin, None]
 
     def pull_back(self, weights: Mapping[str, ArrayLike]) -> Gradient:
         """The gradient of the sum of each measure times its weights. It may be asked again."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pipeline.engines.simulator import Integrator, Simulator, Slopes, simulator_for
+from pipeline.engines.simulator import Integrator, Simulator, Slopes, increasing, simulator_for
 from pipeline.epidemic.counts import Counts, Gradient
 from pipeline.epidemic.draws import Draws, draws_of
 from pipeline.epidemic.layout import FIRST_DOSES, INFECTIONS, Layout
@@ -86,7 +86,7 @@ class Model:
         if (measures, by_age) not in self._readouts:
             self._readouts[measures, by_age] = readout(self.layout, measures, by_age)
         asked = np.array([self.scenario.days] if times is None else times, dtype=float)
-        if asked.ndim != 1 or not (asked[1:] > asked[:-1]).all():
+        if asked.ndim != 1 or not increasing(asked):
             raise InputError("Output times must increase.")
         plans = [plan] if isinstance(plan, Plan) else plan
         assert len(plans) == 1 or not by
@@ -99,7 +99,7 @@ class Model:
             self._readouts[measures, by_age],
             for_gradient and bool(by),
         )
-        groups = self.scenario.population.shape if by_age else (len(self.scenario.regions),)
+        groups = self.scenario.susceptible.shape[: 2 if by_age else 1]
         # Of a copy, as this model may be widened before the gradient is asked for.
         as_gradient = partial(Model._gradient, copy.copy(self), plans[0], by)
         return Counts(run, measures, grid, asked, origin, groups, as_gradient)
@@ -108,6 +108,12 @@ class Model:
         """Give the network every value that a gradient `by` these needs."""
         while missing := self._needed_for(by) - self.draws.features:
             self._take(draws_of(self.scenario, self.draws.changes, self.draws.features | missing))
+
+    def __copy__(self) -> "Model":
+        """Several times quicker than the default, which counts beside a small gradient."""
+        twin = object.__new__(type(self))
+        twin.__dict__ = self.__dict__.copy()
+        return twin
 
     def with_rows(self, values: np.ndarray, initial: np.ndarray) -> "Model":
         """The same network and step for other rows of `Draws`, with the first draw's logistics."""
@@ -139,7 +145,7 @@ class Model:
             values = self.doses_a_day(plan)
         else:
             values = self.layout.plan_values(plan)[None].repeat(len(draws), axis=0)
-        parameters = np.hstack([draws.values, values.reshape(len(draws), -1)])
+        parameters = np.concatenate([draws.values, values.reshape(len(draws), -1)], axis=1)
         if in_doses:  # a share of one dose a day is a number of doses, also where none arrive
             parameters[:, self.layout.columns["supply",]] = 1
         parameters[:, LAST_DOSES_COLUMN] = self.smoothing
@@ -173,22 +179,23 @@ class Model:
     def _gradient(self, plan: Plan, by: tuple[str, ...], slopes: Slopes) -> Gradient:
         """The engine's slopes by its parameters, in the scenario's terms."""
         columns = self._simulators[by][1]
-        of_draws = columns < self.draws.values.shape[1]  # the others are the plan's
+        of_draws = columns.searchsorted(self.draws.values.shape[1])  # the others are the plan's
         by_values = np.zeros(self.draws.values.shape)
-        by_values[:, columns[of_draws]] = slopes.parameters[:, of_draws]
+        by_values[:, columns[:of_draws]] = slopes.parameters[:, :of_draws]
         by_keys = {
             key: (by_values * moved.values).sum(axis=1) + (slopes.initial * moved.initial).sum(1)
             for key, moved in self._keys.items()
             if key in by
         }
         none = np.zeros(0)
-        by_plan = self._by_plan(plan, slopes.parameters[:, ~of_draws]) if PLAN in by else none
+        by_plan = self._by_plan(plan, slopes.parameters[:, of_draws:]) if PLAN in by else none
         by_level = by_values[:, self.contact_level_columns] if CONTACT_LEVEL in by else none
         return Gradient(by_plan, slopes.initial, by_level, by_keys, by_values)
 
     def _by_plan(self, plan: Plan, slopes: np.ndarray) -> np.ndarray:
         scenario = self.scenario
-        slopes = slopes.reshape(len(slopes), len(scenario.vaccines), -1, *scenario.population.shape)
+        groups = scenario.susceptible.shape
+        slopes = slopes.reshape(len(slopes), len(scenario.vaccines), -1, *groups)
         if plan.doses is None and not scenario.in_doses:
             return slopes.sum(axis=0)
         by_doses = (slopes * self._per_dose()).sum(axis=0)

@@ -22,15 +22,16 @@ def readout(layout: Layout, measures: Sequence[str], by_age: bool = False) -> sp
     _, ages, regions = layout.shape
     columns = np.arange(regions * ages).reshape(regions, ages).T if by_age else np.arange(regions)
     columns = np.broadcast_to(columns, layout.shape).ravel()
-    parts = []
-    for measure in measures:
-        weights = np.broadcast_to(_weights(layout, measure), layout.shape).ravel()
-        rows = np.flatnonzero(weights)
-        shape = (layout.size, regions * (ages if by_age else 1))
-        parts.append(
-            sparse.csc_array((weights[rows].astype(float), (rows, columns[rows])), shape=shape)
-        )
-    return sparse.hstack(parts, format="csc")
+    each = regions * (ages if by_age else 1)
+    weights = np.array(
+        [np.broadcast_to(_weights(layout, measure), layout.shape).ravel() for measure in measures],
+        dtype=float,
+    )
+    of_measure, rows = weights.nonzero()
+    places = rows, of_measure * each + columns[rows]
+    return sparse.csc_array(
+        (weights[of_measure, rows], places), (layout.size, len(measures) * each)
+    )
 
 
 def _weights(layout: Layout, measure: str) -> np.ndarray:

@@ -118,8 +118,7 @@ def _round(
     tolerance: float,
 ) -> tuple[np.ndarray, int]:
     """A better point, and the gradients that it took."""
-    import pypesto
-    from pypesto.optimize import ScipyOptimizer
+    from pipeline.optimizer.lbfgsb import minimise
 
     observed, whitened = predictor.problem.reports.observed, _solve(factor, gradient)
     gain = float(whitened @ whitened / 2)
@@ -145,9 +144,8 @@ def _round(
 
     # With every variable bounded, L-BFGS-B takes its first step at full length.
     edge = np.full(len(origin), 1e12)
-    problem = pypesto.Problem(pypesto.Objective(cost, grad=True), -edge, edge, copy_objective=False)
     enough = scale * np.sqrt(max(tolerance / 4, 1e-3 * gain) / len(origin))
     options = {"maxfun": _GRADIENTS_A_ROUND, "maxls": 12, "gtol": enough, "ftol": 0}
     with np.errstate(all="ignore"):
-        result = ScipyOptimizer("L-BFGS-B", options=options).minimize(problem, 0 * origin, "0")
-    return point_at(result.x), len(costs)
+        lowest, _ = minimise(cost, 0 * origin, -edge, edge, options)
+    return point_at(lowest), len(costs)

@@ -1,7 +1,5 @@
 """Constraints for pyPESTO, which has none: an augmented Lagrangian around its L-BFGS-B."""
 
-import warnings
-
 import numpy as np
 
 from pipeline.optimizer.problem import Effort, Point, Problem, Progress, Solution
@@ -28,7 +26,7 @@ class _Lagrangian:
         objective, constraints, gradient = self.problem.evaluate(x, self.weights)
         self.progress.note(Point(x, objective, constraints), gradient)
         squares = self.weights(objective, constraints) ** 2 - self.multipliers**2
-        return objective + float(np.sum(squares / (2 * self.penalty))), gradient
+        return objective + float(squares @ (0.5 / self.penalty)), gradient
 
     def visit(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         if not np.array_equal(x, self.progress.latest.x):
@@ -119,14 +117,8 @@ def _descend(
     lagrangian: _Lagrangian, x: np.ndarray, gradients: int, effort: Effort
 ) -> tuple[np.ndarray, bool]:
     """The point that L-BFGS-B reaches, and whether it stopped by itself."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import pypesto
-        from pypesto.optimize import OptimizeOptions, ScipyOptimizer
+    from pipeline.optimizer.lbfgsb import minimise
 
-    # pyPESTO deep-copies its objective, but leaves a plain function alone.
-    objective = pypesto.Objective(fun=lambda point: lagrangian(point), grad=True)
-    problem = pypesto.Problem(objective, lagrangian.problem.lower, lagrangian.problem.upper)
     options = {
         "maxfun": gradients,
         "ftol": effort.tolerance,
@@ -134,7 +126,4 @@ def _descend(
         "maxcor": effort.memory,
         "maxls": effort.line_search,
     }
-    result = ScipyOptimizer("L-BFGS-B", options=options).minimize(
-        problem, x, id="0", optimize_options=OptimizeOptions(allow_failed_starts=False)
-    )
-    return np.asarray(result.x), result.exitflag != 1
+    return minimise(lagrangian, x, lagrangian.problem.lower, lagrangian.problem.upper, options)

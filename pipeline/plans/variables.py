@@ -140,7 +140,9 @@ class TwoGroups(Variables):
         self.lower = -self.upper if spline else 0 * self.upper
 
     def values(self, x: np.ndarray) -> np.ndarray:
-        return np.column_stack([x, np.zeros_like(x) if self.spline else 1 - x]).reshape(self.shape)
+        pairs = np.empty((len(x), 2))
+        pairs[:, 0], pairs[:, 1] = x, 0 if self.spline else 1 - x
+        return pairs.reshape(self.shape)
 
     def pull(self, x: np.ndarray, by_values: np.ndarray) -> np.ndarray:
         first, second = by_values.reshape(-1, 2).T

@@ -67,7 +67,7 @@ class Occupancy:
         """Weights on the measures, from weights (limit, stretch) on the excess."""
         draws = peaks.at.shape[2]
         found: dict[str, np.ndarray] = {}
-        for limit, stretch in np.argwhere(on_excess):
+        for limit, stretch in zip(*on_excess.nonzero(), strict=True):
             shape = (draws, len(self.times), len(self._scenario.regions))
             on = found.setdefault(f"in.{self.stages[limit]}", np.zeros(shape))
             place = np.arange(draws), peaks.at[limit, stretch], self.regions[limit]

@@ -49,8 +49,10 @@ def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass
         return [(capped, first), (recipe, brief)]
     if is_large(scenario):
         second, last = replace(second, tolerance=3 * TOLERANCE), brief
-    else:
-        last = replace(last, tolerance=3 * TOLERANCE if scenario.in_doses else SMALL_TOLERANCE)
+    elif scenario.in_doses:
+        last = replace(last, tolerance=3 * TOLERANCE)
+    else:  # a sample of parameter sets is itself far less exact than either of these
+        last = replace(last, tolerance=SMALL_TOLERANCE * (10 if len(recipe.draws) > 1 else 1))
     return [(capped, replace(third, tolerance=TOLERANCE / 4)), (rough, second), (recipe, last)]
 
 

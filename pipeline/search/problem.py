@@ -69,8 +69,8 @@ class AllocationProblem(Problem):
         self.linear_variables = int(goal.even)
         self.lower = np.append(self.variables.lower, [0] * goal.even)
         self.upper = np.append(self.variables.upper, [1] * goal.even)
-        self._measures = list(dict.fromkeys(["deaths", scenario.objective]))
-        self._measures += self.occupancy.measures
+        self._totals = list(dict.fromkeys(["deaths", scenario.objective]))
+        self._measures = self._totals + self.occupancy.measures
         settings = recipe.integrator, recipe.draws, recipe.smoothing
         self._models = {name: Model(scenario, name, *settings) for name in ("step", recipe.channel)}
         self.yardstick = yardstick = Yardstick(goal, self.read(recipe.baseline))
@@ -151,15 +151,17 @@ class AllocationProblem(Problem):
 
     def _evaluate(self, plan: Plan, by: str | tuple[()]) -> _Evaluated:
         run = self._models[plan.channel].run(plan, self._measures, self.occupancy.times, by)
-        objectives = run[self.recipe.scenario.objective][:, -1].sum(axis=1)
+        final = {measure: run[measure][:, -1] for measure in self._totals}
+        objectives = final[self.recipe.scenario.objective].sum(axis=1)
         of_draws, peaks = risk_weights(objectives, self.recipe.goal.risk), self.occupancy.peaks(run)
-        deaths = run["deaths"][:, -1].mean(axis=0)
+        deaths = final["deaths"].sum(axis=0) / len(objectives)
         reading = Reading(float(of_draws @ objectives), deaths, peaks.people.max(axis=1))
         return _Evaluated(run, reading, of_draws, peaks)
 
     def _judge(self, at: _Evaluated, values: np.ndarray, gain: float) -> tuple[float, np.ndarray]:
-        of_deaths = self.yardstick.excess(at.reading.deaths, gain)
-        constraints = np.append(of_deaths, self.occupancy.excess(at.peaks.people))
+        constraints = self.yardstick.excess(at.reading.deaths, gain)
+        if self.occupancy.names:
+            constraints = np.append(constraints, self.occupancy.excess(at.peaks.people))
         constraints += self.recipe.corrections
         if self._limits:
             constraints = np.append(constraints, self._limits.constraints(values))
@@ -177,7 +179,7 @@ class AllocationProblem(Problem):
         on_beds = weights[regions : self.on_model].reshape(at.peaks.people.shape)
         on = dict(self.occupancy.weights(at.peaks, on_beds))
         shape = (len(at.of_draws), len(self.occupancy.times), len(at.reading.deaths))
-        on |= {measure: np.zeros(shape) for measure in ("deaths", self.recipe.scenario.objective)}
+        on |= {measure: np.zeros(shape) for measure in self._totals}
         on[self.recipe.scenario.objective][:, -1] = (
             yardstick.objective_weight * at.of_draws[:, None]
         )

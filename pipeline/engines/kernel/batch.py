@@ -43,9 +43,11 @@ class Batch:
     def fill(self, owner: object, parameters: np.ndarray, initial: np.ndarray) -> None:
         """Take these sets, and find their switching times. Spare lanes repeat the last."""
         self.owner, self.recorded, self._sets = None, None, len(parameters)
-        rows = np.minimum(np.arange(self.width), self._sets - 1)
-        self._by_lane(self._slots)[:, self._size : self._equations.time_slot] = parameters[rows]
-        self._initial = initial[rows]
+        if self._sets < self.width:
+            rows = np.minimum(np.arange(self.width), self._sets - 1)
+            parameters, initial = parameters[rows], initial[rows]
+        self._by_lane(self._slots)[:, self._size : self._equations.time_slot] = parameters
+        self._initial = initial
         run_tape(self.system.fixed, self._slots)
         self.owner, self.switches = owner, self._slots[self.system.fixed.outputs].ravel()
 
@@ -110,7 +112,8 @@ class Batch:
 
     def _new_trajectory(self, points: int) -> tuple[np.ndarray, np.ndarray]:
         """Slots, and a view of them with axes (lane, report, species)."""
-        slots = new_slots(points * self._size, self.width)
+        # It is only copied from and to, so it need not be aligned.
+        slots = np.zeros((points * self._size, *self._slots.shape[1:]))
         return slots, self._by_lane(slots).reshape(self.width, points, self._size)
 
     def _advance(

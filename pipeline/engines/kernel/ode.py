@@ -143,7 +143,7 @@ class KernelEngine(Simulator):
         batches = self._batches(request, keep_history)
         memory = self._memory // len(batches) if keep_history else None
         points = len(request.reported)
-        return np.concatenate(self._each(lambda one: one.forward(grid, points, memory), batches))
+        return _joined(self._each(lambda one: one.forward(grid, points, memory), batches))
 
     def _backward(self, request: _Request, grid: Grid, weights: np.ndarray) -> Slopes:
         batches = self._batches(request, with_reverse=True)
@@ -152,7 +152,7 @@ class KernelEngine(Simulator):
         width, points = batches[0].width, len(request.reported)
         parts = [weights[first : first + width] for first in range(0, len(weights), width)]
         slopes = self._each(lambda one, part: one.backward(grid, points, part), batches, parts)
-        return Slopes(*(_finite(np.concatenate(each)) for each in zip(*slopes, strict=True)))
+        return Slopes(*(_finite(_joined(each)) for each in zip(*slopes, strict=True)))
 
     def _refine(
         self, request: _Request, tolerance: float, readout: sparray | None
@@ -206,7 +206,11 @@ def _settled(noise: np.ndarray, coarse: np.ndarray, fine: np.ndarray) -> bool:
     return bool((error <= _GRADIENT_TOLERANCE * size + noise).all())
 
 
+def _joined(parts: Sequence[np.ndarray]) -> np.ndarray:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
 def _finite(values: np.ndarray) -> np.ndarray:
-    if not np.isfinite(values).all():
+    if np.count_nonzero(np.isfinite(values)) < values.size:
         raise ComputationError("The integration did not stay finite; check the model's rates.")
     return values
