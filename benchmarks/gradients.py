@@ -18,6 +18,7 @@ from measure import many_regions, verdict
 
 from pipeline import Plan, Scenario, baseline_plan, build_network, load_scenario, optimize
 from pipeline.engines.amici.engine import AmiciEngine
+from pipeline.engines.kernel.machine_code import WORTH_TRANSLATING
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.engines.kernel.simd_sets import LANES
 from pipeline.engines.simulator import Run, Simulator
@@ -56,8 +57,10 @@ def against_amici(name: str, case: Case, methods: list, target: int) -> bool:
 
     while not is_accurate(kernel := KernelEngine(*case.model, step=case.step)):
         case.step /= 2
-    alone = least(partial(case.gradient, kernel), 30)
-    in_lanes = least(partial(case.gradient, kernel, LANES), 10) / LANES
+    # A search takes thousands of gradients, and is on machine code after the first few dozen.
+    repeats = 30 + round(WORTH_TRANSLATING / (4 * case.days / case.step))
+    alone = least(partial(case.gradient, kernel), repeats)
+    in_lanes = least(partial(case.gradient, kernel, LANES), repeats) / LANES
     print(f"{name}: kernel at {case.step:.3f} day {1e3 * alone:.2f} ms,", end=" ")
     print(f"{1e3 * in_lanes:.2f} ms a set of {LANES}")
     theirs = []

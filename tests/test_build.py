@@ -114,6 +114,15 @@ def test_a_late_failure_keeps_the_plans(tmp_path, monkeypatch):
     assert "no luck" in (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
 
 
+def test_an_optimizer_that_cannot_serve_the_scenario_gives_way(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("pipeline.workflow.publish.write_figures", lambda *_: {})
+    options = {"starts": 1, "samples": 0, "engine": "kernel", "jobs": 1, "optimizer": "lbfgsb"}
+    changes = {"days": 28, "limits.change": 1}
+    pipeline.run_build("huth", tmp_path, quick=True, overrides=changes, **options)
+    assert "Leaving out the optimizer lbfgsb" in caplog.text
+    assert (tmp_path / "results" / "huth" / "step_pareto.csv").exists()
+
+
 @pytest.mark.parametrize(
     ("summary", "options", "message"),
     [

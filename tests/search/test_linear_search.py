@@ -239,3 +239,14 @@ def test_a_splines_workbook_says_that_it_is_another_plan(thesis, tmp_path):
         notes = pd.read_excel(book, "Notes").iloc[:, 0]
         assert notes.str.contains("not the plan that was scored").any() == cautions
         assert ("plan.xlsx" in str(result)) == cautions
+
+
+def test_a_baseline_that_adapts_to_each_draw_stands_where_no_fixed_plan_matches_it():
+    uncertain = {"vaccines.mrna.supply_scale": {"uniform": [0.5, 4]}} | {
+        f"programme.uptake.{region}.65+": {"uniform": [0.1, 1]}
+        for region in ("North", "Coast", "Hills")
+    }
+    changes = SHORT | {"baseline": "oldest-first", "uncertainty": uncertain}
+    result = optimize("campaign", overrides=changes, robust="mean", samples=8, gradients=9, **ONE)
+    assert result.failed_starts == 1 and result.plan.rule == "oldest-first"
+    assert "this is the baseline" in " ".join(result.warnings)
