@@ -676,24 +676,24 @@
       <parameter id="share_mrna_p3_B" name="Share, mrna, period 3, B" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p4_A" name="Share, mrna, period 4, A" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p4_B" name="Share, mrna, period 4, B" value="1" units="dimensionless" constant="true"/>
-      <parameter id="share_mrna_p5_A" name="Share, mrna, period 5, A" value="0.9088854810972756" units="dimensionless" constant="true"/>
-      <parameter id="share_mrna_p5_B" name="Share, mrna, period 5, B" value="0.09111451890272437" units="dimensionless" constant="true"/>
+      <parameter id="share_mrna_p5_A" name="Share, mrna, period 5, A" value="0.9078259786396817" units="dimensionless" constant="true"/>
+      <parameter id="share_mrna_p5_B" name="Share, mrna, period 5, B" value="0.09217402136031827" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p6_A" name="Share, mrna, period 6, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p6_B" name="Share, mrna, period 6, B" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p7_A" name="Share, mrna, period 7, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p7_B" name="Share, mrna, period 7, B" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p8_A" name="Share, mrna, period 8, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p8_B" name="Share, mrna, period 8, B" value="0" units="dimensionless" constant="true"/>
-      <parameter id="share_mrna_p9_A" name="Share, mrna, period 9, A" value="0.8672263902892304" units="dimensionless" constant="true"/>
-      <parameter id="share_mrna_p9_B" name="Share, mrna, period 9, B" value="0.13277360971076957" units="dimensionless" constant="true"/>
+      <parameter id="share_mrna_p9_A" name="Share, mrna, period 9, A" value="0.9367776607830581" units="dimensionless" constant="true"/>
+      <parameter id="share_mrna_p9_B" name="Share, mrna, period 9, B" value="0.06322233921694187" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p10_A" name="Share, mrna, period 10, A" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_mrna_p10_B" name="Share, mrna, period 10, B" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p1_A" name="Share, vector, period 1, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p1_B" name="Share, vector, period 1, B" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p2_A" name="Share, vector, period 2, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p2_B" name="Share, vector, period 2, B" value="0" units="dimensionless" constant="true"/>
-      <parameter id="share_vector_p3_A" name="Share, vector, period 3, A" value="0.680691143515825" units="dimensionless" constant="true"/>
-      <parameter id="share_vector_p3_B" name="Share, vector, period 3, B" value="0.31930885648417495" units="dimensionless" constant="true"/>
+      <parameter id="share_vector_p3_A" name="Share, vector, period 3, A" value="0.6805706478570711" units="dimensionless" constant="true"/>
+      <parameter id="share_vector_p3_B" name="Share, vector, period 3, B" value="0.3194293521429289" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p4_A" name="Share, vector, period 4, A" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p4_B" name="Share, vector, period 4, B" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p5_A" name="Share, vector, period 5, A" value="0" units="dimensionless" constant="true"/>
@@ -704,8 +704,8 @@
       <parameter id="share_vector_p7_B" name="Share, vector, period 7, B" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p8_A" name="Share, vector, period 8, A" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p8_B" name="Share, vector, period 8, B" value="0" units="dimensionless" constant="true"/>
-      <parameter id="share_vector_p9_A" name="Share, vector, period 9, A" value="0.17298799133620008" units="dimensionless" constant="true"/>
-      <parameter id="share_vector_p9_B" name="Share, vector, period 9, B" value="0.8270120086638" units="dimensionless" constant="true"/>
+      <parameter id="share_vector_p9_A" name="Share, vector, period 9, A" value="0" units="dimensionless" constant="true"/>
+      <parameter id="share_vector_p9_B" name="Share, vector, period 9, B" value="1" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p10_A" name="Share, vector, period 10, A" value="0" units="dimensionless" constant="true"/>
       <parameter id="share_vector_p10_B" name="Share, vector, period 10, B" value="1" units="dimensionless" constant="true"/>
       <parameter id="last_switch" name="Time of the latest switch" value="0" units="day" constant="false"/>
