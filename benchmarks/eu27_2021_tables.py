@@ -13,8 +13,8 @@ import pandas as pd
 
 import pipeline
 from pipeline.fitting.unknowns import disease_values
+from pipeline.readers.reports import read_reports
 from pipeline.scenario.examples import BUNDLED
-from pipeline.scenario.files.reports import read_reports
 
 FOLDER = BUNDLED / "eu27-2021"
 START, WEEKS = datetime.date(2021, 1, 4), 20

@@ -75,9 +75,9 @@ def is_petab_problem(path: str | Path) -> bool:
 
 def fit(path: str | Path, *, out: Path, as_json: bool, **options: Any) -> None:
     """`options` are those of `fit_petab`."""
+    from pipeline.external.petab.files import read_files
     from pipeline.results.petab import PetabFit
     from pipeline.studies.sbml.petab import fit_petab
-    from pipeline.studies.sbml.petab_files import read_files
 
     PetabFit.check_folder(out, read_files(path)[1])
     deliver(fit_petab(path, **_given(options)), as_json, out)

@@ -10,12 +10,12 @@ import pandas as pd
 from scipy import sparse
 
 from pipeline.epidemic.readout import is_level
+from pipeline.readers.report_layouts import read_series
+from pipeline.readers.reports import read_reports
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, show
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import at
-from pipeline.scenario.files.report_layouts import read_series
-from pipeline.scenario.files.reports import read_reports
 from pipeline.scenario.fit import Series
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.frames import InMemory

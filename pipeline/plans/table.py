@@ -14,11 +14,11 @@ from pipeline.plans.ledger import overdrawn, second_doses
 from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import refuse_overwrite
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import show, suggestion
 from pipeline.runtime.progress import log
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.schema import COUNT
 from pipeline.tables.dates import possible_dates
 from pipeline.tables.sheets import MAX_ROWS, as_text, split_sheet
 from pipeline.tables.table import Table, read_table

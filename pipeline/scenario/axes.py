@@ -4,15 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pipeline.runtime.limits import MAX_ENTRIES
 from pipeline.runtime.messages import dotted, name_complaint, show
-from pipeline.scenario.schema import (
-    MAX_DAYS,
-    MAX_ENTRIES,
-    MAX_SHARES,
-    MAX_SPECIES,
-    MAX_STEPS,
-    NAMED,
-)
+from pipeline.scenario.schema import MAX_DAYS, MAX_SHARES, MAX_SPECIES, MAX_STEPS, NAMED
 
 # An axis is None while the part of the document that defines it has a problem.
 Axes = dict[str, tuple[str, ...] | None]

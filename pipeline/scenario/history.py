@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import dotted, not_one_of, show
 from pipeline.scenario.axes import at, is_number
 from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.schema import COUNT, MAX_SHARES
+from pipeline.scenario.schema import MAX_SHARES
 
 
 @dataclass(frozen=True, eq=False)

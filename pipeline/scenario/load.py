@@ -13,10 +13,10 @@ from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
 from pipeline.scenario.editing import Document, dropped_periods, edit
 from pipeline.scenario.examples import locate
-from pipeline.scenario.files.in_memory import as_document
-from pipeline.scenario.files.inline import LinkedFiles
-from pipeline.scenario.files.keys import READING_KEYS, REPORTS, TABLE_KEYS, names_table
 from pipeline.scenario.history import stale_history
+from pipeline.scenario.linked.in_memory import as_document
+from pipeline.scenario.linked.inline import LinkedFiles
+from pipeline.scenario.linked.keys import READING_KEYS, REPORTS, TABLE_KEYS, names_table
 from pipeline.scenario.overrides import KeyPath, parse_value, split_key
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import find_quantity

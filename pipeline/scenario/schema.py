@@ -9,18 +9,12 @@ import math
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from pipeline.readers.sections import History, Section, Supply
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Bounds
 
-MAX_ENTRIES = {
-    "region": 500,
-    "age": 101,
-    "variant": 20,
-    "vaccine": 20,
-    "period": 1_000,
-    "stage": 40,
-}
 MAX_STEPS = 50
 MAX_STRATEGIES = 100
 MAX_SHARES = 500_000
@@ -29,7 +23,6 @@ MAX_DAYS = 3_660
 YEARS = range(1000, 9001)  # of day 0
 
 FRACTION = Bounds(0, 1)
-COUNT = Bounds(0, 1e12)
 FACTOR = Bounds(0, 1_000)
 DELAY = Bounds(0, MAX_DAYS)
 STAY = Bounds(0, 1e9, strict=True)
@@ -50,10 +43,6 @@ class Quantity:
 _BY_AGE = Quantity(FRACTION, ("region", "age"), inner_lists=True)
 _PROTECTION = Quantity(FRACTION, ("variant", "age"), 0.0)
 _PEOPLE = Quantity(COUNT, ("variant", "age"), 0.0, sparse=True)
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
 
 
 class Ages(Section):
@@ -143,22 +132,6 @@ class Limits(Section):
     occupancy: Annotated[
         dict[str, Any], Quantity(COUNT, ("region",), math.inf, sparse=True, by_stage=True)
     ] = {}
-
-
-class History(Section):
-    doses: Any
-    days: list[float] | None = None
-    until: Any = None
-    products: dict[str, list[str]] = {}
-    cumulative: bool | None = None
-
-
-class Supply(Section):
-    deliveries: Any
-    start: datetime.date | str | None = None
-    products: dict[str, list[str]] = {}
-    cumulative: bool | None = None
-    countries: Annotated[list[str], Field(min_length=1)] | None = None
 
 
 class FitRecord(Section):

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.readers.sections import REGION_KEYS
 from pipeline.runtime.messages import dotted, listing, not_one_of, show
 from pipeline.scenario.axes import at, is_preset
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease, Stage, branching, expected_sum, reached
 
 REST = "rest"
-# The keys of a region that fill these stages; any other stage is filled under its own name.
-REGION_KEYS = {"E": "exposed", "I": "infectious", "R": "recovered"}
 _PRESET_KEYS = ("recovery_rate", "latent_days", "fatality")
 _RESERVED = ("S", "D", REST, "susceptible", *REGION_KEYS.values())
 

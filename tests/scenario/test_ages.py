@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from pipeline.scenario.files.reports import read_reports
+from pipeline.readers.reports import read_reports
 from pipeline.tables.ages import match_ages, parse_band, parse_bands
 
 FIVES = range(0, 85, 5)

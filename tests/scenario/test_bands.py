@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.scenario.files.age_bands import (
+from pipeline.readers.age_bands import (
     PREM_BANDS,
     Pyramid,
     regroup_contacts,

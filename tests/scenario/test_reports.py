@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pipeline
-from pipeline.scenario.files.reports import read_reports
+from pipeline.readers.reports import read_reports
 from pipeline.tables.dates import parse_date
 
 START = datetime.date(2021, 1, 4)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeline.scenario.schema import _SECTIONS, Supply
+from pipeline.readers.sections import Supply
+from pipeline.scenario.schema import _SECTIONS
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import optimize
 
+from pipeline.external.problem import Question, pose
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.studies.sbml.optimize import _confirm, optimize_sbml
-from pipeline.studies.sbml.problem import Question, pose
 from tests.sbml.sketch import roadrunner_amounts, save, sketch
 
 # [X] = 3 a² exp(-b t), and at time `when` Y jumps by X's amount.

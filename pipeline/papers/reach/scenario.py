@@ -7,11 +7,12 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
+from pipeline.readers.sections import Section
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import report
 from pipeline.scenario.editing import edit
 from pipeline.scenario.load import open_document, read_changes
-from pipeline.scenario.schema import MAX_DAYS, Section
+from pipeline.scenario.schema import MAX_DAYS
 from pipeline.scenario.toml_file import validate
 
 MAX_GRID_POINTS = 250_000

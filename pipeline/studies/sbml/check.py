@@ -3,9 +3,9 @@
 import math
 from pathlib import Path
 
-from pipeline.engines.imported.engines import ENGINES, conditions_on_amounts, obstacles
-from pipeline.engines.imported.equations import Equations
-from pipeline.engines.imported.solver import NAMES
+from pipeline.external.engines import ENGINES, conditions_on_amounts, obstacles
+from pipeline.external.equations import Equations
+from pipeline.external.solver import NAMES
 from pipeline.network.expression import evaluate
 from pipeline.network.switches import Switches
 from pipeline.runtime.errors import InputError

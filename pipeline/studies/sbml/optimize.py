@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.imported.solver import NAMES
+from pipeline.external.problem import Bounds, Posed, Question, Scaling, parse_bounds, pose
+from pipeline.external.solver import NAMES
 from pipeline.network import Network
 from pipeline.network.rewriting import symbols
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
@@ -19,7 +20,6 @@ from pipeline.runtime.defaults import SEED, SbmlEngineName
 from pipeline.runtime.errors import ComputationError
 from pipeline.runtime.progress import log
 from pipeline.sbml.read.system import Overrides
-from pipeline.studies.sbml.problem import Bounds, Posed, Question, Scaling, parse_bounds, pose
 from pipeline.studies.sbml.simulate import check_until, course_table, source_of
 from pipeline.tasks.runner import Runner
 

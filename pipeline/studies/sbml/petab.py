@@ -9,6 +9,8 @@ from typing import Any
 import libsbml
 import numpy as np
 
+from pipeline.external.petab.files import PetabFiles, checked_problem, read_files, refusals
+from pipeline.external.petab.likelihood import Likelihood
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Effort, Problem, WeighConstraints
 from pipeline.results.petab import PetabFit
@@ -17,8 +19,6 @@ from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.progress import log
 from pipeline.sbml.read.load import load_document
 from pipeline.sbml.read.translate import translate
-from pipeline.studies.sbml.petab_files import PetabFiles, checked_problem, read_files, refusals
-from pipeline.studies.sbml.petab_likelihood import Likelihood
 from pipeline.tasks.runner import Runner
 
 STARTS = 10

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.imported.solver import NAMES, Solver
+from pipeline.external.solver import NAMES, Solver
 from pipeline.network import Expr, Network
 from pipeline.runtime.defaults import SAMPLES, SEED, Method, SbmlEngineName
 from pipeline.runtime.errors import ComputationError, InputError

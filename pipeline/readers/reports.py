@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipeline.readers import dated
+from pipeline.readers.age_bands import membership, require_cover
+from pipeline.readers.places import left_out, match_regions, sole_region
+from pipeline.readers.report_layouts import Reported, read_series
+from pipeline.readers.weeks import WEEK, Stretch, Weeks, level_weeks, summed_weeks
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, not_one_of, show, suggestion
 from pipeline.runtime.wording import amount
-from pipeline.scenario.files import dated
-from pipeline.scenario.files.age_bands import membership, require_cover
-from pipeline.scenario.files.places import left_out, match_regions, sole_region
-from pipeline.scenario.files.report_layouts import Reported, read_series
-from pipeline.scenario.files.weeks import WEEK, Stretch, Weeks, level_weeks, summed_weeks
 from pipeline.tables.ages import is_age_label, is_unknown_age, match_ages, parse_bands, refuse_dates
 from pipeline.tables.notes import about, collected, tell, warn
 from pipeline.tables.sheets import Source, as_text

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pipeline.readers.age_bands import Pyramid
+from pipeline.readers.places import left_out, match_regions
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import fold, listing, not_one_of, show
 from pipeline.runtime.wording import amount
-from pipeline.scenario.files.age_bands import Pyramid
-from pipeline.scenario.files.places import left_out, match_regions
 from pipeline.tables.ages import (
     Band,
     describe_bands,

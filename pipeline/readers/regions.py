@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import fold, listing, not_one_of, show
-from pipeline.runtime.wording import amount
-from pipeline.scenario.files.age_bands import LAST_AGE, Pyramid, membership, require_cover
-from pipeline.scenario.files.population import (
+from pipeline.readers.age_bands import LAST_AGE, Pyramid, membership, require_cover
+from pipeline.readers.population import (
     AGE_NAMES,
     REGION_NAMES,
     bands_of_people,
     by_region,
     has_lower_limits,
 )
-from pipeline.scenario.schema import COUNT, MAX_ENTRIES
-from pipeline.scenario.stages import REGION_KEYS
+from pipeline.readers.sections import REGION_KEYS
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.limits import COUNT, MAX_ENTRIES
+from pipeline.runtime.messages import fold, listing, not_one_of, show
+from pipeline.runtime.wording import amount
 from pipeline.tables.ages import (
     Band,
     band_label,

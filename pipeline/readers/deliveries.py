@@ -8,12 +8,13 @@ from statistics import median_low
 
 import numpy as np
 
+from pipeline.readers import dated, tracker
+from pipeline.readers.places import country_name
+from pipeline.readers.sections import Supply
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import listing, not_one_of
 from pipeline.runtime.wording import amount
-from pipeline.scenario.files import dated, tracker
-from pipeline.scenario.files.places import country_name
-from pipeline.scenario.schema import COUNT, Supply
 from pipeline.tables.dates import parse_date
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.sheets import Sheet, Source, as_text, read_sheets

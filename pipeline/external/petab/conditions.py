@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.imported.solver import Solver
+from pipeline.external.solver import Solver
 from pipeline.network import Expr, number, symbol
 from pipeline.network.calculus import ONE
 from pipeline.runtime.errors import ComputationError, InputError

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.readers.age_bands import Pyramid
+from pipeline.readers.dated import stretches
+from pipeline.readers.dose_sharing import Recipients, Sharing
+from pipeline.readers.given_doses import Curve, DoseReader
+from pipeline.readers.sections import REGION_KEYS
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.files.age_bands import Pyramid
-from pipeline.scenario.files.dated import stretches
-from pipeline.scenario.files.dose_sharing import Recipients, Sharing
-from pipeline.scenario.files.given_doses import Curve, DoseReader
 from pipeline.scenario.schema import MAX_SHARES
-from pipeline.scenario.stages import REGION_KEYS
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.sheets import Source
 

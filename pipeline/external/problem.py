@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from pipeline.engines.imported.solver import Gradient, Solver
+from pipeline.external.solver import Gradient, Solver
 from pipeline.network import Expr
 from pipeline.optimizer.problem import Problem, WeighConstraints
 from pipeline.runtime.errors import ComputationError, InputError

@@ -11,12 +11,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pipeline.readers.dated import DATE_NAMES, MAX_DATED_ROWS, WEEK_STARTS
+from pipeline.readers.places import left_out, match_regions
+from pipeline.readers.population import AGE_NAMES, REGION_NAMES
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Names, fold, listing, not_one_of, show
 from pipeline.runtime.wording import amount
-from pipeline.scenario.files.dated import DATE_NAMES, MAX_DATED_ROWS, WEEK_STARTS
-from pipeline.scenario.files.places import left_out, match_regions
-from pipeline.scenario.files.population import AGE_NAMES, REGION_NAMES
 from pipeline.tables.dates import is_date, parse_dates
 from pipeline.tables.headers import header_key, peek
 from pipeline.tables.notes import file_name, tell, warn

@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from pipeline.readers.age_bands import PREM_BANDS, Pyramid, regroup_contacts, require_cover
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Bounds, listing
 from pipeline.runtime.progress import log
-from pipeline.scenario.axes import is_number
-from pipeline.scenario.files.age_bands import PREM_BANDS, Pyramid, regroup_contacts, require_cover
 from pipeline.tables.ages import band_label, describe_bands, is_age_label, match_ages, parse_bands
 from pipeline.tables.contacts import why_not_mutual
 from pipeline.tables.matrices import Square
@@ -74,7 +73,7 @@ def is_square(value: object, bounds: Bounds) -> bool:
         isinstance(value, list)
         and bool(value)
         and all(isinstance(row, list) and len(row) == len(value) for row in value)
-        and all(is_number(cell) and bounds.holds(cell) for row in value for cell in row)
+        and all(type(cell) in (int, float) and bounds.holds(cell) for row in value for cell in row)
     )
 
 

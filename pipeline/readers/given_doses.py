@@ -8,11 +8,11 @@ from typing import Literal
 
 import numpy as np
 
+from pipeline.readers import dated, tracker
+from pipeline.readers.places import left_out, match_regions, sole_region
+from pipeline.readers.population import AGE_NAMES, REGION_NAMES
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import listing, not_one_of, show, suggestion
-from pipeline.scenario.files import dated, tracker
-from pipeline.scenario.files.places import left_out, match_regions, sole_region
-from pipeline.scenario.files.population import AGE_NAMES, REGION_NAMES
-from pipeline.scenario.schema import COUNT
 from pipeline.tables.ages import is_age_label, is_unknown_age, match_ages, refuse_dates
 from pipeline.tables.dates import date_of
 from pipeline.tables.notes import about, tell, warn

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.readers.population import REGION_NAMES
 from pipeline.runtime.messages import listing
-from pipeline.scenario.files.population import REGION_NAMES
 from pipeline.scenario.schema import QUANTITIES
 from pipeline.tables.notes import tell
 from pipeline.tables.sheets import Source

@@ -10,22 +10,24 @@ from typing import Any, TypeGuard
 import numpy as np
 from pydantic import ValidationError
 
+from pipeline.readers.age_bands import Pyramid, require_cover
+from pipeline.readers.contacts import grouped_contacts, is_square
+from pipeline.readers.deliveries import read_supply
+from pipeline.readers.population import pyramids_of, read_population
+from pipeline.readers.regions import read_regions
+from pipeline.readers.sections import Supply
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.limits import MAX_ENTRIES
 from pipeline.runtime.messages import dotted, listing, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document, contacts_by_region
-from pipeline.scenario.files import keys
-from pipeline.scenario.files.age_bands import Pyramid, require_cover
-from pipeline.scenario.files.by_region import read_regional
-from pipeline.scenario.files.contacts import grouped_contacts, is_square
-from pipeline.scenario.files.deliveries import read_supply
-from pipeline.scenario.files.draws import read_draws
-from pipeline.scenario.files.history import inline_history, people_of
-from pipeline.scenario.files.population import pyramids_of, read_population
-from pipeline.scenario.files.regions import read_regions
+from pipeline.scenario.linked import keys
+from pipeline.scenario.linked.by_region import read_regional
+from pipeline.scenario.linked.draws import read_draws
+from pipeline.scenario.linked.history import inline_history, people_of
 from pipeline.scenario.overrides import KeyPath, replaced
-from pipeline.scenario.schema import FRACTION, MAX_ENTRIES, QUANTITIES, ScenarioFile, Supply
+from pipeline.scenario.schema import FRACTION, QUANTITIES, ScenarioFile
 from pipeline.scenario.toml_file import schema_problems
 from pipeline.tables.ages import is_age_label
 from pipeline.tables.frames import InMemory

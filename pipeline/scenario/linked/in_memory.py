@@ -8,7 +8,7 @@ from typing import Any
 
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import dotted, show
-from pipeline.scenario.files.keys import POPULATION, names_table
+from pipeline.scenario.linked.keys import POPULATION, names_table
 from pipeline.scenario.overrides import KeyPath
 from pipeline.scenario.toml_file import MAX_DEPTH
 from pipeline.tables.frames import InMemory, is_frame

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.engines.imported.engines import (
+from pipeline.engines.simulator import Run, Simulator
+from pipeline.external.engines import (
     ENGINES,
     conditions_on_amounts,
     has_conditions,
@@ -13,8 +14,7 @@ from pipeline.engines.imported.engines import (
     reads_time,
     simulator,
 )
-from pipeline.engines.imported.equations import Equations
-from pipeline.engines.simulator import Run, Simulator
+from pipeline.external.equations import Equations
 from pipeline.network import Expr, symbol
 from pipeline.network.calculus import Values
 from pipeline.network.rewriting import needed_by, symbols

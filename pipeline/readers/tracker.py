@@ -9,9 +9,9 @@ from itertools import chain
 import numpy as np
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Names, listing, not_one_of, show
 from pipeline.runtime.wording import amount
-from pipeline.scenario.schema import COUNT
 from pipeline.tables.ages import band_label, parse_band
 from pipeline.tables.dates import WEEK
 from pipeline.tables.headers import header_key, peek

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.external.petab.conditions import Conditions, Entry, entry
 from pipeline.network import TIME, Expr, call, number, symbol
 from pipeline.network.expression import evaluate
 from pipeline.network.rewriting import symbols
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.sbml.read.operators import OPERATORS_BY_NAME
 from pipeline.sbml.read.system import System
-from pipeline.studies.sbml.petab_conditions import Conditions, Entry, entry
 
 # SymPy's names for operations, where SBML's is not the same in capitals after FUNCTION_.
 _SBML_NAMES = {

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from pipeline.readers.age_bands import LAST_AGE, Pyramid
+from pipeline.readers.given_doses import Curve, DoseReader
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
-from pipeline.scenario.files.age_bands import LAST_AGE, Pyramid
-from pipeline.scenario.files.given_doses import Curve, DoseReader
 from pipeline.tables.ages import OLDEST, Band, is_age_label, match_ages, parse_bands, read_bands
 from pipeline.tables.notes import about, warn
 

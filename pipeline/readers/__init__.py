@@ -1,0 +1,1 @@
+"""Readers of populations, contacts, deliveries, doses given and reports."""

@@ -1,0 +1,1 @@
+"""Reading the tables that a scenario names into its document."""
