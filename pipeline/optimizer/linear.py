@@ -26,7 +26,12 @@ class Program:
     def __init__(self) -> None:
         import highspy
 
-        self._highs, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
+        class QuietHighs(highspy.Highs):
+            def enableCallbacks(self) -> None:
+                """We use none. In highspy 1.16.0 this prints a banner before any option is set."""
+
+        self._highs, self._optimal = QuietHighs(), highspy.HighsModelStatus.kOptimal
+        self._refused = highspy.HighsStatus.kError
         self._basis: highspy.HighsBasis | None = None
         options: dict[str, bool | float | str] = {
             "output_flag": False,
@@ -52,7 +57,11 @@ class Program:
         # fails, as does dropping a stale basis.
         for basis, scaling in ((self._basis, 0), (None, 2)):
             highs.setOptionValue("simplex_scale_strategy", scaling)
-            highs.passModel(*sizes, by_row, minimise, 0.0, *vectors, *entries)
+            if highs.passModel(*sizes, by_row, minimise, 0.0, *vectors, *entries) == self._refused:
+                raise ComputationError(
+                    "HiGHS refuses a linear program: an entry is too large, or a bound is "
+                    "not a number."
+                )
             if basis is not None:
                 highs.setBasis(basis)
             highs.run()
