@@ -13,7 +13,7 @@ from pipeline.plans.plan import spline_plan
 from pipeline.runtime.rewriting import same_text
 from pipeline.workflow.steps import baseline_networks
 from tests.manual.effort import skip_rendering
-from tests.release.interface import STORED, files, frozen, lost
+from tests.release.interface import RELEASES, files, frozen, lost, stored
 
 ROOT = Path(__file__).parents[1]
 HUTH = pipeline.load_scenario("huth")
@@ -34,7 +34,7 @@ def test_a_quick_build_writes_every_output(cli, tmp_path):
 
     results = tmp_path / "results"
     results.mkdir()
-    earlier = json.loads(shutil.copy(STORED / "summary.json", results / "summary.json").read_text())
+    earlier = json.loads(Path(shutil.copy(stored(1) / "summary.json", results)).read_text())
     run = cli("build", "--quick", "--out", tmp_path, "--jobs", 1)
     assert run.status == 0, run.err
     assert "-9.6%" in run.out
@@ -52,10 +52,11 @@ def test_a_quick_build_writes_every_output(cli, tmp_path):
         outcome, stem = huth[channel][constraint], results / "huth" / f"{channel}_{constraint}"
         assert outcome["total_deaths"] == pytest.approx(best, rel=2e-4)
         assert pipeline.simulate(HUTH, f"{stem}.csv").deaths == pytest.approx(outcome["deaths"])
-        stored = read_result(f"{stem}.h5", optimize=True).optimize_result
-        assert stored.fval == pytest.approx(outcome["starts"], rel=1e-4)
+        starts = read_result(f"{stem}.h5", optimize=True).optimize_result
+        assert starts.fval == pytest.approx(outcome["starts"], rel=1e-4)
     assert huth["uncertainty"]["robust_none"]["expected_total_deaths"] < 1.97e6
-    assert lost(frozen()["build"], files(tmp_path)) == []
+    for release in RELEASES:
+        assert lost(frozen(release)["build"], files(tmp_path)) == []
     assert_gives_the_other_papers(results)
 
 

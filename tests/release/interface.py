@@ -2,11 +2,15 @@
 
 `record.py` stores these observations of a release, and the tests make them again of today's code.
 So this module uses public names only, and the command line's `app`.
+
+Each release has a numbered folder: frozen.json holds the observations, and stored/ the files that
+its users keep. Neither changes once the release is out.
 """
 
 import contextlib
 import csv
 import dataclasses
+import functools
 import inspect
 import io
 import json
@@ -23,15 +27,19 @@ import pipeline
 from pipeline.cli.app import app
 
 HERE = Path(__file__).parent
-STORED = HERE / "stored"
+RELEASES = sorted(int(folder.name) for folder in HERE.glob("[0-9]*"))
 REQUIRED = "<required>"
 # The other classes are only ever returned.
 CONSTRUCTED = ("Network", "Outcome", "Plan")
 # Fields that lead into private modules: they must exist, but their insides may change.
 OPAQUE = {"outbreak", "document", "solutions", "ranked", "reactions", "rules", "events"}
+OPAQUE |= {"programme", "history", "disease"}
 
 FAST = "--engine kernel --jobs 1"
 SEARCH = f"--starts 1 --gradients 60 {FAST}"
+WINTER = "winter/winter.toml"
+FITTED = "saved/fit/fitted.toml"
+UNCERTAIN_RATE = {"disease.transmission_rate": {"uniform": [0.25, 0.35]}}
 # Their numbers are frozen too.
 EXACT_COMMANDS = {
     "simulate": f"simulate huth -o out/course.csv {FAST}",
@@ -39,6 +47,10 @@ EXACT_COMMANDS = {
     "stockpile": "stockpile populations.csv --doses 8000 --reserve 0.2 --sweep 2 --out out",
     "coverage": "coverage groups.csv --contacts contacts.csv --r0 2.5 --efficacy 0.9 --out out",
     "reach": "reach --reach-ratio 0.44 --set grid.reach_step=0.05 --vary capacity=5e5 --out out",
+    "simulate doses": f"simulate {WINTER} --allocation doses.csv -o out/course.csv {FAST}",
+    "simulate variables": "simulate sir.xml --until 20 --points 3 --variables I,beta "
+    "--engine roadrunner -o out/course.csv",
+    "compare": f"compare {WINTER} --allocation doses.csv --out out {FAST}",
 }
 COMMANDS = EXACT_COMMANDS | {
     "simulate uncertain": f"simulate template.toml --set days=49 {FAST}",
@@ -56,6 +68,14 @@ COMMANDS = EXACT_COMMANDS | {
     "check": "check template.toml",
     "export": "export huth -o out/huth.xml",
     "init": "init eu27 out",
+    "optimize doses": f"optimize {WINTER} --constraint even --optimizer slp --out out {SEARCH}",
+    "optimize priority": f"optimize {WINTER} --channel priority --out out {FAST}",
+    "compare uncertain": f"compare {FITTED} --out out {FAST}",
+    "fit": f"fit {WINTER} --holdout 1 --starts 1 --samples 4 --out out {FAST}",
+    "fit petab": "fit petab/problem.yaml --starts 1 --out out --jobs 1",
+    "backtest": "backtest huth --set days=28 --every 14 --truths 2 --constraint none --gradients 9 "
+    """--set 'uncertainty={"disease.transmission_rate"={uniform=[0.25,0.35]}}' """
+    "--out out --jobs 1",
 }
 
 _SEARCH = {"starts": 1, "gradients": 60, "engine": "kernel", "jobs": 1, "overrides": {"days": 28}}
@@ -77,16 +97,39 @@ CALLS = {
     "coverage": lambda: pipeline.coverage("groups.csv", contacts="contacts.csv", r0=2.5),
     "reach": lambda: pipeline.reach(reach_ratio=0.44, overrides={"grid.reach_step": 0.05}),
     "reach_sensitivity": lambda: pipeline.reach_sensitivity(CALLS["reach"](), {"capacity": [5e5]}),
+    "strategy_plan": lambda: pipeline.strategy_plan(WINTER, "young-first"),
+    "compare": lambda: pipeline.compare(WINTER, engine="kernel", jobs=1),
+    "fit": lambda: pipeline.fit(WINTER, holdout=1, starts=1, samples=4, jobs=1),
+    "fit_petab": lambda: pipeline.fit_petab("petab/problem.yaml", starts=0, jobs=1),
+    "backtest": lambda: pipeline.backtest(
+        "huth", 14, truths=2, constraint="none", gradients=9, jobs=1,
+        overrides={"days": 28, "uncertainty": UNCERTAIN_RATE},
+    ),
 }  # fmt: skip
 
 
-def frozen():
-    return json.loads((HERE / "frozen.json").read_text("utf-8"))
+def stored(release):
+    return HERE / str(release) / "stored"
+
+
+@functools.cache
+def frozen(release):
+    return json.loads((HERE / str(release) / "frozen.json").read_text("utf-8"))
+
+
+def promised(part):
+    """By name, what each release that has the name froze under `part`."""
+    found = {}
+    for release in RELEASES:
+        for name, observed in frozen(release)[part].items():
+            found.setdefault(name, []).append(observed)
+    return found
 
 
 def lay_out(folder):
-    """Put the inputs of COMMANDS and CALLS in `folder`."""
-    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    """Put the inputs of COMMANDS and CALLS in `folder`. No two releases store the same path."""
+    for release in RELEASES:
+        shutil.copytree(stored(release), folder, dirs_exist_ok=True)
 
 
 def words_of(name):
@@ -215,7 +258,7 @@ def sbml_ids(path):
 
 def huth_models(folder):
     """`huth` as SBML, in each form and channel."""
-    spline = pipeline.read_allocation("huth", STORED / "huth_spline.csv")
+    spline = pipeline.read_allocation("huth", stored(1) / "huth_spline.csv")
     options = {"step": {}, "pairwise": {"form": "pairwise"}, "spline": {"allocation": spline}}
     return {
         name: sbml_ids(pipeline.export("huth", Path(folder) / f"{name}.xml", **each))

@@ -1,6 +1,8 @@
 """Freeze a release: run this file with that release's checkout as PYTHONPATH.
 
-It rewrites frozen.json and what the release wrote in stored/. Both now hold release 145c474.
+It writes frozen.json, and that release's files in stored/, in the folder with the highest number.
+For a new release, make the next folder with a stored/ in it. Add its commands and calls to
+interface.py, and have `store` write its new formats under new names.
 """
 
 import contextlib
@@ -19,7 +21,9 @@ import pipeline
 sys.path.insert(0, str(Path(__file__).parents[2]))
 from tests.reference import random_scenarios
 from tests.release import interface
-from tests.release.interface import STORED
+from tests.release.interface import FITTED, WINTER
+
+RELEASE = interface.RELEASES[-1]
 
 
 @contextlib.contextmanager
@@ -30,21 +34,33 @@ def among_the_inputs():
 
 
 def store():
-    """Have the release write the files that users keep. Returns the layout of its main job."""
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        shutil.copytree(pipeline.init("template", "mine").parent, STORED, dirs_exist_ok=True)
-        pipeline.run_build("mine/template.toml", "mine", quick=True, engine="kernel", jobs=1)
-        shutil.copy("mine/results/summary.json", STORED)
-        for channel in ("step", "spline"):
-            shutil.copy(f"mine/results/template/{channel}_pareto.csv", STORED / f"{channel}.csv")
-        pipeline.export("mine/template.toml", STORED / "step.omex", allocation=STORED / "step.csv")
-        pipeline.run_build(None, "all", quick=True, jobs=1)
-        shutil.copy("all/results/huth/spline_pareto.csv", STORED / "huth_spline.csv")
-        return interface.files("all")
+    """Have the release write the files that users keep. winter/ and petab/ are written by hand."""
+    with contextlib.chdir(interface.stored(RELEASE)):
+        shutil.rmtree("saved", ignore_errors=True)
+        fast = {"engine": "kernel", "jobs": 1}
+        best = pipeline.optimize(WINTER, starts=1, **fast)
+        best.save("saved/optimize")
+        pipeline.write_allocation(WINTER, best.plan, "doses.csv")
+        pipeline.export(WINTER, "doses.omex", allocation="doses.csv")
+        pipeline.simulate(WINTER, "doses.csv", **fast).save("saved/simulate")
+        pipeline.compare(WINTER, "doses.csv", **fast).save("saved/compare")
+        pipeline.fit(WINTER, holdout=1, starts=1, samples=8, **fast).save("saved/fit")
+        for figure in Path("saved").rglob("*.png"):  # large, and never read back
+            figure.unlink()
+        return {
+            "workbook": pipeline.simulate(WINTER, "saved/optimize/plan.xlsx", **fast).to_json(),
+            "fitted": pipeline.simulate(FITTED, **fast).to_json(),
+        }
+
+
+def build_layout():
+    with tempfile.TemporaryDirectory() as folder:
+        pipeline.run_build(None, folder, quick=True, jobs=1)
+        return interface.files(folder)
 
 
 def random_case(seed):
-    features = random_scenarios.random_features(seed, random_scenarios.FORMAT_1)
+    features = random_scenarios.random_features(seed)
     document = random_scenarios.random_document(seed, features)
     plan = random_scenarios.allocation(document, random_scenarios.random_doses(document, seed))
     Path("random.toml").write_text(tomli_w.dumps(document), "utf-8")
@@ -78,7 +94,7 @@ def command(name):
 
 
 def observe():
-    build = store()
+    outcomes = store()
     classes = [name for name in pipeline.__all__ if inspect.isclass(getattr(pipeline, name))]
     with among_the_inputs():
         return {
@@ -92,7 +108,8 @@ def observe():
             "results": {name: interface.members(call()) for name, call in interface.CALLS.items()},
             "flags": interface.flags(),
             "commands": {name: command(name) for name in interface.COMMANDS},
-            "build": build,
+            "build": build_layout(),
+            "outcomes": outcomes,
             "random": {str(seed): random_case(seed) for seed in range(10, 16)},
             "huth": interface.huth_models("."),
         }
@@ -107,4 +124,4 @@ def lines(value, depth=3):
 
 
 if __name__ == "__main__":
-    (interface.HERE / "frozen.json").write_text(lines(observe()) + "\n", "utf-8")
+    (interface.HERE / str(RELEASE) / "frozen.json").write_text(lines(observe()) + "\n", "utf-8")

@@ -1,5 +1,6 @@
-"""A program written against release 145c474 keeps working: additions pass, removals fail."""
+"""A program written against any release keeps working: additions pass, removals fail."""
 
+import builtins
 import json
 from pathlib import Path
 
@@ -7,9 +8,9 @@ import pytest
 
 import pipeline
 from tests.release import interface
-from tests.release.interface import REQUIRED, lost
+from tests.release.interface import RELEASES, REQUIRED, frozen, lost, promised
 
-FROZEN = interface.frozen()
+each_release = pytest.mark.parametrize("release", RELEASES)
 
 
 @pytest.fixture
@@ -18,20 +19,27 @@ def among_the_inputs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_public_names():
-    assert set(FROZEN["names"]) - set(pipeline.__all__) == set()
+@each_release
+def test_public_names(release):
+    assert set(frozen(release)["names"]) - set(pipeline.__all__) == set()
     assert [name for name in pipeline.__all__ if not callable(getattr(pipeline, name))] == []
 
 
-def test_classes_keep_their_bases_and_fields():
-    bases = {n: [base.__name__ for base in getattr(pipeline, n).__mro__] for n in FROZEN["bases"]}
-    assert lost(FROZEN["bases"], bases) == []
-    assert lost(FROZEN["fields"], {name: interface.fields(name) for name in FROZEN["fields"]}) == []
+@each_release
+def test_classes_keep_their_bases_and_fields(release):
+    then = frozen(release)
+    bases = {n: [base.__name__ for base in getattr(pipeline, n).__mro__] for n in then["bases"]}
+    public = {*then["names"], *dir(builtins)}
+    kept = {name: [base for base in own if base in public] for name, own in then["bases"].items()}
+    assert lost(kept, bases) == []
+    assert lost(then["fields"], {name: interface.fields(name) for name in then["fields"]}) == []
 
 
-@pytest.mark.parametrize("name", FROZEN["signatures"])
-def test_old_calls_bind_as_they_did(name):
-    then, now = FROZEN["signatures"][name], interface.parameters(interface.resolve(name))
+@pytest.mark.parametrize(
+    ("release", "name"), [(each, name) for each in RELEASES for name in frozen(each)["signatures"]]
+)
+def test_old_calls_bind_as_they_did(release, name):
+    then, now = frozen(release)["signatures"][name], interface.parameters(interface.resolve(name))
     assert now["positional"][: len(then["positional"])] == then["positional"]
     for parameter, default in then["defaults"].items():
         assert parameter in now["defaults"]
@@ -40,31 +48,35 @@ def test_old_calls_bind_as_they_did(name):
     assert [parameter for parameter in added if now["defaults"][parameter] == REQUIRED] == []
 
 
-@pytest.mark.parametrize("name", FROZEN["results"])
+@pytest.mark.parametrize("name", promised("results"))
 def test_results_keep_their_attributes_and_columns(name, among_the_inputs):
     result = interface.CALLS[name]()
-    assert [path for path in FROZEN["results"][name] if not interface.reaches(result, path)] == []
+    for then in promised("results")[name]:
+        assert [path for path in then if not interface.reaches(result, path)] == []
 
 
-def test_flags_and_their_choices():
-    assert lost(FROZEN["flags"], interface.flags()) == []
+@each_release
+def test_flags_and_their_choices(release):
+    assert lost(frozen(release)["flags"], interface.flags()) == []
 
 
-@pytest.mark.parametrize("name", FROZEN["commands"])
+@pytest.mark.parametrize("name", promised("commands"))
 def test_commands_keep_their_keys_numbers_files_and_columns(name, cli, among_the_inputs):
-    then, run = FROZEN["commands"][name], cli(*interface.words_of(name))
+    run = cli(*interface.words_of(name))
     assert run.status == 0, run.err
     printed = interface.leaves(json.loads(run.out))
-    assert [key for key in then["keys"] if key not in printed] == []
-    numbers = {key: printed[key] for key in then["numbers"]}
-    assert numbers == pytest.approx(then["numbers"], rel=1e-4, abs=1e-5)
-    assert lost(then["files"], interface.files(Path("out"))) == []
+    for then in promised("commands")[name]:
+        assert [key for key in then["keys"] if key not in printed] == []
+        numbers = {key: printed[key] for key in then["numbers"]}
+        assert numbers == pytest.approx(then["numbers"], rel=1e-4, abs=1e-5)
+        assert lost(then["files"], interface.files(Path("out"))) == []
 
 
 def test_huth_keeps_its_sbml_ids(tmp_path):
     for form, ids in interface.huth_models(tmp_path).items():
-        assert lost(FROZEN["huth"][form], ids) == [], form
-        assert ids["species"] == FROZEN["huth"][form]["species"]
+        for then in promised("huth")[form]:
+            assert lost(then, ids) == [], form
+            assert ids["species"] == then["species"]
 
 
 def test_a_removal_is_noticed_and_an_addition_is_not():

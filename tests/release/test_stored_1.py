@@ -1,4 +1,4 @@
-"""What release 145c474 wrote opens whole, and gives the results that it gave then."""
+"""What release 1 (145c474) wrote opens whole, and gives the results that it gave then."""
 
 import json
 import tomllib
@@ -9,18 +9,19 @@ import pandas as pd
 import pytest
 
 import pipeline
-from tests.release.interface import STORED, frozen
+from tests.release.interface import frozen, stored
 
+STORED = stored(1)
 SCENARIO = STORED / "template.toml"
 SUMMARY = json.loads((STORED / "summary.json").read_text("utf-8"))["template"]
 NOMINAL = {"engine": "kernel", "overrides": {"uncertainty": {}}}
 COUNTS = ("deaths", "total_deaths", "infections", "still_infectious", "pending_deaths", "objective")
 
 
-def assert_scores(result, stored):
+def assert_scores(result, then):
     for key in COUNTS:
-        assert getattr(result, key) == pytest.approx(stored[key], rel=1e-4), key
-    assert result.unused_doses == pytest.approx(stored["unused_doses"], rel=1e-4, abs=5)
+        assert getattr(result, key) == pytest.approx(then[key], rel=1e-4), key
+    assert result.unused_doses == pytest.approx(then["unused_doses"], rel=1e-4, abs=5)
 
 
 def test_the_scenario_keeps_its_tables_limits_and_uncertainty():
@@ -54,24 +55,24 @@ def test_a_plan_scores_the_same_and_is_written_back_the_same(channel, tmp_path):
 
 
 def test_the_archive_runs_and_its_scenario_and_plan_open(tmp_path):
-    stored = SUMMARY["step"]["pareto"]
+    then = SUMMARY["step"]["pareto"]
     course = pipeline.simulate_sbml(STORED / "step.omex", until=196, points=2, engine="kernel")
     dead = course.filter(regex="^D_").iloc[-1].sum()
-    assert dead == pytest.approx(stored["total_deaths"], rel=1e-4)
+    assert dead == pytest.approx(then["total_deaths"], rel=1e-4)
 
     with zipfile.ZipFile(STORED / "step.omex") as archive:
         archive.extractall(tmp_path)
     (scenario,), (plan,) = tmp_path.glob("*.toml"), tmp_path.glob("*.csv")
     assert tomllib.loads(scenario.read_text("utf-8"))["format"] == 1
-    assert_scores(pipeline.simulate(scenario, plan, **NOMINAL), stored)
+    assert_scores(pipeline.simulate(scenario, plan, **NOMINAL), then)
 
 
-@pytest.mark.parametrize("case", frozen()["random"].values())
+@pytest.mark.parametrize("case", frozen(1)["random"].values())
 def test_random_scenarios_of_format_1_give_the_numbers_that_they_gave(case, tmp_path):
     (tmp_path / "plan.csv").write_text(case["plan"], "utf-8")
-    for name, stored in case["outcomes"].items():
+    for name, then in case["outcomes"].items():
         plan, baseline = (
             (tmp_path / "plan.csv", {}) if name == "plan" else (None, {"baseline": name})
         )
         scenario = pipeline.load_scenario(case["document"], baseline)
-        assert_scores(pipeline.simulate(scenario, plan, engine="kernel"), stored)
+        assert_scores(pipeline.simulate(scenario, plan, engine="kernel"), then)
