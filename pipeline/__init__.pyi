@@ -26,9 +26,13 @@ from .results.petab import PetabFit as PetabFit
 from .results.sbml import SbmlOptimum as SbmlOptimum
 from .results.simulation import SimulateResult as SimulateResult
 from .results.sweep import SweepResult as SweepResult
+from .runtime.errors import CancelledError as CancelledError
 from .runtime.errors import ComputationError as ComputationError
 from .runtime.errors import InputError as InputError
 from .runtime.errors import VaxallocError as VaxallocError
+from .runtime.progress import CancelToken as CancelToken
+from .runtime.progress import ProgressEvent as ProgressEvent
+from .runtime.progress import watch as watch
 from .sbml.read.to_network import read_network as read_network
 from .sbml.write.writer import write_sbml as write_sbml
 from .scenario.examples import init as init

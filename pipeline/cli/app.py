@@ -24,9 +24,10 @@ from pipeline.cli import (
     simulate,
     sweep,
 )
+from pipeline.cli.output import ProgressBars
 from pipeline.cli.papers import coverage, reach, stockpile
 from pipeline.runtime.errors import InputError, VaxallocError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import logger, watch
 
 app = typer.Typer(
     add_completion=False,
@@ -57,6 +58,12 @@ app.command("export")(export.command)
 app.command("stockpile")(stockpile.command)
 app.command("coverage")(coverage.command)
 app.command("reach")(reach.command)
+
+
+def _as_flag(argument: str, value: str | None) -> str:
+    """The command line's words for an argument of a Python function."""
+    flag = "--set" if argument == "overrides" else f"--{argument.replace('_', '-')}"
+    return flag if value is None else f"{flag} {value}"
 
 
 class _Messages(logging.Handler):
@@ -90,16 +97,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     # Pydantic would read every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")
-    log.handlers, log.propagate = [_Messages()], False
-    log.setLevel(logging.INFO)
+    logger.handlers, logger.propagate = [_Messages()], False
+    logger.setLevel(logging.INFO)
     try:
-        # --debug is taken out here so that it may stand anywhere.
-        app([word for word in words if word != "--debug"], prog_name="vaxalloc")
+        with watch(ProgressBars() if sys.stderr.isatty() else None):
+            # --debug is taken out here so that it may stand anywhere.
+            app([word for word in words if word != "--debug"], prog_name="vaxalloc")
     except Exception as error:
         if "--debug" in words:
             raise
         if isinstance(error, VaxallocError):
-            print(error, file=sys.stderr)
+            print(error.worded(_as_flag), file=sys.stderr)
         else:
             print(f"{type(error).__name__}: {error} (--debug shows where)", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

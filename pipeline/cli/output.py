@@ -1,4 +1,4 @@
-"""Results on standard output."""
+"""Results on standard output, and progress on standard error."""
 
 import json
 import shutil
@@ -7,12 +7,45 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pipeline.runtime.display import Block, as_text
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import ProgressEvent, log
 
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from rich.progress import Progress, TaskID
+
     from pipeline.results.base import Result
+
+
+class ProgressBars:
+    """The terminal's listener: a bar for each running activity that counts its steps."""
+
+    def __init__(self) -> None:
+        self._display: Progress
+        self._bars: list[TaskID] = []
+
+    def __call__(self, event: ProgressEvent) -> None:
+        if event.total is None:
+            return
+        if event.kind == "started":
+            self._open(event.text, event.total)
+        if event.kind in ("started", "advanced"):
+            self._display.update(self._bars[-1], completed=event.done)
+        elif self._bars:
+            self._display.remove_task(self._bars.pop())
+            if not self._bars:
+                self._display.stop()
+
+    def _open(self, title: str, total: int) -> None:
+        from rich import console, markup, progress
+
+        if not self._bars:
+            terminal = console.Console(stderr=True)
+            self._display = progress.Progress(
+                console=terminal, transient=True, redirect_stdout=False
+            )
+        self._bars.append(self._display.add_task(markup.escape(f"  {title}"), total=total))
+        self._display.start()
 
 
 def deliver(result: "Result", as_json: bool, out: "Path | None" = None) -> None:

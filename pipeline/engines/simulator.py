@@ -14,6 +14,7 @@ from scipy.sparse import issparse, sparray
 
 from pipeline.network import Network
 from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.tasks.memo import remember
 
 
@@ -66,6 +67,7 @@ class Run:
 
         It may be called again with other weights, also after later runs.
         """
+        stop_if_cancelled()
         given, shape = np.asarray(weights, dtype=float), self.outputs.shape
         try:
             full = given if given.shape == shape else np.broadcast_to(given, shape)
@@ -110,6 +112,7 @@ class Simulator(ABC):
             run = simulator.run([7, 14], readout=in_hospital, for_gradient=True)
             slopes = run.pull_back(2 * (run.outputs - observed))
         """
+        stop_if_cancelled()
         times = np.array(times, dtype=float)
         in_order = times.ndim == 1 and len(times) and times[0] >= 0 and increasing(times)
         if not (in_order and times[-1] < np.inf):

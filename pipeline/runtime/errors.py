@@ -1,7 +1,11 @@
-"""The two ways a command can fail."""
+"""The ways in which a study can end without a result."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
+
+# An argument in a sentence: `points`, or with a value, `method="tau"`.
+_ARGUMENT = re.compile(r'`([a-z][a-z0-9_]*)(?:="([\w-]+)")?`')
 
 
 class Problem(NamedTuple):
@@ -15,7 +19,28 @@ class Problem(NamedTuple):
 
 
 class VaxallocError(Exception):
-    """A failure whose message is written for the user."""
+    """A failure whose message is written for the user.
+
+    Where it concerns an argument of the study, `argument` is that one's name.
+    """
+
+    argument: str = ""
+    _sentence: str = ""
+
+    @classmethod
+    def about(cls, sentence: str) -> Self:
+        """An error that names arguments in backticks, first the one at fault.
+
+        Python's message has their names, and the command line's has its flags.
+        """
+        error = cls(_ARGUMENT.sub(lambda found: found[0].strip("`"), sentence))
+        if first := _ARGUMENT.search(sentence):
+            error.argument, error._sentence = first[1], sentence
+        return error
+
+    def worded(self, name: Callable[[str, str | None], str]) -> str:
+        """The message, with `name(argument, value)` for each argument in it."""
+        return name_arguments(self._sentence, name) if self._sentence else str(self)
 
 
 class InputError(VaxallocError, ValueError):
@@ -30,6 +55,14 @@ class InputError(VaxallocError, ValueError):
 
 class ComputationError(VaxallocError, RuntimeError):
     """A computation that gave no trustworthy result. Exit status 1."""
+
+
+class CancelledError(VaxallocError):
+    """The study was stopped through the token that `watch` was given."""
+
+
+def name_arguments(sentence: str, name: Callable[[str, str | None], str]) -> str:
+    return _ARGUMENT.sub(lambda found: name(found[1], found[2]), sentence)
 
 
 def raise_problems(

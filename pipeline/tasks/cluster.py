@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import log, stop_if_cancelled, watch
 from pipeline.tasks.execute import TaskFunction, pack, run_checked
 from pipeline.tasks.versions import versions
 
@@ -31,7 +31,25 @@ class _RunsWhenLoaded:
     call: bytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return run_checked, (versions(), self.call)
+        return _run_while_wanted, (versions(), self.call)
+
+
+class _Abandoned:
+    """Set once nobody waits for the worker's current task. Dask cannot stop a running one."""
+
+    def __init__(self) -> None:
+        from distributed import get_worker
+
+        worker = get_worker()
+        self._task = worker.state.tasks[worker.get_current_task()]
+
+    def is_set(self) -> bool:
+        return self._task.state == "cancelled"
+
+
+def _run_while_wanted(expected: dict[str, str], call: bytes) -> bytes:
+    with watch(cancel=_Abandoned()):
+        return run_checked(expected, call)
 
 
 class Cluster:
@@ -87,6 +105,7 @@ class Cluster:
                 done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
                 for future in sorted(done, key=_has_failed):
                     yield running.pop(future), self._result(future)
+                stop_if_cancelled()
         finally:
             if running and self._client.status == "running":
                 with suppress(Exception):

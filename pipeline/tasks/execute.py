@@ -11,6 +11,7 @@ from typing import Any
 import cloudpickle
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.tasks.records import encode
 from pipeline.tasks.threads import one_thread
 from pipeline.tasks.versions import versions
@@ -62,6 +63,7 @@ def run_checked(expected: dict[str, str], call: bytes) -> bytes:
 
 
 def _run(function: TaskFunction, task: object) -> bytes:
+    stop_if_cancelled()
     token = inside_task.set(True)
     try:
         with one_thread():

@@ -17,7 +17,7 @@ import loky
 from loky.process_executor import TerminatedWorkerError
 
 from pipeline.runtime.errors import ComputationError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import log, stop_if_cancelled
 from pipeline.tasks.execute import TaskFunction, pack, run_here, run_packed
 from pipeline.tasks.threads import ONE_THREAD
 
@@ -77,6 +77,7 @@ class Local:
                     content, key = future.result(), running.pop(future)
                     del left[key]
                     yield key, content
+                stop_if_cancelled()
         finally:
             if not all(future.done() for future in running):
                 _kill(pool, running)

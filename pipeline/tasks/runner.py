@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import cache_folder
-from pipeline.runtime.progress import log, progress_bar
+from pipeline.runtime.progress import activity, log, stop_if_cancelled
 from pipeline.tasks.cluster import Cluster
 from pipeline.tasks.execute import TaskFunction, inside_task, run_here
 from pipeline.tasks.fingerprint import Fingerprints
@@ -43,6 +43,7 @@ class Runner:
         self._depth = 0
 
     def __enter__(self) -> Runner:
+        stop_if_cancelled()
         if not self._depth:
             if inside_task.get():
                 self._backend = Local(1)
@@ -111,7 +112,7 @@ class Runner:
         left = {key: task for key, task in tasks.items() if key not in finished}
         if left:
             with (
-                progress_bar(label, len(left)) as advance,
+                activity(label, len(tasks), len(finished)) as advance,
                 closing(self._backend.run(function, left)) as results,
             ):
                 for key, content in results:

@@ -5,16 +5,29 @@ import shutil
 import signal
 import socket
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
-from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.errors import CancelledError, ComputationError, InputError
+from pipeline.runtime.progress import watch
 from pipeline.tasks import cluster
 from pipeline.tasks.runner import Runner
 from tests.tasks.processes import PATIENCE, ROOT, Processes, checkpoints, finish, wait_until
-from tests.tasks.work import Draw, began, bits, draw, expected, printed, processes_of, surroundings
+from tests.tasks.work import (
+    Draw,
+    began,
+    bits,
+    draw,
+    endless,
+    expected,
+    printed,
+    processes_of,
+    surroundings,
+)
 
 pytestmark = pytest.mark.usefixtures("cache")
 
@@ -61,6 +74,18 @@ def test_results_errors_and_a_killed_worker(address, processes, tmp_path, patien
         assert bits(records) == bits(expected(seeds))
         assert set(processes_of(tmp_path, 500)) == pids
     assert not (tmp_path / "elsewhere").exists()
+
+
+def test_cancelling_frees_the_worker_in_the_middle_of_a_task(address, processes, tmp_path, patient):
+    processes.worker(tmp_path / "worker", address)
+    with (
+        pytest.raises(CancelledError),
+        watch(cancel=SimpleNamespace(is_set=lambda: began(tmp_path))),
+    ):
+        Runner(scheduler=address).map(endless, [Draw(seed, str(tmp_path)) for seed in range(3)])
+    deadline = time.monotonic() + PATIENCE
+    with watch(cancel=SimpleNamespace(is_set=lambda: time.monotonic() > deadline)):
+        assert bits(Runner(scheduler=address).map(draw, [Draw(7)])) == bits(expected([7]))
 
 
 def test_a_worker_with_other_source_is_refused(address, processes, tmp_path, patient):

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.runtime import errors
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.tasks.records import encode
 from pipeline.tasks.runner import Runner
 
@@ -37,6 +38,14 @@ def draw(task):
     matrix = np.random.default_rng(task.seed).normal(size=(150, 150))
     product = matrix @ matrix.T
     return {"row": product[:, 0], "sum": product.sum(), "seed": task.seed, "ok": np.True_, "é": "ß"}
+
+
+def endless(task):
+    """Like a long start, it ends only if it is cancelled."""
+    draw(task)
+    while True:
+        stop_if_cancelled()
+        time.sleep(0.02)
 
 
 def began(folder):

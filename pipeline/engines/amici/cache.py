@@ -7,7 +7,6 @@ import json
 import os
 import platform
 import shutil
-import subprocess
 import sys
 import sysconfig
 import tempfile
@@ -23,7 +22,8 @@ from filelock import FileLock, Timeout
 from pipeline.engines.amici import compiler
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.files import cache_folder, warn_of_cache
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import log, stop_if_cancelled
+from pipeline.tasks.programs import run_program
 from pipeline.tasks.threads import ONE_THREAD
 
 # Raise this whenever the same request would be built differently.
@@ -91,7 +91,10 @@ def _load_or_build(folder: Path, request: Mapping[str, Any]) -> Any:
         lock.acquire(timeout=0)
     except Timeout:
         log.info("  waiting for another process to compile the model")
-        lock.acquire()
+        while not lock.is_locked:
+            stop_if_cancelled()
+            with suppress(Timeout):
+                lock.acquire(timeout=0.2)
     try:
         try:
             return compiler.load(folder)
@@ -115,13 +118,8 @@ def _build(folder: Path, request: Mapping[str, Any]) -> None:
         job = json.dumps({**request, "name": folder.name})
         (draft / compiler.REQUEST).write_text(job, encoding="utf-8")
         # A process of its own keeps the compiler's output, SymPy's caches and any crash away.
-        done = subprocess.run(
-            [sys.executable, "-P", "-u", compiler.__file__],
-            cwd=draft,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
+        done = run_program(
+            [sys.executable, "-P", "-u", compiler.__file__], cwd=draft, env=environment
         )
         if (refusal := draft / compiler.REFUSAL).exists():
             raise InputError(f"AMICI cannot run this model: {refusal.read_text(encoding='utf-8')}")

@@ -9,6 +9,7 @@ from pipeline.engines.kernel.interpreter import interpreter_address, run_tape
 from pipeline.engines.kernel.machine_code import MachineCode
 from pipeline.engines.kernel.runge_kutta import Equations, Grid, Scheme, advance, retreat
 from pipeline.engines.kernel.simd_sets import new_slots
+from pipeline.runtime.progress import stop_if_cancelled
 
 
 class Batch:
@@ -119,6 +120,7 @@ class Batch:
     def _advance(
         self, grid: Grid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
     ) -> None:
+        stop_if_cancelled()
         buffers = self._slots, self._state, self._scratch, history, trajectory
         advance(*self._method(self._forward_code, last - first), grid, first, last, *buffers)
 

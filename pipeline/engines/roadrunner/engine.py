@@ -19,6 +19,7 @@ from pipeline.network import Network
 from pipeline.network.expression import walk
 from pipeline.runtime.defaults import SEED
 from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.sbml.write.writer import to_sbml
 
 # Relative, and absolute as a part of the smallest amount that matters. Rounding in a rate law
@@ -194,6 +195,7 @@ class _Loaded:
 
     def _advance(self, now: float, then: float) -> float:
         """Land on `then` exactly, as an event may be due there. CVODE takes no tinier step."""
+        stop_if_cancelled()
         if then - now <= 4 * math.ulp(then):
             return now
         while then - now > 1.5 * self._stride:

@@ -12,6 +12,7 @@ from pipeline.engines.stochastic.jit import interpreter_address
 from pipeline.engines.stochastic.run import Settings, simulate
 from pipeline.engines.stochastic.state import RUN, Failure, new_state
 from pipeline.runtime.errors import ComputationError, InputError, VaxallocError
+from pipeline.runtime.progress import stop_if_cancelled
 
 # Python gets control back, and so sees Ctrl-C, after this many runs or values.
 _CHUNK_RUNS, _CHUNK_VALUES = 16, 1_000_000
@@ -88,6 +89,7 @@ def _chunks(batch: Batch) -> Iterator[_Chunk]:
     size = max(1, min(_CHUNK_RUNS, _CHUNK_VALUES // max(shape[0] * shape[1], 1)))
     end = batch.first + batch.count
     for first in range(batch.first, end, size):
+        stop_if_cancelled()
         runs = np.zeros(min(size, end - first), RUN)
         runs["interpreter"] = interpreter_address()
         values = np.empty((len(runs), *shape))

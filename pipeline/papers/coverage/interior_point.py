@@ -14,6 +14,7 @@ from scipy.linalg import cho_factor, cho_solve
 from pipeline.papers.coverage.exact import greedy_order
 from pipeline.papers.coverage.next_generation import exposure, first_critical
 from pipeline.runtime.errors import ComputationError
+from pipeline.runtime.progress import stop_if_cancelled
 
 _LAST_WEIGHT = 1e-11
 _NEWTON_STEPS = 200
@@ -49,6 +50,7 @@ class Barrier:
         """Damped Newton steps to a minimum for this weight. Every point visited has R < 1."""
         found, value = self.derivatives(coverage, weight), self.value(coverage, weight)
         for _ in range(_NEWTON_STEPS):
+            stop_if_cancelled()
             if found is None:
                 raise ComputationError("The coverage search started where R is not below 1.")
             step = _newton_step(*found, weight * (coverage**-2 + (1 - coverage) ** -2))

@@ -9,7 +9,7 @@ from pipeline.papers.reach.scenario import MAX_REACH, ReachScenario, load_reach_
 from pipeline.papers.reach.study import survey
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import show
-from pipeline.runtime.progress import progress_bar
+from pipeline.runtime.progress import activity
 from pipeline.scenario.overrides import parse_value
 
 MAX_VALUES = 100
@@ -43,7 +43,7 @@ def reach_sensitivity(
     ]
     runs: dict[str, dict[float, ReachResult]] = {family: {} for family in families}
     rows = []
-    with progress_bar("Scenarios", len(cases)) as advance:
+    with activity("scenarios", len(cases)) as advance:
         for family, value, scenario in cases:
             same = scenario == base.scenario
             run = runs[family][value] = base if same else survey(scenario, base.method, skim=skim)

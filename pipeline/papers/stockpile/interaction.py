@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeline.papers.stockpile.dosing import Returns, share_out
 from pipeline.runtime.errors import ComputationError
+from pipeline.runtime.progress import stop_if_cancelled
 
 # Stands for the limit of no infected, where Newton's matrix would be singular at R = 1.
 _LEAST_SEED = 1e-14
@@ -52,6 +53,7 @@ class Interacting:
         for _ in range(6):
             infected = seed - left * np.expm1(-infected @ force.T)
         for _ in range(_NEWTON_STEPS):
+            stop_if_cancelled()
             risk = -np.expm1(-infected @ force.T)
             jacobian = np.eye(len(force)) - (left * (1 - risk))[..., None] * force
             step = np.linalg.solve(jacobian, (infected - seed - left * risk)[..., None])[..., 0]

@@ -15,6 +15,7 @@ import numpy as np
 
 from pipeline.papers.stockpile.dosing import Returns, heuristic, pro_rata, top_up
 from pipeline.papers.stockpile.relaxation import Bracket, Branch, Relaxation
+from pipeline.runtime.progress import stop_if_cancelled
 
 GAP = 1e-4
 MAX_NODES = 20_000
@@ -84,6 +85,7 @@ class _Search:
         queue = [(-np.inf, next(age), _Node(self.relaxation.whole))]
         closed, nodes, dive = -np.inf, 0, None
         while (queue or dive) and nodes < max_nodes:
+            stop_if_cancelled()
             aim = min(gap, _FINE_GAP) if nodes < fine_nodes else gap
             # Diving down one branch finds good allocations long before best-first would.
             inherited, _, node = dive or heapq.heappop(queue)

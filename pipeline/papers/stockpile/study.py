@@ -19,7 +19,7 @@ from pipeline.papers.stockpile.knapsack import GAP, MAX_NODES
 from pipeline.papers.stockpile.planner import STARTS, BestDoses, Equity, Planner
 from pipeline.papers.stockpile.result import StockpileResult
 from pipeline.runtime.defaults import SEED
-from pipeline.runtime.progress import log, progress_bar
+from pipeline.runtime.progress import activity, log
 
 
 def stockpile(
@@ -170,7 +170,7 @@ def _sweep(planner: Planner, most: float, equity: Equity, points: int) -> pd.Dat
     stockpiles = np.linspace(least, most, points + 1)[1:]
     names = planner.outbreak.names
     rows, unproved = np.empty((3, points, len(names))), 0
-    with progress_bar("stockpiles", points) as advance:
+    with activity("stockpiles", points) as advance:
         for k, stockpile in enumerate(stockpiles):
             found = planner.solve(stockpile, equity)
             shared = pro_rata(planner.outbreak.returns, stockpile)
