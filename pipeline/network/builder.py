@@ -129,6 +129,10 @@ class Network:
             self._known(event.id, expression)
         self.events[event.id] = event
 
+    def event_targets(self) -> set[str]:
+        """The species and parameters that any event sets."""
+        return {target for event in self.events.values() for target in event.assignments}
+
     def initial_state(self) -> np.ndarray:
         return np.array([species.initial for species in self.species.values()], dtype=float)
 

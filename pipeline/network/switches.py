@@ -87,7 +87,9 @@ class Switches:
                 moving.add(id)
         found = [(step.place, step.formula) for step in self.steps.values()]
         for id, formula in self.network.formulas() if plain and ids else ():
-            found += [(self.network.place(id), node) for node in walk(formula) if _is_plain(node)]
+            found += [
+                (self.network.place(id), node) for node in walk(formula) if is_plain_switch(node)
+            ]
         return list(dict.fromkeys(place for place, node in found if symbols(node) & moving))
 
     def written_out(self, until: float, most: int) -> Network:
@@ -207,7 +209,9 @@ class Switches:
         finally:
             self._in_moving_step = outer
         argument = args[0] if len(args) == 1 else args[0] - args[1]
-        if TIME not in walk(rewriter(lambda part: ONE if _is_plain(part) else part)(argument)):
+        if TIME not in walk(
+            rewriter(lambda part: ONE if is_plain_switch(part) else part)(argument)
+        ):
             return Expr(node.op, tuple(args))
         cases: list[Expr] = []
         for guards, branch in self._branches(argument):
@@ -222,7 +226,7 @@ class Switches:
 
     def _branches(self, formula: Expr) -> Iterator[tuple[list[Expr], Expr]]:
         """The formula without plain switches, for each way that they can stand."""
-        switch = next(filter(_is_plain, walk(formula)), None)
+        switch = next(filter(is_plain_switch, walk(formula)), None)
         if switch is None:
             yield [], formula
             return
@@ -245,7 +249,7 @@ def negation(condition: Expr) -> Expr:
     return Expr(_OPPOSITE[condition.op], condition.args)
 
 
-def _is_plain(node: Expr) -> bool:
+def is_plain_switch(node: Expr) -> bool:
     return node.op in COMPARISONS and TIME in node.args
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import sparray
@@ -12,15 +12,22 @@ from pipeline.engines.amici.compiler import bindings
 from pipeline.engines.amici.head_counts import find_head_counts
 from pipeline.engines.amici.model import CompiledModel
 from pipeline.engines.amici.solver import Sensitivity, create_solver, field, run
+from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.engines.simulator import Reverse, Simulator, Slopes
 from pipeline.network import Network
 from pipeline.runtime.errors import ComputationError, InputError
 
+if TYPE_CHECKING:
+    from pipeline.engines.jumps.events import TimedEvents
+
 RTOL = 1e-11
 ATOL = 1e-11
+# A gradient passes a jump by the whole state, which costs the forward method a run for each entry.
+_MOST_STATES_FOR_FORWARD = 30
 
 
 class _Request(NamedTuple):
+    start: float
     times: np.ndarray
     parameters: np.ndarray
     initial: np.ndarray
@@ -50,9 +57,28 @@ class AmiciEngine(Simulator):
             raise InputError(f"rtol ({rtol}) and atol ({atol}) must be small positive numbers.")
         super().__init__(network, sensitive)
         self.method, self.rtol, self.atol = method, rtol, atol
-        self._counts = find_head_counts(network)
+        self._events: TimedEvents | None = None
+        # What AMICI compiles, its sensitive parameters, and how it is differentiated.
+        self._compiled, self._varied, self._method = network, self.sensitive, method
+        if network.events and not kernel_obstacles(network, sensitive):
+            self._take_out_events()
+        for event in self._compiled.events.values():
+            if event.delay is not None:
+                raise InputError(
+                    f"AMICI cannot run {network.id}: {network.place(event.id)} has a delay, and "
+                    f"{kernel_obstacles(network, sensitive)[0]}."
+                )
+        self._counts = find_head_counts(self._compiled)
         self._models: dict[tuple[bool, bool], CompiledModel] = {}
         self._model(differentiable=False, with_counts=True)
+
+    def _take_out_events(self) -> None:
+        from pipeline.engines.jumps.events import TimedEvents  # It loads Numba.
+
+        self._events = events = TimedEvents(self.network, self.sensitive)
+        self._compiled, self._varied = events.between, tuple(events.sensitive)
+        if len(events.between.species) > _MOST_STATES_FOR_FORWARD:
+            self._method = "adjoint"
 
     def __getstate__(self) -> dict[str, Any]:
         names = ("network", "sensitive", "method", "rtol", "atol")
@@ -66,7 +92,7 @@ class AmiciEngine(Simulator):
         key = differentiable or bool(self.sensitive), with_counts
         if key not in self._models:
             counts = self._counts if with_counts else self._counts.none()
-            self._models[key] = CompiledModel(self.network, self.sensitive, counts, key[0])
+            self._models[key] = CompiledModel(self._compiled, self._varied, counts, key[0])
         return self._models[key]
 
     def _run(
@@ -77,7 +103,32 @@ class AmiciEngine(Simulator):
         readout: sparray | None,
         for_gradient: bool,
     ) -> tuple[np.ndarray, Reverse]:
-        request = _Request(times, parameters, initial, with_counts=True)
+        if self._events is None:
+            return self._stretch(0.0, times, parameters, initial, for_gradient)
+        from pipeline.engines.amici.stretches import RunWithJumps
+
+        integrate = partial(self._stretch, for_gradient=for_gradient)
+        runs = [
+            RunWithJumps(self._events, integrate, times, *values)
+            for values in zip(parameters, initial, strict=True)
+        ]
+
+        def reverse(weights: np.ndarray) -> Slopes:
+            slopes = [each.pull_back(own) for each, own in zip(runs, weights, strict=True)]
+            by_parameters = np.vstack([each.parameters for each in slopes])
+            return Slopes(by_parameters, np.vstack([each.initial for each in slopes]))
+
+        return np.array([each.states[:, : initial.shape[1]] for each in runs]), reverse
+
+    def _stretch(
+        self,
+        start: float,
+        times: np.ndarray,
+        parameters: np.ndarray,
+        initial: np.ndarray,
+        for_gradient: bool,
+    ) -> tuple[np.ndarray, Reverse]:
+        request = _Request(start, times, parameters, initial, with_counts=True)
         model = self._model(for_gradient, with_counts=True)
         if self._counts.rules:
             with suppress(ComputationError):
@@ -91,7 +142,7 @@ class AmiciEngine(Simulator):
         for result in self._solve(model, request):
             amounts.append(model.amounts(field(result, "x", len(request.times), -1)))
             steps = int(max(steps, *result.numsteps))
-        if self.method == "adjoint":
+        if self._method == "adjoint":
             return np.array(amounts), partial(self._adjoint, request, steps)
         sensitivities = cache(partial(self._sensitivities, request))
 
@@ -107,7 +158,7 @@ class AmiciEngine(Simulator):
     ) -> Iterator[Any]:
         model.amici.set_timepoints(request.times)
         for values in zip(request.parameters, request.initial, strict=True):
-            model.set_values(*values)
+            model.set_values(request.start, *values)
             yield run(model.amici, create_solver(model.amici, self.rtol, self.atol, method))
 
     def _sensitivities(self, request: _Request, by_initial: bool) -> np.ndarray:
@@ -132,8 +183,9 @@ class AmiciEngine(Simulator):
             if scale == 0:
                 continue
             data = bindings().ExpData(own.shape[1], 0, 0, request.times[needed].tolist())
+            data.t_start = request.start  # The data's own start overrides the model's.
             data.set_measurements((own[needed] / scale).ravel().tolist())
-            model.set_values(request.parameters[index], request.initial[index])
+            model.set_values(request.start, request.parameters[index], request.initial[index])
             solver = create_solver(model.amici, self.rtol, self.atol, "adjoint")
             # CVODES sets memory aside for as many steps as it may take.
             solver.set_max_steps(2 * steps + 100)

@@ -29,8 +29,9 @@ class CompiledModel:
         self.species_rows = [row[id] for id in skeleton.species]
         self._count_rows = [row[id] for id in skeleton.counts]
 
-    def set_values(self, parameters: np.ndarray, initial: np.ndarray) -> None:
+    def set_values(self, start: float, parameters: np.ndarray, initial: np.ndarray) -> None:
         values = np.concatenate([parameters, initial, self._counts.of(initial), [0.0]])
+        self.amici.set_t0(start)
         self.amici.set_free_parameters(values[self._free])
         self.amici.set_fixed_parameters(values[self._fixed])
         self.amici.set_initial_state(values[self._states])

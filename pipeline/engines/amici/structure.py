@@ -25,8 +25,7 @@ class Skeleton:
         self._ids: dict[str, str] = {}
         self._position: dict[str, int] = {}
         self._switches: dict[Expr, Expr] = {}
-        changing = {target for event in source.events.values() for target in event.assignments}
-        self._constant = source.parameters.keys() - changing
+        self._constant = source.parameters.keys() - source.event_targets()
         self._add_parameters(source)
         self.sensitive = [f"par_{self._position[self._ids[id]]}" for id in sensitive]
         amounts = [*source.species.values(), *(Species(id, 0) for id in counts.rules)]

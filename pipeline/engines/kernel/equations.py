@@ -63,14 +63,9 @@ def _left_by_forward(flow: Flow) -> np.ndarray:
 
 
 class Lowered:
-    """A network's tapes, each made when it is first needed."""
+    """The tapes of a network without events, each made when it is first needed."""
 
     def __init__(self, network: Network, sensitive: Sequence[str]) -> None:
-        if network.events:
-            raise InputError(
-                f"The kernel does not integrate events, such as {next(iter(network.events))}; "
-                "use the amici engine."
-            )
         if not network.species:
             raise InputError(f"Network {network.id} has no species to integrate.")
         with _no_garbage_collection():

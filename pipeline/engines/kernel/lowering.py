@@ -101,9 +101,9 @@ class Lowering:
         inputs = [*self.species, *self.parameters, self.time, self.clock]
         return Assembler(self.graph, [*inputs, *more_inputs])
 
-    def program(self, groups: Sequence[Sequence[int]]) -> Program:
+    def program(self, groups: Sequence[Sequence[int]], more_inputs: Sequence[int] = ()) -> Program:
         """A tape for each group of refs, in a workspace holding the network's own values."""
-        assembler = self.assembler()
+        assembler = self.assembler(more_inputs)
         switches = assembler.slow(list(self.switching_times))
         tapes = tuple(write_tape(*assembler.segments(group)) for group in groups)
         setup = [segment for tier in assembler.setup.values() for segment in tier]

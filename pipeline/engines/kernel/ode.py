@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import sparray
 
-from pipeline.engines.kernel.batch import Batch
-from pipeline.engines.kernel.equations import Lowered
+from pipeline.engines.jumps.events import TimedEvents
+from pipeline.engines.kernel.batch import Batch, BatchWithJumps
+from pipeline.engines.kernel.equations import Lowered, System
+from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.engines.kernel.runge_kutta import SCHEMES, Grid
 from pipeline.engines.kernel.simd_sets import LANES
 from pipeline.engines.kernel.steps import (
@@ -51,7 +53,8 @@ class KernelEngine(Simulator):
     `long_steps`, which are shortened to what `fastest_rate` leaves stable.
 
     Sets run LANES at a time, on `jobs` threads. A gradient keeps about `memory` bytes of
-    history and recomputes the rest from checkpoints.
+    history and recomputes the rest from checkpoints. Events on time alone are exact jumps
+    between steps; `kernel_obstacles` says which others are refused.
     """
 
     def __init__(
@@ -71,7 +74,14 @@ class KernelEngine(Simulator):
         self._scheme, self._tolerance = scheme, tolerance
         self._jobs, self._memory = jobs, memory
         self._choose_step(step, fastest_rate, long_steps)
-        self._lowered = Lowered(network, sensitive)
+        if found := kernel_obstacles(network, sensitive):
+            raise InputError(
+                f"The kernel cannot run {network.id}: {found[0]}. Use the amici engine."
+            )
+        self._events = events = TimedEvents(network, sensitive) if network.events else None
+        self._lowered = (
+            Lowered(events.between, events.sensitive) if events else Lowered(network, sensitive)
+        )
         self._pool: dict[tuple[bool, int, int], Batch] = {}
 
     def with_step(
@@ -172,8 +182,11 @@ class KernelEngine(Simulator):
     def _measured_rate(self, request: _Request) -> float:
         """Of the first set. The network's own values may be another scenario's."""
         probe = Batch(self._lowered.system(request.long_steps), SCHEMES[self._scheme], 1)
-        probe.fill(request, request.parameters[:1], request.initial[:1])
-        return measure_fastest_rate(lambda state: probe.slopes(state)[0], request.initial[0])
+        parameters, first = request.parameters[:1], request.initial[:1]
+        if self._events:
+            first = self._events.first_state(parameters, first)
+        probe.fill(request, parameters, first, request.reported[-1])
+        return measure_fastest_rate(lambda state: probe.slopes(state)[0], first[0])
 
     def _grid(self, request: _Request, step: float, halvings: int = 0) -> Grid:
         switches = frozenset(t for one in self._batches(request) for t in one.switches.tolist())
@@ -184,15 +197,20 @@ class KernelEngine(Simulator):
         system = self._lowered.system(request.long_steps, with_reverse)
         # A pack costs about as much as three single runs.
         width = LANES if len(request.initial) > 2 else 1
-        batches = []
+        batches, until = [], request.reported[-1]
         for first in range(0, len(request.initial), width):
             key, rows = (request.long_steps, width, first), slice(first, first + width)
             if key not in self._pool or self._pool[key].system is not system:
-                self._pool[key] = Batch(system, SCHEMES[self._scheme], width)
+                self._pool[key] = self._new_batch(system, width)
             batches.append(batch := self._pool[key])
             if batch.owner is not request:
-                batch.fill(request, request.parameters[rows], request.initial[rows])
+                batch.fill(request, request.parameters[rows], request.initial[rows], until)
         return batches
+
+    def _new_batch(self, system: System, width: int) -> Batch:
+        if self._events:
+            return BatchWithJumps(system, SCHEMES[self._scheme], width, self._events)
+        return Batch(system, SCHEMES[self._scheme], width)
 
     def _each(self, work: Callable[..., T], batches: list[Batch], *more: list) -> list[T]:
         if min(self._jobs, len(batches)) == 1:

@@ -46,6 +46,21 @@ def make_grid(
     return Grid(times, ((edges[:-1] + edges[1:]) / 2)[interval], reports)
 
 
+def steps_until(grid: Grid, times: list[float]) -> list[int]:
+    """How many steps lead to each of `times`, on which the grid lands.
+
+    Between stops that are a rounding apart, several steps end at one time. The one that reports
+    that time counts, if any does.
+    """
+    firsts, pasts = (
+        np.searchsorted(grid.times, times, side).tolist() for side in ("left", "right")
+    )
+    return [
+        first + int(np.argmax(grid.reports[first - 1 : past - 1])) if past > first + 1 else first
+        for first, past in zip(firsts, pasts, strict=True)
+    ]
+
+
 def measure_fastest_rate(slopes: Callable[[np.ndarray], np.ndarray], state: np.ndarray) -> float:
     """Estimate the Jacobian's spectral radius at `state`, by power iteration."""
     nudge = 1e-7 * max(1.0, float(np.linalg.norm(state)))

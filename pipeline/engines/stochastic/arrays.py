@@ -49,6 +49,7 @@ class Events(NamedTuple):
     comparisons: Tape  # those that triggers are made of, and whatever jumps with time
     time_slot: int
     vary_with_time: bool
+    between_switches: bool  # whether a trigger can turn at any other time than a switching time
 
 
 class Setup(NamedTuple):
@@ -74,9 +75,7 @@ class Process(NamedTuple):
 def build_process(
     network: Network, outputs: Sequence[Expr], final: Sequence[Expr], until: float
 ) -> Process:
-    for event in network.events.values():
-        if event.delay is not None:
-            raise InputError(f"Event {event.id} has a delay, which stochastic methods do not run.")
+    """Of a network whose events have no delay."""
     try:
         switches = Switches(network)
         network, table = switches.network, switches.timetable(until)
@@ -119,6 +118,7 @@ def build_process(
             comparison_tape,
             program.time_slot,
             lowering.time in _changing_nodes(graph, watched),
+            bool(_changing_nodes(graph, watched)),
         ),
         output_tape,
         final_tape,

@@ -17,6 +17,7 @@ from pipeline.engines.stochastic.arrays import build_process
 from pipeline.engines.stochastic.batches import Batch, Job, Pool
 from pipeline.network import Expr, Network, symbol
 from pipeline.network.expression import walk
+from pipeline.network.timed_events import without_delays
 from pipeline.runtime.defaults import SAMPLES, SEED
 from pipeline.runtime.errors import InputError
 from pipeline.tasks.runner import Runner
@@ -140,6 +141,7 @@ def _job(
     if seed < 0:
         raise InputError(f"The seed is {seed}; it must not be negative.")
     wanted = list(network.species) if outputs is None else outputs
+    network = without_delays(network, points[-1])
     job = Job(
         build_process(
             network, _expressions(network, wanted), _expressions(network, final), points[-1]

@@ -113,7 +113,8 @@ def leap(
         _mark_critical(reactions, state, step, every)
         error = forecast(reactions, state, run, step, _EXACT_ERROR if every else _CRITICAL_ERROR)
         proposal = min(step * max(0.9 / np.cbrt(error), 0.2), GROWTH * longest, stop)
-        if len(events.table) and not every and near_trigger(events, state, compared, run, step):
+        watching = len(events.table) > 0 and events.between_switches
+        if watching and not every and near_trigger(events, state, compared, run, step):
             error, proposal = math.inf, min(proposal, step / 2)
         _restore_counts(state)
         if every:

@@ -102,7 +102,7 @@ def _proceed(
 ) -> bool:
     """Go on until `stop`, or until an event has run; say whether one has."""
     reactions, events = process.reactions, process.events
-    burst = 1 if len(events.table) else _BURST
+    burst = 1 if len(events.table) and events.between_switches else _BURST
     while not run.failure:
         end = stop
         if not settings.tau and (reactions.vary_with_time or events.vary_with_time):
@@ -123,7 +123,7 @@ def _proceed(
             fail(run, Failure.TOO_MANY_FIRINGS, np.int64(0), 0.0)
         if run.time == stop:
             break
-        if len(watch.compared) and run_events(
+        if events.between_switches and run_events(
             events, process.setup, watch, state.slots, run, np.nextafter(run.time, math.inf)
         ):
             return True

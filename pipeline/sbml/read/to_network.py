@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from pipeline.network import Expr, Network, Parameter, Species
+from pipeline.network import Event, Expr, Network, Parameter, Species
 from pipeline.network.expression import evaluate, symbol
-from pipeline.network.rewriting import substitute, symbols
+from pipeline.network.rewriting import needed_by, substitute, symbols
 from pipeline.sbml.read.load import raise_some
 from pipeline.sbml.read.system import Overrides, System
 from pipeline.sbml.read.translate import read_system
@@ -32,13 +33,21 @@ def network_obstacles(system: System) -> list[str]:
     only = ", which only the ode method runs"
     found = [f"{id} has a rate rule{only}" for id in system.rate_rules]
     found += [
-        f"event {e.id} has a delay{only}" for e in system.events.values() if e.delay is not None
+        f"event {event.id} has a delay and does not depend on time alone{only}"
+        for event in system.events.values()
+        if event.delay is not None and not _is_on_time_alone(system, event)
     ]
     for id, reaction in system.reactions.items():
         for species, count in (*reaction.reactants.items(), *reaction.products.items()):
             if not system.is_constant(count):
                 found.append(f"reaction {id} has variable stoichiometry for {species}{only}")
     return found
+
+
+def _is_on_time_alone(system: System, event: Event) -> bool:
+    used = symbols(*replace(event, assignments={}).formulas())
+    used |= symbols(*needed_by(system.rules, used).values())
+    return (used - system.rules.keys()).isdisjoint([*system.species, *system.changing])
 
 
 def stochastic_obstacles(system: System) -> list[str]:

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from pipeline.network import TIME, Event, Expr, Network, Parameter, call, number, symbol
 from pipeline.network.expression import walk
-from pipeline.network.rewriting import rewriter, symbols
+from pipeline.network.rewriting import needed_by, rewriter, symbols
+from pipeline.network.timed_events import timing_obstacles
 from pipeline.network.units import DURATION
 from pipeline.sbml.read.system import System
 
@@ -19,11 +20,15 @@ _SIDE = {"lt": 0, "ge": 0, "gt": 1, "le": 1}
 
 
 def with_clock(network: Network) -> Network:
-    """The same model with a clock, unless it has events of its own, whose order could change."""
-    if network.events:
+    """The same model with a clock, unless it has events that are not on time alone.
+
+    Its own events, and the rules that they read, keep time itself. So it does not matter whether
+    the clock moves before or after an event of the same instant.
+    """
+    if timing_obstacles(network, network.events.values()):
         return network
     clock, moments = network.unused_id("last_switch"), dict[Expr, None]()
-    constants = set(network.parameters)
+    constants = network.parameters.keys() - network.event_targets()
     for id, rule in network.rules.items():
         if _is_fixed(rule.expression, constants):
             constants.add(id)
@@ -33,7 +38,15 @@ def with_clock(network: Network) -> Network:
             moments[moment] = None
         return moment in moments
 
-    clocked = network.rewritten(_swapping(TIME, symbol(clock), is_switch))
+    rules = {id: rule.expression for id, rule in network.rules.items()}
+    of_events = (formula for event in network.events.values() for formula in event.formulas())
+    kept = needed_by(rules, symbols(*of_events))
+    swap, clocked = _swapping(TIME, symbol(clock), is_switch), network.with_values({})
+    for id, rule in network.rules.items():
+        if id not in kept:
+            clocked.rules[id] = replace(rule, expression=swap(rule.expression))
+    for id, reaction in network.reactions.items():
+        clocked.reactions[id] = replace(reaction, rate=swap(reaction.rate))
     if moments:
         clocked.add(Parameter(clock, 0.0, "Time of the latest switch", DURATION))
     for index, moment in enumerate(moments, start=1):
@@ -42,12 +55,15 @@ def with_clock(network: Network) -> Network:
 
 
 def without_clock(system: System) -> System:
-    """The same model with time for its clock, if all that its events do is to move one."""
-    events = list(system.events.values())
-    targets = {id for event in events for id in event.assignments}
-    if len(targets) != 1 or any(event.trigger.op != "ge" for event in events):
+    """The same model with time for its clock, if its last events are those that move one."""
+    last = next(reversed(system.events.values()), None)
+    if last is None or len(last.assignments) != 1:
         return system
-    clock, moments = targets.pop(), [event.trigger.args[1] for event in events]
+    (clock,) = last.assignments
+    events = [event for event in system.events.values() if clock in event.assignments]
+    if any(event.trigger.op != "ge" for event in events):
+        return system
+    moments = [event.trigger.args[1] for event in events]
     if not (
         clock in system.parameters - system.rate_rules.keys()
         and system.initial.get(clock) == number(0)
@@ -62,7 +78,7 @@ def without_clock(system: System) -> System:
         initial={id: value for id, value in system.initial.items() if id != clock},
         rules={id: swap(formula) for id, formula in system.rules.items()},
         reactions={id: replace(r, rate=swap(r.rate)) for id, r in system.reactions.items()},
-        events={},
+        events={id: e for id, e in system.events.items() if clock not in e.assignments},
     )
     formulas = [formula for _, formula in plain.formulas()] + plain.asked
     formulas += [value for value in plain.initial.values() if value is not None]

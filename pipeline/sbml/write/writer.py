@@ -101,7 +101,7 @@ def _species(species: Species, compartment: str) -> str:
 
 
 def _parameters(network: Network, units: UnitTable) -> list[str]:
-    changing = {target for event in network.events.values() for target in event.assignments}
+    changing = network.event_targets()
     given = [
         element(
             "parameter",
