@@ -1,6 +1,6 @@
 """Run the time courses of the SBML Test Suite's semantic cases through `simulate_sbml`.
 
-    python benchmarks/semantic_suite.py semantic-suite.zip [CASE ...]
+    python benchmarks/semantic_suite.py semantic-suite.zip [CASE ...] [--engine NAME]
 
 A case is right, refused (bad input, with the element named), failed (a computation that said so),
 or wrong. Exits with status 1 if any is wrong or crashes, or if under 1,105 of 1,190 are right.
@@ -29,7 +29,9 @@ def cases(archive: zipfile.ZipFile) -> dict[str, str]:
     return {name[:5]: name for name in archive.namelist() if re.search(r"-sbml-\w+\.xml$", name)}
 
 
-def judge(archive: zipfile.ZipFile, model: str, folder: Path) -> tuple[str, str]:
+def judge(
+    archive: zipfile.ZipFile, model: str, folder: Path, engine: str = "auto"
+) -> tuple[str, str]:
     """The verdict by the suite's rule, and its cause."""
     stem = model.partition("-sbml-")[0]
     lines = archive.read(f"{stem}-settings.txt").decode().splitlines()
@@ -43,6 +45,7 @@ def judge(archive: zipfile.ZipFile, model: str, folder: Path) -> tuple[str, str]
         course = simulate_sbml(
             path,
             until=float(settings["duration"]),
+            engine=engine,
             points=int(settings["steps"]) + 1,
             variables=[f"[{id}]" if id in concentrations else id for id in ids],
         )
@@ -63,6 +66,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("archive", type=Path)
     parser.add_argument("only", nargs="*", metavar="CASE")
+    parser.add_argument("--engine", default="auto", help="the target holds for the default only")
     arguments = parser.parse_args()
     logging.getLogger("vaxalloc").setLevel(logging.ERROR)
     verdicts, began = defaultdict(list), time.process_time()
@@ -70,7 +74,7 @@ def main() -> None:
         models = cases(archive)
         for case in arguments.only or models:
             try:
-                verdict, cause = judge(archive, models[case], Path(folder))
+                verdict, cause = judge(archive, models[case], Path(folder), arguments.engine)
             except Exception as error:
                 verdict, cause = "crashed", repr(error)
             verdicts[verdict].append(case)
@@ -80,7 +84,8 @@ def main() -> None:
     total = sum(counts.values())
     print(", ".join(f"{count:,} {verdict}" for verdict, count in counts.items()), end=" ")
     print(f"of {total:,}, in {time.process_time() - began:.0f} s of processor time")
-    sys.exit(bool({"wrong", "crashed"} & counts.keys()) or counts.get("right", 0) < TARGET * total)
+    too_few = arguments.engine == "auto" and counts.get("right", 0) < TARGET * total
+    sys.exit(bool({"wrong", "crashed"} & counts.keys()) or too_few)
 
 
 if __name__ == "__main__":

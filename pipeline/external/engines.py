@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.engines.simulator import Simulator
 from pipeline.network import Event, Expr, Network, number
 from pipeline.network.dependence import Dependence, Reads
@@ -19,7 +20,7 @@ _MOST_FOR_FORWARD = 30
 _NOT_ON_AMICI = {"floor": "floor, rem or quotient", "ceil": "ceiling", "gamma": "factorial"}
 
 
-def obstacles(switches: Switches, engine: str) -> list[str]:
+def obstacles(switches: Switches, engine: str, sensitive: Sequence[str] = ()) -> list[str]:
     network = switches.network
     reads = Dependence(network)
     found = [
@@ -32,11 +33,9 @@ def obstacles(switches: Switches, engine: str) -> list[str]:
         )
     ]
     if engine == "kernel":
-        found += [
-            f"{network.place(id)} needs a solver that finds its time" for id in network.events
-        ]
+        found += kernel_obstacles(network, sensitive)
     if engine == "amici":
-        found += _amici_obstacles(switches, reads)
+        found += _amici_obstacles(switches, reads, sensitive)
     return list(dict.fromkeys(found))
 
 
@@ -78,7 +77,7 @@ def simulator(network: Network, engine: str, until: float, sensitive: Sequence[s
     # Forward sensitivities pass events best, but cost a run for each parameter.
     small = len(sensitive) <= _MOST_FOR_FORWARD
     return AmiciEngine(
-        _as_amici_takes_it(plain),
+        _as_amici_takes_it(plain, sensitive),
         sensitive,
         method="forward" if small else "adjoint",
         rtol=1e-10,
@@ -86,13 +85,15 @@ def simulator(network: Network, engine: str, until: float, sensitive: Sequence[s
     )
 
 
-def _as_amici_takes_it(network: Network) -> Network:
+def _as_amici_takes_it(network: Network, sensitive: Sequence[str]) -> Network:
     """Without `not`; and events persist, have numbers for priorities, and assign no rule."""
     network = network.rewritten(
         rewriter(lambda node: negation(node.args[0]) if node.op == "not" else node)
     )
+    if not kernel_obstacles(network, sensitive):  # Events on time alone never reach AMICI itself.
+        return network
     rules = {id: rule.expression for id, rule in network.rules.items()}
-    simple, values = network.with_values({}), network.values_at_start() if network.events else {}
+    simple, values = network.with_values({}), network.values_at_start()
     for id, event in network.events.items():
         simple.events[id] = replace(
             event,
@@ -103,10 +104,12 @@ def _as_amici_takes_it(network: Network) -> Network:
     return simple
 
 
-def _amici_obstacles(switches: Switches, reads: Dependence) -> Iterator[str]:
+def _amici_obstacles(
+    switches: Switches, reads: Dependence, sensitive: Sequence[str]
+) -> Iterator[str]:
     network = switches.network
     rules = {id: rule.expression for id, rule in network.rules.items()}
-    for id, event in network.events.items():
+    for id, event in network.events.items() if kernel_obstacles(network, sensitive) else ():
         if event.delay is not None:
             yield f"{network.place(id)} has a delay"
         if event.priority is not None and reads(event.priority):

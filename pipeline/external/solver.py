@@ -70,7 +70,7 @@ class Solver:
         if self._is_large and not self._unforeseen:
             order.insert(0, "kernel")
         for engine in order if asked == "auto" else [asked]:
-            found = obstacles(switches, engine)
+            found = obstacles(switches, engine, self._sensitive)
             if engine != "roadrunner":
                 found += self._moved_switches(switches, engine)
             if not found:

@@ -62,7 +62,7 @@ def test_the_model_is_never_overwritten(cli, tmp_path):
 
 
 def test_check_says_what_can_run_a_model(cli, tmp_path):
-    path = save(tmp_path, "species X = 1\nreaction r: X <-> ; X\nevent jab: time > 1; X = 2")
+    path = save(tmp_path, "species X = 1\nreaction r: X <-> ; X\nevent jab: X < 1; X = 2")
     run = cli("check", path)
     for part in (
         "SBML Level 3 Version 2",

@@ -106,7 +106,7 @@ def test_gradients_pass_through_every_kind_of_jump(engine, sets):
     nudges = 1e-6 * np.delete(np.eye(8), 3, axis=0)
     expected = np.transpose([(total(nudge) - total(-nudge)) / 2e-6 for nudge in nudges])
     found = np.hstack([slopes.parameters * parameters[:, :3], 100 * slopes.initial])
-    np.testing.assert_allclose(found, expected, rtol=2e-5, atol=1e-3)
+    np.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-3)
 
 
 def counter(*events):

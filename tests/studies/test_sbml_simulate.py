@@ -168,7 +168,7 @@ def test_a_model_without_dynamics_needs_no_solver(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "options", "message"),
     [
-        ("event jab: time > 1; X = 0", {"engine": "kernel"}, "event jab"),
+        ("event jab: X < 1; X = 0", {"engine": "kernel"}, "event jab"),
         (
             "rate X = 1\nevent jab: X == 2; X = 0",
             {},

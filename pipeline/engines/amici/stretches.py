@@ -4,7 +4,6 @@ AMICI's own events take no delay, compile slowly when they set many species, and
 at time 0 and at output times. So they are left to events whose times the solver must find.
 """
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -41,15 +40,14 @@ class RunWithJumps:
         first = events.first_state(self._parameters, initial[None])
         states = np.zeros((len(self._stops), first.shape[1]))
         states[0] = first[0]
-        self._jumps.forward(Instant(0.0), states[0, :, None])
+        self._jump(Instant(0.0), states[0, :, None])
         # Each has the row of its start, the first row that is integrated, its last, its way back.
         self._stretches: list[tuple[int, int, int, Reverse | None]] = []
         for start, last in pairwise(np.searchsorted(self._stops, self._edges).tolist()):
             # Starting just after a switch spares AMICI from telling on which side of it it stands.
             begins, reverse = Instant(self._stops[start], just_after=True), None
             state = states[start, :, None].copy()
-            self._jumps.forward(begins, state)
-            _check_finite(state, begins.time)
+            self._jump(begins, state)
             moved = int(np.searchsorted(self._stops, begins.time * (1 + _TOO_CLOSE), side="right"))
             states[start + 1 : last + 1] = state.T
             if moved <= last:
@@ -57,9 +55,8 @@ class RunWithJumps:
                 stops = self._stops[moved : last + 1]
                 found, reverse = integrate(clock, stops, self._parameters, state.T)
                 states[moved : last + 1] = found[0]
-            self._jumps.forward(Instant(self._stops[last]), states[last, :, None])
+            self._jump(Instant(self._stops[last]), states[last, :, None])
             self._stretches.append((start, min(moved, last + 1), last, reverse))
-        _check_finite(states[-1], times[-1])
         self.states = states[self._reported]
 
     def pull_back(self, weights: np.ndarray) -> Slopes:
@@ -86,7 +83,10 @@ class RunWithJumps:
             raise ComputationError("The gradient through an event is not a finite number.")
         return Slopes(*gradients)
 
-
-def _check_finite(state: np.ndarray, time: float) -> None:
-    if not math.isfinite(state.sum()):
-        raise ComputationError(f"At time {time:g}, an event sets what is not a finite number.")
+    def _jump(self, instant: Instant, state: np.ndarray) -> None:
+        was_finite = np.isfinite(state).all()
+        self._jumps.forward(instant, state)
+        if was_finite and not np.isfinite(state).all():
+            raise ComputationError(
+                f"At time {instant.time:g}, an event sets a value that is not a finite number."
+            )

@@ -12,9 +12,9 @@ from pipeline.engines.kernel.interpreter import interpreter_address, run_tape
 from pipeline.engines.kernel.machine_code import MachineCode
 from pipeline.engines.kernel.runge_kutta import Equations, Grid, Scheme, advance, retreat
 from pipeline.engines.kernel.simd_sets import new_slots
-from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.engines.kernel.steps import steps_until
 from pipeline.network.timed_events import Instant
+from pipeline.runtime.progress import stop_if_cancelled
 
 
 class Batch:
