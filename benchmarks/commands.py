@@ -14,8 +14,8 @@ from measure import fastest, many_regions, run_command, verdict
 
 from pipeline import build_network, load_scenario
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.epidemic.layout import plan_parameter_ids
 from pipeline.scenario.load import scenario_toml
+from pipeline.studies.network import plan_parameter_ids
 
 # Arguments, and the seconds allowed.
 COMMANDS = {

@@ -7,12 +7,13 @@ import numpy as np
 from measure import fastest, verdict
 
 from pipeline import build_network, load_scenario
+from pipeline.compiler import compile_scenario
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.epidemic.layout import plan_parameter_ids
-from pipeline.epidemic.stochastic import run_plan
+from pipeline.model.stochastic import run_plan
 from pipeline.optimizer.multistart import run_starts
 from pipeline.search.options import SearchOptions
 from pipeline.search.search import Search
+from pipeline.studies.network import plan_parameter_ids
 from pipeline.tasks.runner import Runner
 
 HUTH = load_scenario("huth")
@@ -36,11 +37,11 @@ def batched_gradients(jobs: int) -> float:
 
 
 def main() -> int:
-    search = Search(HUTH, SearchOptions(engine="kernel"))
+    search = Search(compile_scenario(HUTH), SearchOptions(engine="kernel"))
     cases = {
         "30 starts": through_runner(lambda r, seed: run_starts(search.own_starts(30, seed), r)),
         "4,000 tau-leaping runs": through_runner(
-            lambda r, seed: run_plan(HUTH, samples=4000, seed=seed, runner=r)
+            lambda r, seed: run_plan(compile_scenario(HUTH), samples=4000, seed=seed, runner=r)
         ),
         "256 gradients in lanes": batched_gradients,
     }

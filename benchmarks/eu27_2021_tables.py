@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import pipeline
-from pipeline.fitting.unknowns import disease_values
+from pipeline.posing.problem import disease_values
 from pipeline.readers.reports import read_reports
 from pipeline.scenario.examples import BUNDLED
 

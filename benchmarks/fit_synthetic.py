@@ -12,8 +12,9 @@ import pandas as pd
 from measure import verdict
 
 import pipeline
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.model import Model
+from pipeline.model.model import Model
 
 WEEKS, PERIODS, DISPERSION = 16, 8, 30
 REGIONS = {"North": 3e6, "South": 1e6}
@@ -57,7 +58,7 @@ def draw_truth(generator: np.random.Generator, together: bool) -> dict[str, floa
 def make_reports(truth: dict[str, float], generator: np.random.Generator) -> pd.DataFrame:
     scenario = pipeline.load_scenario(SCENARIO, {k: v for k, v in truth.items() if k != SHARE})
     days, measures = 7 * np.arange(WEEKS + 1), ["deaths", "in.H", "infections"]
-    model = Model(scenario, "step", Integrator("kernel"))
+    model = Model(compile_scenario(scenario), "step", Integrator("kernel"))
     run = model.run(pipeline.baseline_plan(scenario), measures, days)
     means = {
         "deaths": np.diff(run["deaths"][0], axis=0),

@@ -17,14 +17,15 @@ import numpy as np
 from measure import many_regions, verdict
 
 from pipeline import Plan, Scenario, baseline_plan, build_network, load_scenario, optimize
+from pipeline.compiler import compile_scenario
 from pipeline.engines.amici.engine import AmiciEngine
 from pipeline.engines.kernel.machine_code import WORTH_TRANSLATING
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.engines.kernel.simd_sets import LANES
 from pipeline.engines.simulator import Run, Simulator
-from pipeline.epidemic.layout import Layout, plan_parameter_ids
-from pipeline.epidemic.model import search_integrator
-from pipeline.epidemic.readout import readout
+from pipeline.model.readout import readout
+from pipeline.model.steps import search_integrator
+from pipeline.studies.network import plan_parameter_ids
 
 ACCURACY = 1e-3
 TOLERANCES = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 1e-7, 1e-8]
@@ -37,9 +38,12 @@ def least(work: Callable[[], object], repeats: int) -> float:
 
 class Case:
     def __init__(self, scenario: Scenario, plan: Plan | None = None) -> None:
-        self.days, self.deaths = scenario.days, readout(Layout(scenario), ["deaths"])
+        self.days, self.deaths = scenario.days, readout(compile_scenario(scenario), ["deaths"])
         self.model = build_network(scenario, plan), plan_parameter_ids(scenario, "step")
-        self.step = search_integrator(scenario, baseline_plan(scenario), "kernel").step or 0.0
+        self.step = (
+            search_integrator(compile_scenario(scenario), baseline_plan(scenario), "kernel").step
+            or 0.0
+        )
 
     def run(self, engine: Simulator, sets: int = 1) -> Run:
         parameters = np.tile(engine.network.parameter_values(), (sets, 1))

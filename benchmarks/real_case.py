@@ -8,9 +8,10 @@ import logging
 import numpy as np
 
 import pipeline
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.model import Model
-from pipeline.epidemic.readout import PENDING_DEATHS
+from pipeline.model.measures import PENDING_DEATHS
+from pipeline.model.model import Model
 from pipeline.plans.strategies import no_vaccine
 from pipeline.studies.uncertainty import draws_for
 
@@ -20,7 +21,9 @@ CUT, DAY = "2021-02-01", 28
 def deaths(scenario: pipeline.Scenario, plans: list[pipeline.Plan]) -> np.ndarray:
     """From the cut to the horizon, and due after it; axes (plan, that, draw, region)."""
     draws = draws_for(scenario, {each.key: each.draws for each in scenario.uncertainty})
-    model = Model(scenario, "step", Integrator("kernel", 1.0, long_steps=True), draws)
+    model = Model(
+        compile_scenario(scenario), "step", Integrator("kernel", 1.0, long_steps=True), draws
+    )
     runs = (model.run(plan, ["deaths", PENDING_DEATHS], [DAY, scenario.days]) for plan in plans)
     return np.array(
         [[np.diff(run["deaths"], axis=1)[:, 0], run[PENDING_DEATHS][:, 1]] for run in runs]

@@ -14,13 +14,14 @@ import basico
 import numpy as np
 from scipy.stats import ks_2samp
 
-from pipeline.epidemic.stochastic import run_plan
-from pipeline.epidemic.stratify import build_network
+from pipeline.compiler import compile_scenario
+from pipeline.model.stochastic import run_plan
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.runtime.defaults import SEED
 from pipeline.sbml.write.writer import to_sbml
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.scenario import Scenario
+from pipeline.studies.network import build_network
 from pipeline.tasks.runner import Runner
 
 # Plain leaping with steps down to 0.01 day, carried to the limit.
@@ -54,7 +55,9 @@ def plans(scenario: Scenario) -> dict[str, Plan]:
 
 def accuracy_and_pairing(scenario: Scenario, samples: int, runner: Runner) -> list[bool]:
     def deaths(plan: Plan | None, seed: int) -> np.ndarray:
-        return run_plan(scenario, plan, samples=samples, seed=seed, runner=runner).deaths.sum(1)
+        return run_plan(
+            compile_scenario(scenario), plan, samples=samples, seed=seed, runner=runner
+        ).deaths.sum(1)
 
     baseline = deaths(None, SEED)
     mean, sd = baseline.mean(), baseline.std(ddof=1)
@@ -85,7 +88,7 @@ def speed(scenario: Scenario, samples: int, copasi_runs: int, runner: Runner) ->
         capacity=scenario.capacity[:, :1],
     )
     began = time.process_time()
-    runs = run_plan(constant, samples=samples, runner=runner, trajectories=True)
+    runs = run_plan(compile_scenario(constant), samples=samples, runner=runner, trajectories=True)
     ours = (time.process_time() - began) / samples
     print(f"vaxalloc tau: {1e3 * ours:.2f} ms a run, mean deaths {runs.deaths.sum(1).mean():,.0f}")
 
@@ -121,7 +124,9 @@ def main() -> None:
     parser.add_argument("--copasi-runs", type=int, default=40)
     arguments = parser.parse_args()
     scenario, runner = load_scenario("huth"), Runner(jobs=1)
-    run_plan(scenario, samples=1, runner=runner)  # compiles, or loads from the cache
+    run_plan(
+        compile_scenario(scenario), samples=1, runner=runner
+    )  # compiles, or loads from the cache
     met = accuracy_and_pairing(scenario, arguments.samples, runner)
     met.append(speed(scenario, arguments.samples, arguments.copasi_runs, runner))
     sys.exit(not all(met))

@@ -1,8 +1,7 @@
 # The public names. Each is promised for ever.
 from .build import BuildResult as BuildResult
 from .build import run_build as run_build
-from .epidemic.outcome import Outcome as Outcome
-from .epidemic.stratify import build_network as build_network
+from .model.outcome import Outcome as Outcome
 from .network import Network as Network
 from .papers.coverage.study import CoverageResult as CoverageResult
 from .papers.coverage.study import coverage as coverage
@@ -12,10 +11,6 @@ from .papers.reach.study import reach as reach
 from .papers.stockpile.result import StockpileResult as StockpileResult
 from .papers.stockpile.study import stockpile as stockpile
 from .plans.plan import Plan as Plan
-from .plans.strategies import baseline_plan as baseline_plan
-from .plans.strategies import strategy_plan as strategy_plan
-from .plans.table import read_allocation as read_allocation
-from .plans.table import write_allocation as write_allocation
 from .results.backtest import BacktestResult as BacktestResult
 from .results.base import Result as Result
 from .results.comparison import CompareResult as CompareResult
@@ -44,7 +39,12 @@ from .studies.compare import compare as compare
 from .studies.export import export as export
 from .studies.fit import fit as fit
 from .studies.frontier import frontier as frontier
+from .studies.network import build_network as build_network
 from .studies.optimize import optimize as optimize
+from .studies.plans import baseline_plan as baseline_plan
+from .studies.plans import read_allocation as read_allocation
+from .studies.plans import strategy_plan as strategy_plan
+from .studies.plans import write_allocation as write_allocation
 from .studies.sbml.optimize import optimize_sbml as optimize_sbml
 from .studies.sbml.petab import fit_petab as fit_petab
 from .studies.sbml.simulate import simulate_sbml as simulate_sbml

@@ -13,7 +13,7 @@ from pipeline.runtime.display import Block, Displayed, Table
 from pipeline.runtime.wording import number
 
 if TYPE_CHECKING:
-    from pipeline.epidemic.outcome import Outcome
+    from pipeline.model.outcome import Outcome
     from pipeline.scenario.load import ScenarioSource
 
 

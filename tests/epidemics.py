@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline import Plan, load_scenario
 from pipeline.plans.plan import spline_plan
-from pipeline.scenario.assemble import assemble
+from pipeline.scenario.scenario import Scenario
 
 # Country A's shares of the mRNA and the vector vaccine.
 BEST_PARETO = ([1, 1, 0.9165, 0, 0, 1, 1, 1, 1, 0], [0.2827, 0, 0, 0, 0, 1, 1, 1, 1, 0])
@@ -57,7 +57,7 @@ def random_scenario(seed, regions=3, overrides=None):
         },
         "mixing": {"cross_border": draw(0, 0.2, regions, regions)},
     }
-    return load_scenario(assemble(document, "random", [], ()), overrides)
+    return load_scenario(Scenario.from_document(document, "random", [], ()), overrides)
 
 
 def random_plan(scenario, seed, channel="step"):

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import pipeline
-from pipeline.epidemic.layout import plan_parameter_ids
 from pipeline.papers.catalogue import published_models
 from pipeline.plans.plan import spline_plan
 from pipeline.runtime.rewriting import same_text
+from pipeline.studies.network import plan_parameter_ids
 from pipeline.workflow.steps import baseline_networks
 from tests.manual.effort import skip_rendering
 from tests.release.interface import RELEASES, files, frozen, lost, stored

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import pipeline
-from pipeline.epidemic.course import trajectory_of
+from pipeline.compiler import compile_scenario
+from pipeline.model.course import trajectory_of
 from pipeline.plans.plan import spline_plan
 from pipeline.plots.style import drawing, save_figure
 from pipeline.report.findings import Findings, PlanFindings
@@ -109,7 +110,9 @@ def test_a_scenarios_figure_is_kept_for_a_searchs_noise_only(tmp_path, monkeypat
 
     def drawn(plan, folder="a", scenario=HUTH, **options):
         outcome = pipeline.simulate(scenario, plan, engine="kernel")
-        found = PlanFindings(plan, outcome, trajectory_of(scenario, plan, "kernel"))
+        found = PlanFindings(
+            plan, outcome, trajectory_of(compile_scenario(scenario), plan, "kernel")
+        )
         findings = Findings(scenario, {"baseline": found})
         return write_figures(findings, Job(tmp_path / folder, **options))["deaths"]
 

@@ -14,7 +14,7 @@ from pipeline.runtime.defaults import SEED
 from pipeline.runtime.progress import log
 
 if TYPE_CHECKING:
-    from pipeline.epidemic.outcome import Outcome
+    from pipeline.model.outcome import Outcome
 
 
 def command(

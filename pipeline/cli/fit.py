@@ -69,7 +69,7 @@ def command(
             scheduler=scheduler,
         )
         return
-    from pipeline.fitting.fitted import load_to_fit
+    from pipeline.posing.fitted import load_to_fit
 
     loaded = load_to_fit(scenario, options.split_pairs("--set", settings))
     pipeline.FitResult.check_folder(out, [*loaded.inputs, *(data or ())])

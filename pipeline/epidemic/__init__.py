@@ -1,1 +1,1 @@
-"""A scenario in; its reaction network, measures and outcomes out."""
+"""The compiler of `[stages]`: a disease given as data becomes a declared model."""

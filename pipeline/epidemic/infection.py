@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from pipeline.epidemic.compartments import Compartments
-from pipeline.epidemic.layout import INFECTIONS, Compartment
-from pipeline.epidemic.names import Label, label
+from pipeline.epidemic.layout import infection
+from pipeline.model.names import Compartment, Label, label
 from pipeline.network import TIME, Expr, call, number, piecewise, total
 from pipeline.network.units import COUNT, COUNT_PER_TIME, PER_TIME
 
@@ -18,11 +18,10 @@ class Infection:
 
     def __init__(self, model: Compartments) -> None:
         self._model, self._names, self._values = model, model.names, model.values
-        scenario = model.scenario
-        self._regions, self._ages = range(len(scenario.regions)), range(len(scenario.ages))
-        self._variants = range(len(scenario.variants))
-        self._first = scenario.disease.first
-        self._counts = [f"entered.{self._first}", INFECTIONS]
+        self._regions, self._ages = range(len(self._names.regions)), range(len(self._names.ages))
+        self._variants = range(len(self._names.variants))
+        self._first = model.disease.first
+        self._flows = {stage: infection(stage, model.disease) for stage in ("S", "R")}
         self._mixing = self._values["cross_border",]
         world = model.rule(Label("living", "Living"), total(model.in_region), COUNT)
         self._weight = [
@@ -60,19 +59,19 @@ class Infection:
             j, a = source.region, source.age
             i, b, k = spreader.region, spreader.age, spreader.variant
             assert isinstance(k, int)
-            if source.stage == "R" and not layout.reinfects(k):
+            if source.stage == "R" and not layout.reinfects[k]:
                 continue
             across = self._mixing[i, j] if self._mixing.ndim else self._mixing.item()
             rate = self._level[j, k] * (self._home[j] if i == j else across * self._weight[j])
             rate = self._at_age(a, self._with_contacts(j, a, b, rate / model.in_group[j, b]))
-            victim, other = layout.species(source), layout.species(spreader)
+            victim, other = self._names.species(source), self._names.species(spreader)
             model.network.add_reaction(
                 f"v_infection_{victim.id}_by_{other.id}",
                 [model.people[source], model.people[spreader]],
                 [
                     model.people[self._infected(source, k)],
                     model.people[spreader],
-                    *model.tallied(self._counts, source),
+                    *model.tallied(self._flows[source.stage], source),
                 ],
                 mass_action=self._risk(source, k, self._shed(spreader, rate)),
                 name=f"Infection of ({victim.text}) by ({other.text})",
@@ -88,10 +87,11 @@ class Infection:
                 after = self._names.steps["R", source.step], self._names.variants[source.variant]
                 kind = label(f"re{what}", f"Re{what} of", *after)
             target = self._infected(source, k)
-            self._model.move(kind, source, target, self._risk(source, k, force), self._counts)
+            flow = self._flows[source.stage]
+            self._model.move(kind, flow, source, target, self._risk(source, k, force))
 
     def _at_risk(self, j: int, a: int, k: int) -> Iterator[Compartment]:
-        again = self._model.layout.reinfects(k)
+        again = self._model.layout.reinfects[k]
         return (each for each in self._open[j, a] if again or each.stage == "S")
 
     def _infected(self, source: Compartment, k: int) -> Compartment:

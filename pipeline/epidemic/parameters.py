@@ -3,25 +3,16 @@
 Changing a value needs only these functions, so samples and sweeps never rebuild a model.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.epidemic.names import COMMON, Label, Names, label
-from pipeline.network.units import COUNT_PER_TIME, DIMENSIONLESS, DURATION, PER_TIME, Unit
-from pipeline.plans.ledger import given_before
+from pipeline.model.blocks import Block, Key, block, days_block, rate_block
+from pipeline.model.doses import course_blocks, history_blocks, last_doses_block
+from pipeline.model.names import COMMON, Label, Names, label
+from pipeline.network.units import COUNT_PER_TIME, DURATION
 from pipeline.scenario.scenario import Scenario
-
-# Doses reach the last unvaccinated people of a group within about this many days.
-LAST_DOSES_DAYS = 0.1
-LAST_DOSES_COLUMN = 0  # its place among the parameters
-
-# What a network must provide for: optional blocks by key, and axes along which values differ.
-Features = frozenset[Hashable]
-# A block's kind, and then whatever tells it from others of that kind.
-Key = tuple[Hashable, ...]
 
 _PRESET_NAMES: dict[Key, Label] = {
     ("days", "E"): Label("latent_days", "Latent period"),
@@ -29,74 +20,16 @@ _PRESET_NAMES: dict[Key, Label] = {
 }
 
 
-class Block(NamedTuple):
-    """An array of parameters, with the labels along each of its axes.
-
-    The network goes without it while all its values are `neutral`, and has one parameter along
-    a `shared` axis while the values along that are equal.
-    """
-
-    key: Key
-    named: Label
-    values: np.ndarray
-    axes: Sequence[Sequence[Label]] = ()
-    unit: Unit = DIMENSIONLESS
-    neutral: float | None = None
-    shared: tuple[int, ...] = ()
-
-    def label(self, index: tuple[int, ...]) -> Label:
-        return label(*self.named, *(axis[at] for axis, at in zip(self.axes, index, strict=True)))
-
-    def ids(self) -> list[str]:
-        return [self.label(index).id for index in np.ndindex(self.values.shape)]
-
-    def features(self) -> Iterator[Hashable]:
-        if self.neutral is None or (self.values != self.neutral).any():
-            yield self.key
-        for axis in self.shared:
-            first = self.values.take([0], axis)
-            if (np.abs(self.values - first) > 1e-12 * first).any():
-                yield self.key, axis
-
-    def trimmed(self, features: Features) -> "Block":
-        values, axes = self.values, list(self.axes)
-        for axis in self.shared:
-            if (self.key, axis) not in features:
-                values, axes[axis] = values.take([0], axis), COMMON
-        return self._replace(values=values, axes=axes)
-
-
-def block(
-    kind: str,
-    text: str,
-    values: object,
-    *axes: Sequence[Label],
-    of: Key = (),
-    unit: Unit = DIMENSIONLESS,
-    neutral: float | None = None,
-    shared: tuple[int, ...] = (),
-) -> Block:
-    """`of` tells blocks of one kind apart."""
-    full = np.broadcast_to(np.asarray(values, dtype=float), [len(axis) for axis in axes])
-    return Block((kind, *of), Label(kind, text), full, axes, unit, neutral, shared)
-
-
-_days = partial(block, unit=DURATION)
-_rate = partial(block, unit=PER_TIME)
-_flow = partial(block, unit=COUNT_PER_TIME)
-
-
-def scenario_blocks(scenario: Scenario) -> list[Block]:
+def scenario_blocks(scenario: Scenario, names: Names) -> list[Block]:
     """All that the scenario could need, in the network's order."""
-    names = Names(scenario)
-    parts = (_constants, _stages, _variants, _protections, _courses, _setting, _history)
+    parts = (_constants, _stages, _variants, _protections, course_blocks, _setting, history_blocks)
     return [each for part in parts for each in part(scenario, names)]
 
 
 def _constants(s: Scenario, names: Names) -> Iterator[Block]:
-    yield _days("last_doses_days", "Days to reach the last unvaccinated", LAST_DOSES_DAYS)
+    yield last_doses_block()
     beta = s.disease.beta
-    yield _rate("transmission_rate", "Transmission rate", beta, names.regions, shared=(0,))
+    yield rate_block("transmission_rate", "Transmission rate", beta, names.regions, shared=(0,))
 
 
 def _stages(s: Scenario, names: Names) -> Iterator[Block]:
@@ -106,7 +39,7 @@ def _stages(s: Scenario, names: Names) -> Iterator[Block]:
             block("infectiousness", "Infectiousness", stage.infectiousness, own, of=of, neutral=1)
         ]
         if stage.exits:
-            found.append(_days("days", "Mean stay", stage.days, own, of=of))
+            found.append(days_block("days", "Mean stay", stage.days, own, of=of))
         for target, share in stage.shares.items():
             way = Label(f"{own[0].id}_{names.stages[target].id}", f"{name} to {target}")
             axes = [way], names.regions, names.ages
@@ -120,7 +53,7 @@ def _stages(s: Scenario, names: Names) -> Iterator[Block]:
 def _as_in_preset(s: Scenario, of_stage: Block) -> Block:
     """The preset's parameters are named after its keys."""
     if of_stage.key == ("days", "I"):
-        return _rate("recovery_rate", "Recovery rate", s.recovery_rate)
+        return rate_block("recovery_rate", "Recovery rate", s.recovery_rate)
     named = _PRESET_NAMES.get(of_stage.key)
     return of_stage._replace(named=named, axes=[COMMON, *of_stage.axes[1:]]) if named else of_stage
 
@@ -155,42 +88,14 @@ def _protections(s: Scenario, names: Names) -> Iterator[Block]:
     yield by_age("transmission_reduction", "Transmission reduction", values, *axes)
 
 
-def _courses(s: Scenario, names: Names) -> Iterator[Block]:
-    for at, vaccine in enumerate(s.programme.vaccines):
-        own, optional = [names.vaccines[at]], partial(block, of=(at,), neutral=0)
-        text, waning = "Share in whom it works", 1 / vaccine.waning_days
-        yield optional("take", text, vaccine.take, own, names.ages, neutral=1, shared=(1,))
-        yield optional("onset_days", "Days to protection", vaccine.onset_days, own, unit=DURATION)
-        text = "Days to the second dose"
-        yield optional("after_days", text, vaccine.after_days, own, unit=DURATION)
-        yield optional("waning_rate", "Loss of protection", waning, own, unit=PER_TIME)
-
-
 def _setting(s: Scenario, names: Names) -> Iterator[Block]:
     regions, ages, mixing = names.regions, names.ages, np.asarray(s.cross_border)
-    yield _flow("supply", "Supply", s.doses_per_day, names.vaccines, names.periods)
     yield block("contact_level", "Contact level", s.contact_level, regions, names.periods)
     yield block("susceptibility", "Susceptibility", s.disease.susceptibility, ages, neutral=1)
     if s.has_ages:
         text = "Contacts of one age with another"
         yield block("contacts", text, s.contacts, regions, ages, ages, shared=(0,))
     yield block("cross_border", "Cross-border mixing", mixing, *[regions] * mixing.ndim)
-
-
-def _history(s: Scenario, names: Names) -> Iterator[Block]:
-    if s.history:
-        edges = s.history.past_edges
-        daily = given_before(s, edges) / np.diff(edges)[:, None, None]
-        axes = names.vaccines, names.past, names.regions, names.ages
-        yield _flow("given", "First doses already given", daily, *axes)
-
-
-def features_of(scenario: Scenario, blocks: Sequence[Block]) -> Features:
-    found = {feature for each in blocks for feature in each.features()}
-    found |= {("infectious", name) for name in scenario.disease.infectious}
-    if (scenario.programme.uptake < 1).any():
-        found.add(("refusers",))
-    return frozenset(found)
 
 
 def fastest_rate(scenario: Scenario) -> float:

@@ -14,14 +14,14 @@ import numpy as np
 from scipy import special
 
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.draws import Draws, draws_of, with_history
-from pipeline.epidemic.model import Model
-from pipeline.epidemic.readout import is_level
 from pipeline.fitting import noise
+from pipeline.fitting.settings import Series
+from pipeline.model.draws import Draws, draws_of, with_history
+from pipeline.model.measures import is_level
+from pipeline.model.model import Model
+from pipeline.model.spec import ModelSpec
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import no_vaccine
-from pipeline.scenario.fit import Series
-from pipeline.scenario.scenario import Scenario
 
 # A sample is drawn anew, at most so many times, while it is worth fewer members than this.
 _ROUNDS, ENOUGH = 6, 4.0
@@ -71,26 +71,24 @@ class Belief:
         chosen = order[np.searchsorted(so_far, (np.arange(count) + 0.5) / count)]
         return [dict(self.draws.changes[member]) for member in chosen]
 
-    def updated(
-        self, scenario: Scenario, reports: Reports, generator: np.random.Generator
-    ) -> Belief:
+    def updated(self, spec: ModelSpec, reports: Reports, generator: np.random.Generator) -> Belief:
         """In the light of all `reports` so far, which the scenario's history covers."""
-        belief = self._weighed(scenario, reports)
-        if any(each.draws is not None for each in scenario.uncertainty):
+        belief = self._weighed(spec, reports)
+        if any(each.draws is not None for each in spec.uncertainty):
             return belief  # joint draws are all there is of their distribution
         for _ in range(_ROUNDS):
             if belief.effective_size >= ENOUGH:
                 break
-            belief = belief._redrawn(scenario, generator)._weighed(scenario, reports)
+            belief = belief._redrawn(spec, generator)._weighed(spec, reports)
         return belief
 
-    def _weighed(self, scenario: Scenario, reports: Reports) -> Belief:
-        model = Model(scenario, "step", _STEPS, with_history(self.draws, scenario))
-        means = expected_reports(model, no_vaccine(scenario), reports.series, reports.edges)
+    def _weighed(self, spec: ModelSpec, reports: Reports) -> Belief:
+        model = Model(spec, "step", _STEPS, with_history(self.draws, spec))
+        means = expected_reports(model, no_vaccine(spec.logistics), reports.series, reports.edges)
         fit = noise.log_density(reports.values, means, reports.dispersion).sum(axis=(1, 2, 3))
         return replace(self, log_weights=self.log_ratios + fit)
 
-    def _redrawn(self, scenario: Scenario, generator: np.random.Generator) -> Belief:
+    def _redrawn(self, spec: ModelSpec, generator: np.random.Generator) -> Belief:
         count, size = self.scores.shape
         weights = special.softmax(_tempered(self.log_weights, max(ENOUGH, 3 * size)))
         centre = weights @ self.scores
@@ -99,39 +97,39 @@ class Belief:
         standard = _standard_normal(count, size, generator)
         scores = centre + standard @ root.T
         ratios = ((standard**2).sum(axis=1) - (scores**2).sum(axis=1)) / 2
-        return _belief(scenario, scores, self.rows, ratios, self.draws)
+        return _belief(spec, scores, self.rows, ratios, self.draws)
 
 
-def prior_belief(scenario: Scenario, rows: np.ndarray, generator: np.random.Generator) -> Belief:
+def prior_belief(spec: ModelSpec, rows: np.ndarray, generator: np.random.Generator) -> Belief:
     """`rows` are those of the joint draws that it may use, if the scenario has any."""
-    size = sum(each.draws is None for each in scenario.uncertainty)
+    size = sum(each.draws is None for each in spec.uncertainty)
     count = min(512, 32 * 2 ** int(np.ceil(np.log2(size + 1)))) if size else len(rows)
     count = min(512, max(count, len(rows)))
     chosen = np.resize(generator.permutation(rows), count) if len(rows) else np.zeros(count, int)
-    return _belief(scenario, _standard_normal(count, size, generator), chosen, np.zeros(count))
+    return _belief(spec, _standard_normal(count, size, generator), chosen, np.zeros(count))
 
 
-def values_at(scenario: Scenario, parts: np.ndarray, rows: np.ndarray) -> list[dict[str, object]]:
+def values_at(spec: ModelSpec, parts: np.ndarray, rows: np.ndarray) -> list[dict[str, object]]:
     """Values by key, at these quantiles of the independent ones and rows of the joint draws."""
     columns = iter(parts.T)
     drawn = {
         each.key: (
             each.quantiles(next(columns)) if each.draws is None else each.draws[rows]
         ).tolist()
-        for each in scenario.uncertainty
+        for each in spec.uncertainty
     }
     return [dict(zip(drawn, row, strict=True)) for row in zip(*drawn.values(), strict=True)]
 
 
 def _belief(
-    scenario: Scenario,
+    spec: ModelSpec,
     scores: np.ndarray,
     rows: np.ndarray,
     ratios: np.ndarray,
     like: Draws | None = None,
 ) -> Belief:
-    changes = values_at(scenario, special.ndtr(scores), rows)
-    draws = draws_of(scenario, changes, like.features if like else frozenset())
+    changes = values_at(spec, special.ndtr(scores), rows)
+    draws = draws_of(spec, changes, like.features if like else frozenset())
     return Belief(scores, rows, ratios, draws, ratios)
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from pipeline.fitting.estimation import Posterior
+from pipeline.fitting.settings import CONTACT_LEVEL, SEEDS
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.wording import joined
-from pipeline.scenario.fit import CONTACT_LEVEL, SEEDS
-from pipeline.scenario.overrides import split_key
 
 # The reports informed a value if they took its standard deviation below this part of the prior's.
 _INFORMED = 0.9
@@ -31,11 +31,11 @@ def informed(posterior: Posterior) -> np.ndarray:
 
 def attack_rates(posterior: Posterior) -> np.ndarray:
     """Infections from day 0 to the last report fitted, over each region's people."""
-    return posterior.infections / posterior.problem.scenario.population.sum(axis=1)
+    return posterior.infections / posterior.problem.spec.logistics.population.sum(axis=1)
 
 
 def doubts(posterior: Posterior) -> Iterator[str]:
-    problem, regions = posterior.problem, np.array(posterior.problem.scenario.regions)
+    problem, regions = posterior.problem, np.array(posterior.problem.spec.logistics.regions)
     rates = attack_rates(posterior)
     order = [at for at in np.argsort(-rates) if rates[at] > _IMPLAUSIBLE_ATTACK_RATE]
     if order:

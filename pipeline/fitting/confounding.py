@@ -7,30 +7,11 @@ import numpy as np
 
 from pipeline.fitting import noise
 from pipeline.fitting.prediction import Predictor
+from pipeline.fitting.settings import CONTACT_LEVEL, SEEDS
 from pipeline.runtime.errors import InputError
-from pipeline.scenario.editing import RATE_KEYS
-from pipeline.scenario.fit import CONTACT_LEVEL, SEEDS
-from pipeline.scenario.overrides import split_key
-from pipeline.scenario.scenario import Scenario
 
 # Slopes this close to parallel, over this many reports, are one product and no accident.
 _PARALLEL, _ENOUGH_REPORTS = 1e-4, 4
-
-
-def clash(key: str, estimate: Sequence[str], scenario: Scenario) -> tuple[str, str] | None:
-    """The entry of `fit.estimate` that `key` cannot be estimated beside, and why."""
-    path = split_key(key)
-    if path[0] == "disease" and path[1] in estimate:
-        return path[1], "they are the same values"
-    ill = path[0] == "regions" and path[2] not in ("susceptible", "recovered")
-    if ill and len(scenario.variants) == 1 and SEEDS in estimate:
-        return SEEDS, "both set the number ill on day 0"
-    if path[:2] == ("disease", "past_growth") and SEEDS in estimate:
-        return SEEDS, "the past is estimated with the seeds"
-    sole = path[-1] == "transmissibility" and len(scenario.variants) == 1
-    if (sole or (path[0] == "disease" and path[1] in RATE_KEYS)) and CONTACT_LEVEL in estimate:
-        return CONTACT_LEVEL, "they act only as one product"
-    return None
 
 
 def refusal(key: str, kind: str, why: str, estimate: Sequence[str]) -> InputError:

@@ -42,7 +42,7 @@ class Mode:
 
 
 def noise_of(problem: Problem) -> Noise:
-    shape = len(problem.series), len(problem.scenario.regions)
+    shape = len(problem.series), len(problem.spec.logistics.regions)
     return Noise(problem.reports, shape, problem.dispersion)
 
 
@@ -75,7 +75,7 @@ def descend(
         if done and np.array_equal(after, point) and np.allclose(held, dispersion, rtol=1e-3):
             break
         point = after
-    regions = len(problem.scenario.regions)
+    regions = len(problem.spec.logistics.regions)
     prior = np.bincount(problem.unknowns.region % (regions + 1), point**2 / 2, regions + 1)
     costs = np.append(scatter.cost(means), 0) + prior
     volume = -float(np.log(factor.diagonal()).sum())

@@ -14,10 +14,10 @@ from pipeline.fitting.laplace import Laplace
 from pipeline.fitting.prediction import Predictor
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.rows import Problem
+from pipeline.fitting.settings import CONTACT_LEVEL
 from pipeline.optimizer.multistart import start_generators
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.scenario.fit import CONTACT_LEVEL
 from pipeline.tasks.runner import Runner
 
 # The log posterior left to gain: what a fit aims for, and the most with which it has converged.
@@ -144,13 +144,13 @@ def _long_steps(step: float) -> Integrator:
 
 def _mixes(problem: Problem) -> bool:
     varied = any(each.key.startswith("mixing") for each in problem.unknowns.varied)
-    return varied or bool(np.any(problem.scenario.cross_border))
+    return varied or bool(np.any(problem.spec.cross_border))
 
 
 def _start(task: _Descent) -> dict[str, Any]:
     problem, point = task.problem, task.point
     together = _mixes(problem) and len(point) <= FEW_UNKNOWNS
-    tolerance = CONVERGED * len(problem.scenario.regions)
+    tolerance = CONVERGED * len(problem.spec.logistics.regions)
     if problem.unknowns.varied and not point.any():
         refuse_confounded(Predictor(problem, _long_steps(_FIRST_STEP / 4)))
     for caution in (1, 2, 4):  # a random point may be one that cannot be run

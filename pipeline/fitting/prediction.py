@@ -7,12 +7,12 @@ from typing import TypeVar
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.counts import Counts
-from pipeline.epidemic.layout import INFECTIONS
 from pipeline.fitting.rows import Problem, Row, Rows
-from pipeline.plans.strategies import baseline_plan
+from pipeline.fitting.settings import CONTACT_LEVEL
+from pipeline.model.counts import Counts
+from pipeline.model.measures import INFECTIONS
+from pipeline.plans.strategies import baseline_of
 from pipeline.runtime.errors import ComputationError
-from pipeline.scenario.fit import CONTACT_LEVEL
 
 RUNS_AT_ONCE = 32
 _NUDGE = 1e-5
@@ -26,9 +26,9 @@ class Predictor:
 
     def __init__(self, problem: Problem, integrator: Integrator) -> None:
         self.problem, self._unknowns = problem, problem.unknowns
-        self._rows, self._plan = Rows(problem, integrator), baseline_plan(problem.scenario)
+        self._rows, self._plan = Rows(problem, integrator), baseline_of(problem.spec.logistics)
         self._measures, self._times = [s.measure for s in problem.series], problem.reports.times
-        self._groups = problem.scenario.population.shape
+        self._groups = problem.spec.logistics.population.shape
         self._from_counts = problem.reports.from_counts(problem.series, self._groups)
 
     def row(self, point: np.ndarray) -> Row:
@@ -62,7 +62,8 @@ class Predictor:
             back = run.pull_back(self._on_measures(weights * row.reported))
             gradient = np.zeros(len(point))
             for places, slope in moves:
-                by_initial = (back.initial[0] * slope.initial).reshape(-1, len(places)).sum(axis=0)
+                owner = self._rows.model.spec.places.region % len(places)
+                by_initial = np.bincount(owner, back.initial[0] * slope.initial, len(places))
                 by_rest = back.values[0] @ slope.values + (weights * counted) @ slope.reported
                 gradient[places] = by_initial + by_rest
                 if places[0] in self._rows.timed:

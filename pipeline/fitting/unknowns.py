@@ -12,13 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse, special
 
+from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.messages import dotted
-from pipeline.scenario.axes import find_axes
-from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.fit import CONTACT_LEVEL, SEEDS
-from pipeline.scenario.scenario import Scenario, Uncertain
 
-PAST_GROWTH = "past_growth"
 # Standard deviations: of the log of the seeds, of the growth a day, and of the first log level.
 SPREAD = {SEEDS: 1.5, PAST_GROWTH: 0.04, CONTACT_LEVEL: 0.5}
 # The drift of the log contact level is its standard deviation over this many days.
@@ -33,15 +30,6 @@ class Unknowns:
     centres: dict[str, np.ndarray]  # by key of [disease]: region, and period or 1
     step: float  # the standard deviation of a log contact level's change between periods
     varied: tuple[Uncertain, ...]
-
-    @classmethod
-    def of(
-        cls, scenario: Scenario, kinds: list[str], drift: float, varied: tuple[Uncertain, ...]
-    ) -> "Unknowns":
-        """`kinds` are the keys of [disease] to estimate. Their priors centre on the scenario's."""
-        centres = {kind: disease_values(scenario, kind) for kind in SPREAD if kind in kinds}
-        step = drift * np.sqrt(scenario.period_days / DRIFT_DAYS)
-        return cls(scenario.regions, centres, float(step), varied)
 
     def __len__(self) -> int:
         return self.regional + len(self.varied)
@@ -92,12 +80,19 @@ class Unknowns:
             values[..., at] = each.quantiles(parts)
         return values
 
+    def by_region(self, values: np.ndarray) -> dict[str, np.ndarray]:
+        """The values that belong to regions, as an array for each dotted key."""
+        return {
+            f"disease.{kind}": values[places if kind == CONTACT_LEVEL else places[:, 0]]
+            for kind, places in self.places.items()
+        }
+
     def changes(self, values: np.ndarray) -> dict[str, object]:
         """The overrides that put these values in the scenario."""
-        changes: dict[str, object] = {}
-        for kind, places in self.places.items():
-            own = values[places if kind == CONTACT_LEVEL else places[:, 0]]
-            changes[f"disease.{kind}"] = dict(zip(self.regions, own.tolist(), strict=True))
+        changes: dict[str, object] = {
+            key: dict(zip(self.regions, own.tolist(), strict=True))
+            for key, own in self.by_region(values).items()
+        }
         shared = values[self.regional :].tolist()
         return changes | {each.key: value for each, value in zip(self.varied, shared, strict=True)}
 
@@ -106,9 +101,3 @@ class Unknowns:
             for region, period in np.ndindex(centre.shape):
                 by_period = [period] if kind == CONTACT_LEVEL else []
                 yield dotted(["disease", kind, self.regions[region], *by_period])
-
-
-def disease_values(scenario: Scenario, kind: str) -> np.ndarray:
-    """One of `SPREAD`'s keys as the scenario has it, with axes (region, period or 1)."""
-    read = Quantities(scenario.document, find_axes(scenario.document))
-    return read.array("disease", kind).reshape(len(scenario.regions), -1)

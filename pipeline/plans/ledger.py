@@ -8,58 +8,58 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.plans.history import overlap
+from pipeline.plans.logistics import Logistics
 from pipeline.runtime.messages import show
-from pipeline.scenario.history import overlap
-from pipeline.scenario.scenario import Scenario
 
 # A table of whole doses may overdraw by its rounding: half a dose a row, up to this part.
 _ROUNDING = 1e-3
 
 
-def falling_due(scenario: Scenario) -> np.ndarray:
+def falling_due(logistics: Logistics) -> np.ndarray:
     """By vaccine, the part of a period's first doses (column) followed up in a period (row)."""
-    edges = scenario.plan_edges
-    due = np.zeros((len(scenario.vaccines), scenario.periods, scenario.periods))
-    for at, vaccine in enumerate(scenario.programme.vaccines):
+    edges = logistics.plan_edges
+    due = np.zeros((len(logistics.vaccines), logistics.periods, logistics.periods))
+    for at, vaccine in enumerate(logistics.programme.vaccines):
         if vaccine.second:
             due[at] = overlap(edges, edges + vaccine.after_days)
     return due
 
 
-def given_before(scenario: Scenario, edges: np.ndarray) -> np.ndarray:
+def given_before(logistics: Logistics, edges: np.ndarray) -> np.ndarray:
     """The history's first doses between `edges`, without any from the plan's start on."""
-    if scenario.history is None:
-        return np.zeros((len(scenario.vaccines), len(edges) - 1, *scenario.population.shape))
-    return scenario.history.between(np.minimum(edges, scenario.plan_start))
+    if logistics.history is None:
+        return np.zeros((len(logistics.vaccines), len(edges) - 1, *logistics.population.shape))
+    return logistics.history.between(np.minimum(edges, logistics.plan_start))
 
 
-def owed(scenario: Scenario, edges: np.ndarray | None = None) -> np.ndarray:
+def owed(logistics: Logistics, edges: np.ndarray | None = None) -> np.ndarray:
     """The second doses that the history leaves for each period, or between other `edges`."""
-    edges = scenario.plan_edges if edges is None else edges
-    due = np.zeros((len(scenario.vaccines), len(edges) - 1, *scenario.population.shape))
-    for at, vaccine in enumerate(scenario.programme.vaccines):
+    edges = logistics.plan_edges if edges is None else edges
+    due = np.zeros((len(logistics.vaccines), len(edges) - 1, *logistics.population.shape))
+    for at, vaccine in enumerate(logistics.programme.vaccines):
         if vaccine.second:
-            due[at] = given_before(scenario, edges - vaccine.after_days)[at]
+            due[at] = given_before(logistics, edges - vaccine.after_days)[at]
     return due
 
 
-def second_doses(scenario: Scenario, first: np.ndarray) -> np.ndarray:
-    return np.einsum("vqp,vpra->vqra", falling_due(scenario), first) + owed(scenario)
+def second_doses(logistics: Logistics, first: np.ndarray) -> np.ndarray:
+    return np.einsum("vqp,vpra->vqra", falling_due(logistics), first) + owed(logistics)
 
 
-def still_willing(scenario: Scenario) -> np.ndarray:
+def still_willing(logistics: Logistics) -> np.ndarray:
     """Willing people whom the history has not covered, by region and age."""
-    given = given_before(scenario, np.array([0, scenario.plan_start])).sum(axis=(0, 1))
-    return np.maximum(scenario.willing - given, 0)
+    given = given_before(logistics, np.array([0, logistics.plan_start])).sum(axis=(0, 1))
+    return np.maximum(logistics.willing - given, 0)
 
 
-def opening_stock(scenario: Scenario) -> np.ndarray:
+def opening_stock(logistics: Logistics) -> np.ndarray:
     """Each vaccine's doses in store when the plan begins."""
-    if not (scenario.history and scenario.programme.storage):
-        return np.zeros(len(scenario.vaccines))
-    past = np.array([0, scenario.plan_start])
-    delivered = scenario.doses_per_day @ np.diff(np.minimum(scenario.boundaries, past[1]))
-    used = (given_before(scenario, past) + owed(scenario, past)).sum(axis=(1, 2, 3))
+    if not (logistics.history and logistics.programme.storage):
+        return np.zeros(len(logistics.vaccines))
+    past = np.array([0, logistics.plan_start])
+    delivered = logistics.doses_per_day @ np.diff(np.minimum(logistics.boundaries, past[1]))
+    used = (given_before(logistics, past) + owed(logistics, past)).sum(axis=(1, 2, 3))
     return np.maximum(delivered - used, 0)
 
 
@@ -79,16 +79,16 @@ class Budget(NamedTuple):
         return np.maximum(self.supply - self.owed.sum(axis=2), 0)
 
 
-def budget(scenario: Scenario) -> Budget:
-    own = np.eye(scenario.periods)
-    counted = np.tri(scenario.periods) if scenario.programme.storage else own
-    supply = scenario.supply @ counted.T + opening_stock(scenario)[:, None]
+def budget(logistics: Logistics) -> Budget:
+    own = np.eye(logistics.periods)
+    counted = np.tri(logistics.periods) if logistics.programme.storage else own
+    supply = logistics.supply @ counted.T + opening_stock(logistics)[:, None]
     return Budget(
-        counted @ (own + falling_due(scenario)), counted @ owed(scenario).sum(axis=3), supply
+        counted @ (own + falling_due(logistics)), counted @ owed(logistics).sum(axis=3), supply
     )
 
 
-def affordable(nominal: Scenario, other: Scenario) -> np.ndarray:
+def affordable(nominal: Logistics, other: Logistics) -> np.ndarray:
     """The factors (vaccine, period) by which a plan in doses follows another supply.
 
     Doses that draw on earlier or later periods follow the scarcest, so that none is overdrawn.
@@ -105,9 +105,9 @@ class Overdraft(NamedTuple):
     vaccine: int
 
 
-def overdrawn(scenario: Scenario, first: np.ndarray) -> list[Overdraft]:
+def overdrawn(logistics: Logistics, first: np.ndarray) -> list[Overdraft]:
     """The periods in which these first doses, and the second doses due, exceed the supply."""
-    rows, stored = budget(scenario), scenario.programme.storage
+    rows, stored = budget(logistics), logistics.programme.storage
     use = np.einsum("vqp,vp->vq", rows.use, first.sum(axis=(2, 3)))
     cells = np.einsum("vqp,vp->vq", rows.use, (first > 0).sum(axis=(2, 3)))
     slack = np.minimum(cells / 2, _ROUNDING * rows.room + 0.5) + 1e-8 * rows.room + 1e-6
@@ -118,10 +118,10 @@ def overdrawn(scenario: Scenario, first: np.ndarray) -> list[Overdraft]:
     for vaccine, period in np.argwhere(over).tolist():
         needed = use[vaccine, period] + rows.owed[vaccine, period].sum()
         supply = rows.supply[vaccine, period]
-        both = ", second doses included" if scenario.programme.vaccines[vaccine].second else ""
+        both = ", second doses included" if logistics.programme.vaccines[vaccine].second else ""
         so_far = " so far" if stored else ""
         message = (
-            f"Period {period + 1}, vaccine {show(scenario.vaccines[vaccine])}: the plan uses "
+            f"Period {period + 1}, vaccine {show(logistics.vaccines[vaccine])}: the plan uses "
             f"{needed:,.0f} doses{so_far}{both}, but the supply{so_far} is "
             f"{supply:,.0f}. It is {np.ceil(round(needed - supply, 3)):,.0f} short."
         )
@@ -140,30 +140,30 @@ class Ledger:
     due_later: np.ndarray  # vaccine; second doses due after the horizon
 
 
-def ledger_of(scenario: Scenario, planned: np.ndarray) -> Ledger:
+def ledger_of(logistics: Logistics, planned: np.ndarray) -> Ledger:
     sent = planned.sum(axis=0)
-    accepted = np.diff(np.minimum(sent.cumsum(axis=0), still_willing(scenario)), axis=0, prepend=0)
+    accepted = np.diff(np.minimum(sent.cumsum(axis=0), still_willing(logistics)), axis=0, prepend=0)
     kept = np.divide(accepted, sent, out=np.ones_like(sent), where=sent > 0)
     first = planned * np.where(kept > 1 - 1e-9, 1, kept)
-    second = second_doses(scenario, first)
-    left = scenario.supply - (planned + second).sum(axis=(2, 3))
+    second = second_doses(logistics, first)
+    left = logistics.supply - (planned + second).sum(axis=(2, 3))
     unused = (planned - first).sum(axis=(2, 3))
-    if scenario.programme.storage:
-        stock = np.maximum(opening_stock(scenario)[:, None] + left.cumsum(axis=1), 0)
+    if logistics.programme.storage:
+        stock = np.maximum(opening_stock(logistics)[:, None] + left.cumsum(axis=1), 0)
     else:
         stock, unused = np.zeros_like(left), unused + np.maximum(left, 0)
-    two_doses = np.array([bool(vaccine.second) for vaccine in scenario.programme.vaccines])
-    ahead = owed(scenario, np.array([scenario.plan_start, 1e9])).sum(axis=(1, 2, 3))
+    two_doses = np.array([bool(vaccine.second) for vaccine in logistics.programme.vaccines])
+    ahead = owed(logistics, np.array([logistics.plan_start, 1e9])).sum(axis=(1, 2, 3))
     later = ahead + (first - second).sum(axis=(1, 2, 3)) * two_doses
     return Ledger(first, second, stock, unused, np.maximum(later, 0))
 
 
-def left_for_being_late(scenario: Scenario, planned: np.ndarray) -> float:
+def left_for_being_late(logistics: Logistics, planned: np.ndarray) -> float:
     """Doses that willing people could have, in periods whose doses act only after the horizon."""
-    ledger = ledger_of(scenario, planned)
-    onset = np.array([vaccine.onset_days for vaccine in scenario.programme.vaccines])
-    late = scenario.plan_edges[:-1] + onset[:, None] >= scenario.days
-    spare = scenario.supply - (ledger.first + ledger.second).sum(axis=(2, 3))
-    waiting = still_willing(scenario) - ledger.first.sum(axis=(0, 1))
-    open_to = scenario.eligible[late.any(axis=1)].any(axis=0)
+    ledger = ledger_of(logistics, planned)
+    onset = np.array([vaccine.onset_days for vaccine in logistics.programme.vaccines])
+    late = logistics.plan_edges[:-1] + onset[:, None] >= logistics.days
+    spare = logistics.supply - (ledger.first + ledger.second).sum(axis=(2, 3))
+    waiting = still_willing(logistics) - ledger.first.sum(axis=(0, 1))
+    open_to = logistics.eligible[late.any(axis=1)].any(axis=0)
     return float(min(np.maximum((spare * late).sum(axis=1), 0).sum(), waiting[:, open_to].sum()))

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.plans.ledger import budget, falling_due, owed, still_willing
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, open_to_doses, period_at, planned_doses, shares_at
-from pipeline.plans.strategies import baseline_plan, region_shares
+from pipeline.plans.strategies import baseline_of, region_shares
 from pipeline.runtime.errors import raise_problems
-from pipeline.scenario.scenario import Scenario
 
 Kind = Literal["supply", "willing", "floor", "capacity", "change"]
 
@@ -45,8 +45,8 @@ class _Rows(NamedTuple):
     kept: np.ndarray
 
 
-def dose_limits(scenario: Scenario) -> DoseLimits:
-    blocks = [*_supply(scenario), *_willing(scenario), *_floors(scenario), *_pace(scenario)]
+def dose_limits(logistics: Logistics) -> DoseLimits:
+    blocks = [*_supply(logistics), *_willing(logistics), *_floors(logistics), *_pace(logistics)]
 
     def joined(field: str) -> np.ndarray:
         parts = (np.broadcast_to(getattr(b, field), b.kept.shape)[b.kept] for b in blocks)
@@ -58,20 +58,20 @@ def dose_limits(scenario: Scenario) -> DoseLimits:
     lower, upper, kinds, names, periods = map(
         joined, ("lower", "upper", "kind", "names", "periods")
     )
-    return DoseLimits(matrix, lower, upper, kinds, names, periods, open_to_doses(scenario))
+    return DoseLimits(matrix, lower, upper, kinds, names, periods, open_to_doses(logistics))
 
 
-def _supply(s: Scenario) -> Iterator[_Rows]:
+def _supply(s: Logistics) -> Iterator[_Rows]:
     rows = budget(s)
     matrix = sparse.kron(sparse.block_diag(list(rows.use)), np.ones((1, s.population.size)))
     names = np.array([f"the supply of {name}" for name in s.vaccines])[:, None]
-    lower = -np.inf if s.in_doses else rows.room
+    lower = -np.inf if not s.programme.sends_all_supply else rows.room
     everywhere = np.ones(rows.room.shape, dtype=bool)
     yield _Rows("supply", matrix, lower, rows.room, names, np.arange(s.periods), everywhere)
 
 
-def _willing(s: Scenario) -> Iterator[_Rows]:
-    if s.programme.declared:
+def _willing(s: Logistics) -> Iterator[_Rows]:
+    if s.programme.stops_at_willing:
         matrix = sparse.kron(np.ones((1, s.supply.size)), sparse.eye(s.population.size))
         ages = [f", {age}" if s.has_ages else "" for age in s.ages]
         names = np.array([[f"the willing people of {r}{age}" for age in ages] for r in s.regions])
@@ -79,23 +79,23 @@ def _willing(s: Scenario) -> Iterator[_Rows]:
         yield _Rows("willing", matrix, -np.inf, still_willing(s), names, last, everyone)
 
 
-def _by_region(s: Scenario, weights: np.ndarray) -> sparse.sparray:
+def _by_region(s: Logistics, weights: np.ndarray) -> sparse.sparray:
     """Rows (row, region) that weigh a region's doses by `weights` (vaccine, row, period)."""
     regions = sparse.kron(sparse.eye(len(s.regions)), np.ones((1, len(s.ages))))
     return sparse.kron(sparse.csr_array(np.hstack(list(weights))), regions)
 
 
-def _named(limit: str, s: Scenario) -> list[str]:
+def _named(limit: str, s: Logistics) -> list[str]:
     return [f"the {limit} of {region}" for region in s.regions]
 
 
-def _floors(s: Scenario) -> Iterator[_Rows]:
+def _floors(s: Logistics) -> Iterator[_Rows]:
     if not s.floor.any():
         return
     vaccines, periods = len(s.vaccines), np.arange(s.periods)[:, None]
-    if s.in_doses:
+    if not s.programme.sends_all_supply:
         weights = np.array([np.tri(s.periods)] * vaccines)
-        least = s.floor * planned_doses(s, baseline_plan(s)).sum(axis=(0, 3)).cumsum(axis=0)
+        least = s.floor * planned_doses(s, baseline_of(s)).sum(axis=(0, 3)).cumsum(axis=0)
     else:
         weights = np.array(np.hsplit(np.eye(s.supply.size), vaccines))
         least = s.floor * region_shares(s) * s.supply[:, :, None]
@@ -104,7 +104,7 @@ def _floors(s: Scenario) -> Iterator[_Rows]:
     )
 
 
-def _pace(s: Scenario) -> Iterator[_Rows]:
+def _pace(s: Logistics) -> Iterator[_Rows]:
     """Limits on a region's doses a day, first and second together."""
     days = np.diff(s.plan_edges)[:, None]
     ahead, periods = days > 0, np.arange(s.periods)[:, None]
@@ -125,47 +125,47 @@ def _pace(s: Scenario) -> Iterator[_Rows]:
     )
 
 
-def broken_limits(scenario: Scenario, plan: Plan) -> list[str]:
+def broken_limits(logistics: Logistics, plan: Plan) -> list[str]:
     """The planner's limits that `plan` misses by more than a millionth, or than its rounding."""
-    limits, doses = dose_limits(scenario), planned_doses(scenario, plan).ravel()
+    limits, doses = dose_limits(logistics), planned_doses(logistics, plan).ravel()
     values, size = limits.matrix @ doses, abs(limits.matrix) @ doses
     whole = plan.doses is not None and (doses == doses.round()).all()
     slack = 1e-6 * size + 0.01 + (abs(limits.matrix) @ (doses > 0) / 2 if whole else 0)
     missed = (values < limits.lower - slack) | (values > limits.upper + slack)
     broken = limits.names[missed & (limits.kinds != "supply")].tolist()
     if plan.knots is not None:  # its doses a day also vary inside a period
-        edges = scenario.plan_edges
+        edges = logistics.plan_edges
         times = (edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0, 1 - 1e-9, 57)).ravel()
-        period = period_at(scenario.boundaries, times)
-        shares = shares_at(scenario, plan, times)
-        daily = np.einsum("vt,vtra->rt", scenario.doses_per_day[:, period], shares)
-        over = (daily > scenario.capacity[:, period] * (1 + 1e-6) + 0.01).any(axis=1)
-        broken += np.array(_named("capacity", scenario))[over].tolist()
+        period = period_at(logistics.boundaries, times)
+        shares = shares_at(logistics, plan, times)
+        daily = np.einsum("vt,vtra->rt", logistics.doses_per_day[:, period], shares)
+        over = (daily > logistics.capacity[:, period] * (1 + 1e-6) + 0.01).any(axis=1)
+        broken += np.array(_named("capacity", logistics))[over].tolist()
     return list(dict.fromkeys(broken))
 
 
-def check_limits(scenario: Scenario) -> None:
+def check_limits(logistics: Logistics) -> None:
     """Name the floors and capacities that no plan in shares can meet together.
 
     Any region can take any vaccine, so doses above the floors fit wherever capacity is left.
     Other conflicts take a linear program to find, which the search has.
     """
-    if scenario.in_doses:
+    if not logistics.programme.sends_all_supply:
         return
-    daily = scenario.doses_per_day.sum(axis=0) * (np.diff(scenario.plan_edges) > 0)
-    least = np.outer(scenario.floor * region_shares(scenario), daily)
+    daily = logistics.doses_per_day.sum(axis=0) * (np.diff(logistics.plan_edges) > 0)
+    least = np.outer(logistics.floor * region_shares(logistics), daily)
     problems = []
-    for region in np.flatnonzero((least > scenario.capacity * (1 + 1e-9)).any(axis=1)):
-        period = np.argmax(least[region] - scenario.capacity[region])
+    for region in np.flatnonzero((least > logistics.capacity * (1 + 1e-9)).any(axis=1)):
+        period = np.argmax(least[region] - logistics.capacity[region])
         problems.append(
-            f"{scenario.regions[region]}: its floor needs {least[region, period]:,.0f} doses a day "
-            f"in period {period + 1}, but its capacity is {scenario.capacity[region, period]:,.0f}."
-            " Lower the floor or raise the capacity."
+            f"{logistics.regions[region]}: its floor needs {least[region, period]:,.0f} doses a "
+            f"day in period {period + 1}, but its capacity is "
+            f"{logistics.capacity[region, period]:,.0f}. Lower the floor or raise the capacity."
         )
-    room = scenario.capacity.sum(axis=0)
+    room = logistics.capacity.sum(axis=0)
     problems += [
         f"period {period + 1}: the supply is {daily[period]:,.0f} doses a day, but the capacity of "
         f"all regions together is {room[period]:,.0f}. Raise a capacity or move supply to later."
         for period in np.flatnonzero(daily > room * (1 + 1e-9))
     ]
-    raise_problems(scenario.name, problems)
+    raise_problems(logistics.name, problems)

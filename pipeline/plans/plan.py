@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.plans.ledger import overdrawn
+from pipeline.plans.logistics import Logistics
+from pipeline.plans.programme import Tiers
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.display import Block, Displayed
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import report
 from pipeline.runtime.wording import amount, joined
-from pipeline.scenario.programme import Tiers
-from pipeline.scenario.scenario import Scenario
 
 # A share of 1e-8 on the logistic scale, as in the thesis.
 KNOT_LIMIT = 18.42
@@ -78,87 +78,87 @@ def spline_weights(boundaries: np.ndarray, times: np.ndarray) -> np.ndarray:
     return CubicHermiteSpline(boundaries, knots, slope_weights(boundaries))(times)
 
 
-def spline_shares(scenario: Scenario, knots: np.ndarray, times: np.ndarray) -> np.ndarray:
+def spline_shares(logistics: Logistics, knots: np.ndarray, times: np.ndarray) -> np.ndarray:
     from scipy.special import softmax
 
-    logits = np.einsum("tb,vbra->vtra", spline_weights(scenario.boundaries, times), knots)
-    return softmax(np.where(scenario.eligible[:, None, None, :], logits, -np.inf), axis=(2, 3))
+    logits = np.einsum("tb,vbra->vtra", spline_weights(logistics.boundaries, times), knots)
+    return softmax(np.where(logistics.eligible[:, None, None, :], logits, -np.inf), axis=(2, 3))
 
 
-def shares_at(scenario: Scenario, plan: Plan, times: np.ndarray) -> np.ndarray:
+def shares_at(logistics: Logistics, plan: Plan, times: np.ndarray) -> np.ndarray:
     """Shares at `times`, with axes (vaccine, time, region, age)."""
     if plan.knots is None:
-        return plan.shares[:, period_at(scenario.boundaries, times)]
-    return spline_shares(scenario, plan.knots, times)
+        return plan.shares[:, period_at(logistics.boundaries, times)]
+    return spline_shares(logistics, plan.knots, times)
 
 
-def spline_plan(scenario: Scenario, knots: np.ndarray) -> Plan:
+def spline_plan(logistics: Logistics, knots: np.ndarray) -> Plan:
     nodes, weights = np.polynomial.legendre.leggauss(48)
-    edges = scenario.plan_edges
+    edges = logistics.plan_edges
     times = edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2
-    shares = spline_shares(scenario, knots, times.ravel())
+    shares = spline_shares(logistics, knots, times.ravel())
     by_period = shares.reshape(len(knots), *times.shape, *knots.shape[2:])
     return Plan(np.einsum("vpnra,n->vpra", by_period, weights / 2), knots)
 
 
-def planned_doses(scenario: Scenario, plan: Plan) -> np.ndarray:
+def planned_doses(logistics: Logistics, plan: Plan) -> np.ndarray:
     """First doses sent to each group, with axes (vaccine, period, region, age)."""
-    return plan.shares * scenario.supply[:, :, None, None] if plan.doses is None else plan.doses
+    return plan.shares * logistics.supply[:, :, None, None] if plan.doses is None else plan.doses
 
 
-def check_plan(scenario: Scenario, plan: Plan) -> None:
+def check_plan(logistics: Logistics, plan: Plan) -> None:
     """Refuse a plan, made in Python, that is not one for this scenario."""
-    vaccines, periods = scenario.supply.shape
+    vaccines, periods = logistics.supply.shape
     arrays = {"shares": (plan.shares, periods), "knots": (plan.knots, periods + 1)}
     for name, (values, length) in arrays.items():
-        shape = (vaccines, length, *scenario.population.shape)
+        shape = (vaccines, length, *logistics.population.shape)
         if not isinstance(values, np.ndarray | None):
             raise InputError(f"The plan's {name} must be a NumPy array.")
         if values is not None and np.shape(values) != shape:
             raise InputError(
-                f"The plan's {name} have shape {np.shape(values)}; {scenario.name} needs {shape}: "
+                f"The plan's {name} have shape {np.shape(values)}; {logistics.name} needs {shape}: "
                 "vaccine, time, region, age."
             )
-    if plan.knots is not None and scenario.in_doses:
+    if plan.knots is not None and not logistics.programme.sends_all_supply:
         raise InputError(
-            f"{scenario.name} is planned in doses, as it has a [programme] table or second doses, "
+            f"{logistics.name} is planned in doses, as it has a [programme] table or second doses, "
             "but a spline shares out each day's whole supply. Use a step plan."
         )
     if plan.doses is None:
-        _check_shares(scenario, plan)
+        _check_shares(logistics, plan)
     else:
-        _check_doses(scenario, plan.doses)
-    if plan.doses is not None or scenario.in_doses:
-        found = overdrawn(scenario, planned_doses(scenario, plan))
+        _check_doses(logistics, plan.doses)
+    if plan.doses is not None or not logistics.programme.sends_all_supply:
+        found = overdrawn(logistics, planned_doses(logistics, plan))
         report("The plan", [each.message for each in found])
 
 
-def _check_doses(scenario: Scenario, doses: np.ndarray) -> None:
+def _check_doses(logistics: Logistics, doses: np.ndarray) -> None:
     if not (np.isfinite(doses) & (doses >= 0)).all():
         raise InputError("The plan's doses must be finite, and at least 0.")
-    for vaccine, period, _, age in np.argwhere((doses > 0) & ~open_to_doses(scenario)):
-        why = "is history" if scenario.eligible[vaccine, age] else "is not eligible"
+    for vaccine, period, _, age in np.argwhere((doses > 0) & ~open_to_doses(logistics)):
+        why = "is history" if logistics.eligible[vaccine, age] else "is not eligible"
         raise InputError(
-            f"The plan gives {scenario.vaccines[vaccine]} to age {scenario.ages[age]} in period "
+            f"The plan gives {logistics.vaccines[vaccine]} to age {logistics.ages[age]} in period "
             f"{period + 1}, which {why}."
         )
 
 
-def open_to_doses(scenario: Scenario) -> np.ndarray:
+def open_to_doses(logistics: Logistics) -> np.ndarray:
     """Where a plan may give first doses, by vaccine, period, region and age."""
-    ahead = np.diff(scenario.plan_edges)[:, None, None] > 0
-    shape = (*scenario.supply.shape, *scenario.population.shape)
-    return np.broadcast_to(scenario.eligible[:, None, None, :] & ahead, shape)
+    ahead = np.diff(logistics.plan_edges)[:, None, None] > 0
+    shape = (*logistics.supply.shape, *logistics.population.shape)
+    return np.broadcast_to(logistics.eligible[:, None, None, :] & ahead, shape)
 
 
-def _check_shares(scenario: Scenario, plan: Plan) -> None:
+def _check_shares(logistics: Logistics, plan: Plan) -> None:
     if plan.knots is not None and not (np.abs(plan.knots) <= KNOT_LIMIT + 1e-9).all():
         raise InputError(f"The plan's knots must lie within ±{KNOT_LIMIT}.")
     if not ((plan.shares >= 0) & (plan.shares <= 1 + 1e-9)).all():
         raise InputError("The plan's shares must be between 0 and 1.")
-    given = (plan.shares * scenario.eligible[:, None, None, :]).sum(axis=(2, 3))
-    for vaccine, period in np.argwhere((np.abs(given - 1) > 1e-6) & (scenario.supply > 0)):
+    given = (plan.shares * logistics.eligible[:, None, None, :]).sum(axis=(2, 3))
+    for vaccine, period in np.argwhere((np.abs(given - 1) > 1e-6) & (logistics.supply > 0)):
         raise InputError(
-            f"The eligible groups' shares of {scenario.vaccines[vaccine]} in period {period + 1} "
+            f"The eligible groups' shares of {logistics.vaccines[vaccine]} in period {period + 1} "
             f"sum to {given[vaccine, period]:.6g}; they must sum to 1."
         )

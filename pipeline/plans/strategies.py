@@ -6,66 +6,45 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.plans.ledger import budget, still_willing
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
+from pipeline.plans.programme import BASELINES, Tiers
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of
-from pipeline.scenario.load import ScenarioSource, load_scenario
-from pipeline.scenario.programme import BASELINES, Tiers
-from pipeline.scenario.scenario import Scenario
 
 
-def baseline_plan(scenario: ScenarioSource) -> Plan:
-    """The plan that the scenario names as its baseline.
-
-    Args:
-        scenario: A bundled name, a TOML file, a dict or a Scenario.
-
-    Example:
-        pipeline.write_allocation("huth", pipeline.baseline_plan("huth"), "baseline.csv")
-    """
-    scenario = load_scenario(scenario)
-    return strategy_plan(scenario, scenario.baseline)
+def baseline_of(logistics: Logistics) -> Plan:
+    return named_plan(logistics, logistics.baseline)
 
 
-def strategy_plan(scenario: ScenarioSource, strategy: str | Sequence[Sequence[str]]) -> Plan:
-    """The plan that a rule of priority leads to.
-
-    Args:
-        scenario: A bundled name, a TOML file, a dict or a Scenario.
-        strategy: One of its [strategies], "pro-rata", "oldest-first", or a list of tiers of ages.
-
-    Example:
-        simulate("campaign", strategy_plan("campaign", [["65+"], ["0-19", "20-64"]]))
-    """
-    if not isinstance(strategy, str):
-        scenario, strategy = load_scenario(scenario, {"strategies.given": strategy}), "given"
-    scenario = load_scenario(scenario)
-    strategies = scenario.programme.strategies
-    if strategy not in (*strategies, *BASELINES):
-        raise InputError(f"The strategy {not_one_of(strategy, [*strategies, *BASELINES])}")
-    return follow(scenario, strategies.get(strategy, strategy))
+def named_plan(logistics: Logistics, name: str) -> Plan:
+    """The plan of a built-in rule, or of one of the scenario's strategies."""
+    strategies = logistics.programme.strategies
+    if name not in (*strategies, *BASELINES):
+        raise InputError(f"The strategy {not_one_of(name, [*strategies, *BASELINES])}")
+    return follow(logistics, strategies.get(name, name))
 
 
-def follow(scenario: Scenario, rule: str | Tiers) -> Plan:
+def follow(logistics: Logistics, rule: str | Tiers) -> Plan:
     if not isinstance(rule, str):
-        return by_priority(scenario, [rule])[0]
-    plan = pro_rata(scenario) if rule == "pro-rata" else oldest_first(scenario)
+        return by_priority(logistics, [rule])[0]
+    plan = pro_rata(logistics) if rule == "pro-rata" else oldest_first(logistics)
     return plan if plan.doses is None else replace(plan, rule=rule)
 
 
-def no_vaccine(scenario: Scenario) -> Plan:
-    return Plan.in_doses(np.zeros((*scenario.supply.shape, *scenario.population.shape)))
+def no_vaccine(logistics: Logistics) -> Plan:
+    return Plan.in_doses(np.zeros((*logistics.supply.shape, *logistics.population.shape)))
 
 
-def region_shares(scenario: Scenario) -> np.ndarray:
-    return scenario.population.sum(axis=1) / scenario.population.sum()
+def region_shares(logistics: Logistics) -> np.ndarray:
+    return logistics.population.sum(axis=1) / logistics.population.sum()
 
 
-def by_priority(scenario: Scenario, orders: Sequence[Tiers]) -> list[Plan]:
+def by_priority(logistics: Logistics, orders: Sequence[Tiers]) -> list[Plan]:
     """Regions get their population share, and give it to the first tier not yet covered."""
-    ranks = np.array([ranks_of(tiers, len(scenario.ages)) for tiers in orders])
-    pools = [[vaccine] for vaccine in range(len(scenario.vaccines))]
-    doses = _serve(scenario, ranks, pools, region_shares(scenario))
+    ranks = np.array([ranks_of(tiers, len(logistics.ages)) for tiers in orders])
+    pools = [[vaccine] for vaccine in range(len(logistics.vaccines))]
+    doses = _serve(logistics, ranks, pools, region_shares(logistics))
     return [replace(Plan.in_doses(d), rule=tiers) for d, tiers in zip(doses, orders, strict=True)]
 
 
@@ -77,73 +56,73 @@ def ranks_of(tiers: Tiers, ages: int) -> np.ndarray:
     return ranks
 
 
-def pro_rata_shares(scenario: Scenario) -> np.ndarray:
+def pro_rata_shares(logistics: Logistics) -> np.ndarray:
     """Regions get their share of the willing, and divide it among the eligible ages by size."""
-    willing = _willing(scenario)
-    people = willing * scenario.eligible[:, None, :]
-    people = np.where(people.any(axis=2, keepdims=True), people, scenario.eligible[:, None, :])
+    willing = _willing(logistics)
+    people = willing * logistics.eligible[:, None, :]
+    people = np.where(people.any(axis=2, keepdims=True), people, logistics.eligible[:, None, :])
     shares = people / people.sum(axis=2, keepdims=True) * _of_regions(willing)[:, None]
-    return np.repeat(shares[:, None], scenario.periods, axis=1)
+    return np.repeat(shares[:, None], logistics.periods, axis=1)
 
 
-def pro_rata(scenario: Scenario) -> Plan:
-    if not scenario.in_doses:
-        return Plan(pro_rata_shares(scenario))
-    willing, everyone = _willing(scenario), np.zeros((1, len(scenario.ages)), dtype=int)
+def pro_rata(logistics: Logistics) -> Plan:
+    if logistics.programme.sends_all_supply:
+        return Plan(pro_rata_shares(logistics))
+    willing, everyone = _willing(logistics), np.zeros((1, len(logistics.ages)), dtype=int)
     return Plan.in_doses(
-        _serve(scenario, everyone, _pools(scenario), _of_regions(willing), willing)[0]
+        _serve(logistics, everyone, _pools(logistics), _of_regions(willing), willing)[0]
     )
 
 
-def pro_rata_spline(scenario: Scenario) -> Plan:
+def pro_rata_spline(logistics: Logistics) -> Plan:
     """Pro rata in the spline channel: knots that never change."""
-    shares = pro_rata_shares(scenario)[:, :1]
+    shares = pro_rata_shares(logistics)[:, :1]
     odds = np.maximum(shares / shares.max(axis=(2, 3), keepdims=True), np.exp(-KNOT_LIMIT))
     knots = np.maximum(np.log(odds), -KNOT_LIMIT)
-    return spline_plan(scenario, np.repeat(knots, scenario.periods + 1, axis=1))
+    return spline_plan(logistics, np.repeat(knots, logistics.periods + 1, axis=1))
 
 
-def oldest_first(scenario: Scenario) -> Plan:
+def oldest_first(logistics: Logistics) -> Plan:
     """Regions get their share of the willing, and give it to the oldest not yet covered."""
-    ranks = np.arange(len(scenario.ages))[None, ::-1]
-    of_regions = _of_regions(_willing(scenario))
-    if scenario.in_doses:
-        return Plan.in_doses(_serve(scenario, ranks, _pools(scenario), of_regions)[0])
+    ranks = np.arange(len(logistics.ages))[None, ::-1]
+    of_regions = _of_regions(_willing(logistics))
+    if not logistics.programme.sends_all_supply:
+        return Plan.in_doses(_serve(logistics, ranks, _pools(logistics), of_regions)[0])
     # Shares sum to 1, so the youngest take any rest, and a period with no supply goes to the
     # oldest who wait.
-    shares = np.zeros((*scenario.supply.shape, *scenario.population.shape))
-    uncovered = still_willing(scenario)
-    for period in range(scenario.periods):
-        for pool in _pools(scenario):
-            doses = (scenario.supply[pool, period].sum() or 1e-9) * of_regions
-            given = _fill(doses, uncovered * scenario.eligible[pool[0]], ranks)
-            youngest = scenario.eligible[pool[0]].argmax()
+    shares = np.zeros((*logistics.supply.shape, *logistics.population.shape))
+    uncovered = still_willing(logistics)
+    for period in range(logistics.periods):
+        for pool in _pools(logistics):
+            doses = (logistics.supply[pool, period].sum() or 1e-9) * of_regions
+            given = _fill(doses, uncovered * logistics.eligible[pool[0]], ranks)
+            youngest = logistics.eligible[pool[0]].argmax()
             given[:, youngest] += np.maximum(doses - given.sum(axis=1), 0)
             uncovered = np.maximum(uncovered - given, 0)
             shares[pool, period] = given / doses.sum()
     return Plan(shares)
 
 
-def _willing(scenario: Scenario) -> np.ndarray:
+def _willing(logistics: Logistics) -> np.ndarray:
     """Those of day 0, so that a region's share does not depend on when the plan begins."""
-    return scenario.willing if scenario.willing.any() else scenario.population
+    return logistics.willing if logistics.willing.any() else logistics.population
 
 
 def _of_regions(people: np.ndarray) -> np.ndarray:
     return people.sum(axis=1) / people.sum()
 
 
-def _pools(scenario: Scenario) -> list[list[int]]:
+def _pools(logistics: Logistics) -> list[list[int]]:
     """Vaccines open to the same ages, so that each age gets the period's mix of them.
 
     The most restricted choose first; the others can still serve whoever is left.
     """
-    kinds = sorted(np.unique(scenario.eligible, axis=0), key=np.sum)
-    return [np.flatnonzero((scenario.eligible == ages).all(axis=1)).tolist() for ages in kinds]
+    kinds = sorted(np.unique(logistics.eligible, axis=0), key=np.sum)
+    return [np.flatnonzero((logistics.eligible == ages).all(axis=1)).tolist() for ages in kinds]
 
 
 def _serve(
-    scenario: Scenario,
+    logistics: Logistics,
     ranks: np.ndarray,
     pools: Sequence[list[int]],
     of_regions: np.ndarray,
@@ -153,16 +132,16 @@ def _serve(
 
     Each row of `ranks` is an order of ages, and gets a plan's doses along the first axis.
     """
-    rows, orders = budget(scenario), len(ranks)
+    rows, orders = budget(logistics), len(ranks)
     own_room = np.maximum(rows.supply[:, :, None] * of_regions - rows.owed, 0)
     # What one region's history overdraws, the others go without.
     claimed = own_room.sum(axis=2)
     own_room *= np.minimum(1, rows.room / np.where(claimed > 0, claimed, 1))[:, :, None]
     # Regions do not affect each other, so the orders are served as so many more regions.
-    own_room, uncovered = np.tile(own_room, orders), np.tile(still_willing(scenario), (orders, 1))
-    ranks = ranks.repeat(len(scenario.regions), axis=0)
-    doses = np.zeros((*scenario.supply.shape, *uncovered.shape))
-    for period in np.flatnonzero(np.diff(scenario.plan_edges)):
+    own_room, uncovered = np.tile(own_room, orders), np.tile(still_willing(logistics), (orders, 1))
+    ranks = ranks.repeat(len(logistics.regions), axis=0)
+    doses = np.zeros((*logistics.supply.shape, *uncovered.shape))
+    for period in np.flatnonzero(np.diff(logistics.plan_edges)):
         for pool in pools:
             use = rows.use[pool, :, period, None]
             by_row = np.where(use > 1e-12, own_room[pool] / np.maximum(use, 1e-12), np.inf)
@@ -170,7 +149,7 @@ def _serve(
             offered = most.sum(axis=0)
             if not offered.any():
                 continue
-            given = _fill(offered, uncovered * scenario.eligible[pool[0]], ranks, weights)
+            given = _fill(offered, uncovered * logistics.eligible[pool[0]], ranks, weights)
             uncovered = np.maximum(uncovered - given, 0)
             doses[pool, period] = given * (most / np.where(offered > 0, offered, 1))[:, :, None]
             spent = use * doses[pool, period].sum(axis=2)[:, None]

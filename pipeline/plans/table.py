@@ -11,14 +11,12 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from pipeline.plans.ledger import overdrawn, second_doses
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.files import refuse_overwrite
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import show, suggestion
 from pipeline.runtime.progress import log
-from pipeline.scenario.load import ScenarioSource, load_scenario
-from pipeline.scenario.scenario import Scenario
 from pipeline.tables.dates import possible_dates
 from pipeline.tables.sheets import MAX_ROWS, as_text, split_sheet
 from pipeline.tables.table import Table, read_table
@@ -40,13 +38,13 @@ _DERIVED = ("second_doses", "date", "last date", "day", "last day")
 _LEAST_SLACK, _MOST_SLACK = 1e-3, 0.02
 
 
-def allocation_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+def allocation_table(logistics: Logistics, plan: Plan) -> pd.DataFrame:
     import pandas as pd
 
-    return pd.DataFrame(_columns(scenario, plan))
+    return pd.DataFrame(_columns(logistics, plan))
 
 
-def _columns(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
+def _columns(logistics: Logistics, plan: Plan) -> dict[str, np.ndarray]:
     """Shares and doses, and a spline's knots at each period's start and end.
 
     A plan in doses has its first doses, and the second doses that fall due, in place of shares.
@@ -59,94 +57,74 @@ def _columns(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
     vaccine, period, region, age = map(column, np.meshgrid(*axes, indexing="ij"))
     columns = {
         "period": period + 1,
-        "vaccine": np.array(scenario.vaccines, dtype=object)[vaccine],
-        "region": np.array(scenario.regions, dtype=object)[region],
-        "age": np.array(scenario.ages, dtype=object)[age],
+        "vaccine": np.array(logistics.vaccines, dtype=object)[vaccine],
+        "region": np.array(logistics.regions, dtype=object)[region],
+        "age": np.array(logistics.ages, dtype=object)[age],
     }
-    if not scenario.has_ages:
+    if not logistics.has_ages:
         del columns["age"]
-    if scenario.start:
-        dates = [str(scenario.date_of(day)) for day in scenario.plan_edges[:-1]]
+    if logistics.start:
+        dates = [str(logistics.date_of(day)) for day in logistics.plan_edges[:-1]]
         columns = {"period": columns["period"], "date": np.array(dates)[period]} | columns
-    first = planned_doses(scenario, plan)
-    if plan.doses is not None or scenario.in_doses:
-        columns |= {"doses": column(first), "second_doses": column(second_doses(scenario, first))}
+    first = planned_doses(logistics, plan)
+    if plan.doses is not None or not logistics.programme.sends_all_supply:
+        columns |= {"doses": column(first), "second_doses": column(second_doses(logistics, first))}
         columns["format"] = np.full(len(period), IN_DOSES)
-        ahead = np.diff(scenario.plan_edges)[period] > 0
+        ahead = np.diff(logistics.plan_edges)[period] > 0
         return {name: values[ahead] for name, values in columns.items()} if ahead.any() else columns
     # An optimiser may overshoot by rounding.
     columns |= {"share": column(np.clip(plan.shares, 0, 1)), "doses": column(first)}
     if plan.knots is not None:
-        knots = np.where(scenario.eligible[:, None, None, :], plan.knots, -KNOT_LIMIT)
+        knots = np.where(logistics.eligible[:, None, None, :], plan.knots, -KNOT_LIMIT)
         columns |= {"knot_start": column(knots[:, :-1]), "knot_end": column(knots[:, 1:])}
     return columns | {"format": np.full(len(period), IN_SHARES)}
 
 
-def write_allocation(scenario: ScenarioSource, plan: Plan, path: str | Path) -> Path:
-    """Write a plan as a table, and return its path.
-
-    Args:
-        scenario: A bundled name, a TOML file, a dict or a Scenario.
-        plan: A plan for that scenario, such as a result's `plan`.
-        path: A CSV file or, if it ends in .xlsx, a planner's workbook of whole doses.
-
-    Example:
-        pipeline.write_allocation("campaign", pipeline.baseline_plan("campaign"), "plan.xlsx")
-    """
-    scenario = load_scenario(scenario)
-    check_plan(scenario, plan)
-    refuse_overwrite(path, scenario.inputs)
+def write_plan(logistics: Logistics, plan: Plan, path: str | Path) -> Path:
     if Path(path).suffix.lower() == ".xlsx":
         from pipeline.plans.workbook import write_workbook
 
-        return write_workbook(scenario, plan, Path(path))
-    return write_csv(_columns(scenario, plan), path)
+        return write_workbook(logistics, plan, Path(path))
+    return write_csv(_columns(logistics, plan), path)
 
 
-def read_allocation(scenario: ScenarioSource, source: str | Path | pd.DataFrame) -> Plan:
-    """The plan in a table. A missing row is 0.
-
-    Args:
-        scenario: A bundled name, a TOML file, a dict or a Scenario.
-        source: A file or a DataFrame with period, vaccine, region, age (with age groups) and share.
-            Without share, its column doses gives first doses.
-
-    Example:
-        row = {"period": [1], "vaccine": "mrna", "region": "A", "doses": 1e6}
-        plan = pipeline.read_allocation("huth", pandas.DataFrame(row))
-    """
-    scenario = load_scenario(scenario)
-    shape = (len(scenario.vaccines), scenario.periods, len(scenario.regions), len(scenario.ages))
+def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
+    shape = (
+        len(logistics.vaccines),
+        logistics.periods,
+        len(logistics.regions),
+        len(logistics.ages),
+    )
     required = ["period", "vaccine", "region"]
     optional = ["share", "doses", *KNOT_COLUMNS, "format"]
-    (required if len(scenario.ages) > 1 else optional).append("age")
+    (required if len(logistics.ages) > 1 else optional).append("age")
     most = max(MAX_ROWS, int(np.prod(shape)))
     aliases = {"first doses": "doses"}
     table = read_table(source, required, optional, aliases=aliases, derived=_DERIVED, max_rows=most)
     in_doses = _format_of(table) == IN_DOSES
-    names = [*scenario.vaccines, *scenario.regions, *scenario.ages]
+    names = [*logistics.vaccines, *logistics.regions, *logistics.ages]
     column, high = ("doses", COUNT.high) if in_doses else ("share", 1)
     table = without_totals(table, ["period", "vaccine", "region", "age"], [column], names)
-    rows = _locate_rows(scenario, table, shape)
+    rows = _locate_rows(logistics, table, shape)
     given = table.numbers(column, high=high, default=0)
     amounts = np.append(given, 0)[rows]  # a missing row is -1, and so 0
     misread = bool(table.problems)
-    for place in np.argwhere((amounts > 0) & ~scenario.eligible[:, None, None, :]):
-        vaccine, age = scenario.vaccines[place[0]], scenario.ages[place[3]]
+    for place in np.argwhere((amounts > 0) & ~logistics.eligible[:, None, None, :]):
+        vaccine, age = logistics.vaccines[place[0]], logistics.ages[place[3]]
         table.complain(
             rows[tuple(place)], f"age {show(age)} is not eligible for {show(vaccine)}; give it 0."
         )
-    _warn_if_dates_differ(scenario, table, np.where(amounts > 0, rows, -1))
+    _warn_if_dates_differ(logistics, table, np.where(amounts > 0, rows, -1))
     if in_doses:
-        return _in_doses(scenario, table, rows, amounts)
+        return _in_doses(logistics, table, rows, amounts)
     if misread:  # sums over the rows that are left would only mislead
         table.check()
     if any(cell != "" for column in KNOT_COLUMNS for cell in table.cells.get(column, ())):
-        plan = _spline(scenario, table, rows, amounts)
+        plan = _spline(logistics, table, rows, amounts)
     else:
-        plan = Plan(_normalised(scenario, table, amounts))
+        plan = Plan(_normalised(logistics, table, amounts))
     table.check()
-    check_plan(scenario, plan)
+    check_plan(logistics, plan)
     _warn_if_doses_differ(table, rows, plan)
     return plan
 
@@ -156,15 +134,15 @@ def files_of(allocations: Iterable[object]) -> tuple[Path, ...]:
     return tuple(split_sheet(Path(a))[0] for a in allocations if isinstance(a, str | os.PathLike))
 
 
-def as_plan(scenario: Scenario, allocation: Allocation) -> Plan:
+def as_plan(logistics: Logistics, allocation: Allocation) -> Plan:
     """A checked plan, from whatever users may give as one."""
     import pandas as pd
 
     if isinstance(allocation, str | os.PathLike | pd.DataFrame):
-        return read_allocation(scenario, allocation)
+        return read_plan(logistics, allocation)
     if not isinstance(allocation, Plan):
         raise InputError("allocation must be a path, a DataFrame, or a Plan such as result.plan.")
-    check_plan(scenario, allocation)
+    check_plan(logistics, allocation)
     return allocation
 
 
@@ -182,14 +160,14 @@ def _format_of(table: Table) -> int:
     return IN_SHARES if table.has("share") else IN_DOSES
 
 
-def _in_doses(scenario: Scenario, table: Table, rows: np.ndarray, doses: np.ndarray) -> Plan:
-    past = np.diff(scenario.plan_edges)[:, None, None] == 0
+def _in_doses(logistics: Logistics, table: Table, rows: np.ndarray, doses: np.ndarray) -> Plan:
+    past = np.diff(logistics.plan_edges)[:, None, None] == 0
     for index in rows[(doses > 0) & past]:
         table.complain(
-            index, f"its period ends before day {scenario.plan_start:g}, on which plans begin."
+            index, f"its period ends before day {logistics.plan_start:g}, on which plans begin."
         )
     table.check()
-    for problem, period, vaccine in overdrawn(scenario, doses):
+    for problem, period, vaccine in overdrawn(logistics, doses):
         own = np.sort(np.array(table.rows)[rows[vaccine, period][rows[vaccine, period] >= 0]])
         if len(own):
             span = f"row {own[0]}" if len(own) == 1 else f"rows {own[0]} to {own[-1]}"
@@ -199,20 +177,20 @@ def _in_doses(scenario: Scenario, table: Table, rows: np.ndarray, doses: np.ndar
     return Plan.in_doses(doses)
 
 
-def _locate_rows(scenario: Scenario, table: Table, shape: tuple[int, ...]) -> np.ndarray:
+def _locate_rows(logistics: Logistics, table: Table, shape: tuple[int, ...]) -> np.ndarray:
     """The table's entry for each vaccine, period, region and age; -1 where it has none."""
     periods = table.numbers("period", low=-np.inf)
-    known = np.isin(periods, np.arange(1, scenario.periods + 1))
+    known = np.isin(periods, np.arange(1, logistics.periods + 1))
     for index in np.flatnonzero(~known & np.isfinite(periods)).tolist():
         table.complain(
-            index, f"period is {periods[index]:g}; periods count from 1 to {scenario.periods}."
+            index, f"period is {periods[index]:g}; periods count from 1 to {logistics.periods}."
         )
     places = np.column_stack(
         [
-            table.choices("vaccine", scenario.vaccines),
+            table.choices("vaccine", logistics.vaccines),
             np.where(known, periods - 1, -1).astype(int),
-            table.choices("region", scenario.regions),
-            table.choices("age", scenario.ages) if table.has("age") else np.zeros(len(table), int),
+            table.choices("region", logistics.regions),
+            table.choices("age", logistics.ages) if table.has("age") else np.zeros(len(table), int),
         ]
     )
     rows = np.full(shape, -1)
@@ -230,17 +208,17 @@ def _rounding(shares: np.ndarray) -> float:
     return 0.5 * 10.0 ** -next(exact, 9)
 
 
-def _normalised(scenario: Scenario, table: Table, shares: np.ndarray) -> np.ndarray:
+def _normalised(logistics: Logistics, table: Table, shares: np.ndarray) -> np.ndarray:
     for vaccine, period in np.ndindex(shares.shape[:2]):
         own = shares[vaccine, period]
         total = own.sum()
         slack = np.clip(own.size * _rounding(own) - 1e-9, _LEAST_SLACK, _MOST_SLACK)
-        if total == 0 and scenario.supply[vaccine, period] == 0:
-            people = scenario.population * scenario.eligible[vaccine]
+        if total == 0 and logistics.supply[vaccine, period] == 0:
+            people = logistics.population * logistics.eligible[vaccine]
             own[:] = people / people.sum()
         elif abs(total - 1) > slack:
             table.problems.append(
-                f"Period {period + 1}, vaccine {show(scenario.vaccines[vaccine])}: "
+                f"Period {period + 1}, vaccine {show(logistics.vaccines[vaccine])}: "
                 f"the shares add up to {total:.6g}; they must add up to 1."
             )
         elif abs(total - 1) > 1e-12:
@@ -248,9 +226,9 @@ def _normalised(scenario: Scenario, table: Table, shares: np.ndarray) -> np.ndar
     return shares
 
 
-def _spline(scenario: Scenario, table: Table, rows: np.ndarray, shares: np.ndarray) -> Plan:
+def _spline(logistics: Logistics, table: Table, rows: np.ndarray, shares: np.ndarray) -> Plan:
     advice = f"To edit shares, delete the columns {' and '.join(KNOT_COLUMNS)}."
-    needed = np.broadcast_to(scenario.eligible[:, None, None, :], rows.shape)
+    needed = np.broadcast_to(logistics.eligible[:, None, None, :], rows.shape)
     if not all(map(table.has, KNOT_COLUMNS)) or (rows[needed] < 0).any():
         table.problems.append(f"A spline plan needs both knots in a row for every group. {advice}")
         table.check()
@@ -262,7 +240,7 @@ def _spline(scenario: Scenario, table: Table, rows: np.ndarray, shares: np.ndarr
     for index in rows[:, 1:][np.abs(start[:, 1:] - end[:, :-1]) > 1e-9]:
         table.complain(index, "knot_start differs from knot_end in the period before.")
     table.check()
-    plan = spline_plan(scenario, np.concatenate([start, end[:, -1:]], axis=1))
+    plan = spline_plan(logistics, np.concatenate([start, end[:, -1:]], axis=1))
     edited = np.abs(plan.shares - shares) > _rounding(shares) + 1e-6
     for place in map(tuple, np.argwhere(edited)):
         given, implied = shares[place], plan.shares[place]
@@ -272,18 +250,18 @@ def _spline(scenario: Scenario, table: Table, rows: np.ndarray, shares: np.ndarr
     return plan
 
 
-def _warn_if_dates_differ(scenario: Scenario, table: Table, rows: np.ndarray) -> None:
+def _warn_if_dates_differ(logistics: Logistics, table: Table, rows: np.ndarray) -> None:
     """A date that was edited, or a plan made for other periods, would else pass in silence."""
-    if not (scenario.start and table.has("date")):
+    if not (logistics.start and table.has("date")):
         return
-    for period, (begin, end) in enumerate(pairwise(scenario.plan_edges)):
+    for period, (begin, end) in enumerate(pairwise(logistics.plan_edges)):
         entries = rows[:, period][rows[:, period] >= 0] if end > begin else ()
         for text, index in {as_text(table.cells["date"][at]): at for at in entries}.items():
-            days = [(date - scenario.start).days for date in possible_dates(text)]
+            days = [(date - logistics.start).days for date in possible_dates(text)]
             if days and not any(begin - 1 < day < end for day in days):
                 log.warning(
                     "%s: row %d is dated %s, but period %d is planned from %s; only periods count.",
-                    *(table.source, table.rows[index], text, period + 1, scenario.date_of(begin)),
+                    *(table.source, table.rows[index], text, period + 1, logistics.date_of(begin)),
                 )
                 return
 

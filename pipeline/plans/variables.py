@@ -9,10 +9,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from pipeline.plans.ledger import budget, still_willing
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, open_to_doses, planned_doses, spline_plan
-from pipeline.plans.strategies import baseline_plan, pro_rata_shares
+from pipeline.plans.strategies import baseline_of, pro_rata_shares
 from pipeline.runtime.defaults import ChannelName
-from pipeline.scenario.scenario import Scenario
 
 _GROUP_AXES = (2, 3)
 # A cap stays this part of a group short of its last person.
@@ -27,10 +27,10 @@ class Variables(ABC):
     free: np.ndarray  # which of the values have an entry in x
     unit: str  # what such an entry is
 
-    def __init__(self, scenario: Scenario, spline: bool) -> None:
-        self.scenario, self.spline = scenario, spline
-        vaccines, periods = scenario.supply.shape
-        self.shape = (vaccines, periods + spline, *scenario.population.shape)
+    def __init__(self, logistics: Logistics, spline: bool) -> None:
+        self.logistics, self.spline = logistics, spline
+        vaccines, periods = logistics.supply.shape
+        self.shape = (vaccines, periods + spline, *logistics.population.shape)
 
     @abstractmethod
     def values(self, x: np.ndarray) -> np.ndarray: ...
@@ -46,7 +46,7 @@ class Variables(ABC):
     def random(self, generator: np.random.Generator) -> np.ndarray: ...
 
     def plan(self, x: np.ndarray) -> Plan:
-        return spline_plan(self.scenario, self.values(x)) if self.spline else Plan(self.values(x))
+        return spline_plan(self.logistics, self.values(x)) if self.spline else Plan(self.values(x))
 
     def as_run(self, values: np.ndarray) -> Plan:
         """Enough of a plan for a model to run, and to differentiate by these values."""
@@ -54,7 +54,7 @@ class Variables(ABC):
 
     def names(self) -> list[str]:
         """Of the entries of x."""
-        s, when = self.scenario, "knot" if self.spline else "period"
+        s, when = self.logistics, "knot" if self.spline else "period"
         ages = [f", {age}" * s.has_ages for age in s.ages]
         return [
             f"{self.unit} of {s.vaccines[vaccine]}: {s.regions[region]}{ages[age]}, {when} {at + 1}"
@@ -69,7 +69,7 @@ class Variables(ABC):
             values = plan.knots
         else:
             # A little pro rata keeps the knots where the logistic function still has a slope.
-            shares = 0.98 * plan.shares + 0.02 * pro_rata_shares(self.scenario)
+            shares = 0.98 * plan.shares + 0.02 * pro_rata_shares(self.logistics)
             values = np.log(np.maximum(_at_boundaries(shares), 1e-8))
         return np.clip(self._position(values), self.lower, self.upper)
 
@@ -79,15 +79,15 @@ class Doses(Variables):
 
     unit = "doses a person"
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, spline=False)
-        self.free = open_to_doses(scenario)
+    def __init__(self, logistics: Logistics) -> None:
+        super().__init__(logistics, spline=False)
+        self.free = open_to_doses(logistics)
         _, _, self.regions, ages = np.nonzero(self.free)
-        self.groups = self.regions * len(scenario.ages) + ages
-        self._population = np.maximum(scenario.population, 1)
+        self.groups = self.regions * len(logistics.ages) + ages
+        self._population = np.maximum(logistics.population, 1)
         self.people = self._population.ravel()[self.groups]
         # Out of reach, so that the rows of the supply alone bind, and get the whole price.
-        most = budget(scenario).room.max(axis=1)[:, None, None, None] / self._population + 1
+        most = budget(logistics).room.max(axis=1)[:, None, None, None] / self._population + 1
         self.lower, self.upper = 0 * self.people, np.broadcast_to(most, self.shape)[self.free]
 
     def values(self, x: np.ndarray) -> np.ndarray:
@@ -102,25 +102,25 @@ class Doses(Variables):
         return values[self.free] / self.people
 
     def position(self, plan: Plan) -> np.ndarray:
-        return self._position(planned_doses(self.scenario, plan))
+        return self._position(planned_doses(self.logistics, plan))
 
     def as_run(self, values: np.ndarray) -> Plan:
         return Plan(values, doses=values)
 
     def plan(self, x: np.ndarray) -> Plan:
         plan = Plan.in_doses(self.values(np.where(x > 1e-12, x, 0)))
-        if self.scenario.in_doses:
+        if not self.logistics.programme.sends_all_supply:
             return plan
-        idle = (self.scenario.supply == 0) | ~plan.shares.any(axis=_GROUP_AXES)
-        return Plan(np.where(idle[:, :, None, None], _idle_shares(self.scenario), plan.shares))
+        idle = (self.logistics.supply == 0) | ~plan.shares.any(axis=_GROUP_AXES)
+        return Plan(np.where(idle[:, :, None, None], _idle_shares(self.logistics), plan.shares))
 
     def random(self, generator: np.random.Generator) -> np.ndarray:
         """It may overdraw the supply, by the second doses."""
-        return self.position(_random_plan(self.scenario, generator))
+        return self.position(_random_plan(self.logistics, generator))
 
     def pro_rata(self) -> np.ndarray:
         """The x that shares each period's supply by head; with storage, an average period's."""
-        s = self.scenario
+        s = self.logistics
         supply = s.supply.mean(axis=1, keepdims=True) if s.programme.storage else s.supply
         by_head = supply / self._population.sum()
         return np.broadcast_to(by_head[:, :, None, None], self.shape)[self.free]
@@ -128,12 +128,12 @@ class Doses(Variables):
     def takeable(self, dead: np.ndarray) -> np.ndarray:
         """The total x that each group can surely take, if `dead` of its people die meanwhile."""
         alive = np.maximum(1 - dead / self._population - _CAP_MARGIN, 0)
-        return still_willing(self.scenario) / self._population * alive
+        return still_willing(self.logistics) / self._population * alive
 
 
 class TwoGroups(Variables):
-    def __init__(self, scenario: Scenario, spline: bool) -> None:
-        super().__init__(scenario, spline)
+    def __init__(self, logistics: Logistics, spline: bool) -> None:
+        super().__init__(logistics, spline)
         self.unit = "logit" if spline else "share"
         self.free = np.broadcast_to(np.reshape([True, False], self.shape[2:]), self.shape)
         self.upper = np.full(self.shape[0] * self.shape[1], KNOT_LIMIT if spline else 1.0)
@@ -159,9 +159,9 @@ class TwoGroups(Variables):
 class _ManyGroups(Variables):
     """Each eligible group's value is `scale` times its x."""
 
-    def __init__(self, scenario: Scenario, spline: bool, scale: np.ndarray) -> None:
-        super().__init__(scenario, spline)
-        self.free = np.broadcast_to(scenario.eligible[:, None, None, :], self.shape)
+    def __init__(self, logistics: Logistics, spline: bool, scale: np.ndarray) -> None:
+        super().__init__(logistics, spline)
+        self.free = np.broadcast_to(logistics.eligible[:, None, None, :], self.shape)
         self.scale = np.broadcast_to(scale, self.shape)[self.free]
 
     def _broadcast(self, x: np.ndarray) -> np.ndarray:
@@ -173,7 +173,7 @@ class _ManyGroups(Variables):
         return values[self.free] / self.scale
 
     def random(self, generator: np.random.Generator) -> np.ndarray:
-        return self.position(_random_plan(self.scenario, generator))
+        return self.position(_random_plan(self.logistics, generator))
 
 
 class Weights(_ManyGroups):
@@ -181,13 +181,13 @@ class Weights(_ManyGroups):
 
     unit = "scaled weight"
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, logistics: Logistics) -> None:
         # Deaths curve more sharply with the share of a small group, or of a large supply.
-        supply = np.maximum(scenario.supply / (scenario.supply.max() or 1), 0.02)
-        super().__init__(scenario, False, np.sqrt(_sizes(scenario) / supply[:, :, None, None]))
+        supply = np.maximum(logistics.supply / (logistics.supply.max() or 1), 0.02)
+        super().__init__(logistics, False, np.sqrt(_sizes(logistics) / supply[:, :, None, None]))
         self.lower, self.upper = np.zeros_like(self.scale), 4 / self.scale
-        self._no_supply = scenario.supply == 0
-        self._baseline = _idle_shares(scenario)
+        self._no_supply = logistics.supply == 0
+        self._baseline = _idle_shares(logistics)
 
     def _weights(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         weights = self._broadcast(x)
@@ -210,8 +210,8 @@ class Logits(_ManyGroups):
 
     unit = "scaled logit"
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, True, _sizes(scenario) ** -0.5)
+    def __init__(self, logistics: Logistics) -> None:
+        super().__init__(logistics, True, _sizes(logistics) ** -0.5)
         self.lower, self.upper = -KNOT_LIMIT / self.scale, KNOT_LIMIT / self.scale
 
     def values(self, x: np.ndarray) -> np.ndarray:
@@ -221,31 +221,31 @@ class Logits(_ManyGroups):
         return by_values[self.free] * self.scale
 
 
-def make_variables(scenario: Scenario, name: ChannelName, linear: bool = False) -> Variables:
+def make_variables(logistics: Logistics, name: ChannelName, linear: bool = False) -> Variables:
     """`linear` asks for those of linear programming, which has only the step channel."""
     if linear:
-        return Doses(scenario)
-    if scenario.population.size == 2 and scenario.eligible.all():
-        return TwoGroups(scenario, name == "spline")
-    return Logits(scenario) if name == "spline" else Weights(scenario)
+        return Doses(logistics)
+    if logistics.population.size == 2 and logistics.eligible.all():
+        return TwoGroups(logistics, name == "spline")
+    return Logits(logistics) if name == "spline" else Weights(logistics)
 
 
-def _idle_shares(scenario: Scenario) -> np.ndarray:
+def _idle_shares(logistics: Logistics) -> np.ndarray:
     """Where the choice is empty or has no effect, a plan follows the baseline."""
-    shares = baseline_plan(scenario).shares
-    return np.where(shares.any(axis=_GROUP_AXES, keepdims=True), shares, pro_rata_shares(scenario))
+    shares = baseline_of(logistics).shares
+    return np.where(shares.any(axis=_GROUP_AXES, keepdims=True), shares, pro_rata_shares(logistics))
 
 
-def _random_plan(scenario: Scenario, generator: np.random.Generator) -> Plan:
-    shares = pro_rata_shares(scenario)
+def _random_plan(logistics: Logistics, generator: np.random.Generator) -> Plan:
+    shares = pro_rata_shares(logistics)
     # Which regions a plan favours throughout is what most tells its local optima apart.
     favour = generator.lognormal(size=(shares.shape[2], 1))
     shares = shares * favour * generator.exponential(size=shares.shape)
     return Plan(shares / shares.sum(axis=_GROUP_AXES, keepdims=True))
 
 
-def _sizes(scenario: Scenario) -> np.ndarray:
-    return scenario.population / scenario.population.sum()
+def _sizes(logistics: Logistics) -> np.ndarray:
+    return logistics.population / logistics.population.sum()
 
 
 def _at_boundaries(by_period: np.ndarray) -> np.ndarray:

@@ -11,9 +11,9 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from pipeline.plans.ledger import budget, ledger_of, second_doses, still_willing
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.runtime.files import atomic_path
-from pipeline.scenario.scenario import Scenario
 
 Row = Sequence[object]
 
@@ -24,12 +24,12 @@ _OF_SPLINE = (
 )
 
 
-def whole_doses(scenario: Scenario, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+def whole_doses(logistics: Logistics, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
     """First and second doses as whole numbers that overdraw neither the supply nor the willing."""
-    exact = planned_doses(scenario, plan)
+    exact = planned_doses(logistics, plan)
     first = np.floor(exact + 1e-6)
-    limited = scenario.programme.declared
-    spare = still_willing(scenario) - first.sum(axis=(0, 1)) + (1e-6 if limited else np.inf)
+    limited = logistics.programme.stops_at_willing
+    spare = still_willing(logistics) - first.sum(axis=(0, 1)) + (1e-6 if limited else np.inf)
     for at in np.ndindex(first.shape[:2]):  # the largest remainders get what rounding left over
         remainders = np.where(spare >= 1, exact[at] - first[at], 0).ravel()
         left = int(np.floor(exact[at].sum() + 1e-6) - first[at].sum())
@@ -37,13 +37,13 @@ def whole_doses(scenario: Scenario, plan: Plan) -> tuple[np.ndarray, np.ndarray]
         up = np.unravel_index(chosen[remainders[chosen] > 1e-6], spare.shape)
         first[at][up] += 1
         spare[up] -= 1
-    rows = budget(scenario)
+    rows = budget(logistics)
     while True:
         # Rounded by running totals, so that no second dose comes before its first.
-        so_far = np.floor(second_doses(scenario, first).cumsum(axis=1) + 1e-6)
+        so_far = np.floor(second_doses(logistics, first).cumsum(axis=1) + 1e-6)
         second = np.diff(so_far, axis=1, prepend=0)
         used = (first + second).sum(axis=(2, 3))
-        used = used.cumsum(axis=1) if scenario.programme.storage else used
+        used = used.cumsum(axis=1) if logistics.programme.storage else used
         causes = (rows.use > 0) & first.any(axis=(2, 3))[:, None]
         over = np.argwhere((used > rows.supply + 1e-6) & causes.any(axis=2))
         if not len(over):
@@ -54,26 +54,26 @@ def whole_doses(scenario: Scenario, plan: Plan) -> tuple[np.ndarray, np.ndarray]
         latest.flat[latest.argmax()] -= min(excess, latest.max())
 
 
-def write_workbook(scenario: Scenario, plan: Plan, path: Path) -> Path:
+def write_workbook(logistics: Logistics, plan: Plan, path: Path) -> Path:
     """Its sheet "Plan" is an allocation table, and so can be edited and scored."""
-    first, second = whole_doses(scenario, plan)
-    when = ["Period", *(["Date", "Last date"] if scenario.start else ["Day", "Last day"])]
-    sheets = {"First doses": _by_region(scenario, first, when)}
-    if any(vaccine.second for vaccine in scenario.programme.vaccines):
-        sheets["Second doses"] = _by_region(scenario, second, when)
-    sheets["Plan"] = _by_group(scenario, first, second, when)
-    sheets["Supply"] = _supply(scenario, first, second, when)
+    first, second = whole_doses(logistics, plan)
+    when = ["Period", *(["Date", "Last date"] if logistics.start else ["Day", "Last day"])]
+    sheets = {"First doses": _by_region(logistics, first, when)}
+    if any(vaccine.second for vaccine in logistics.programme.vaccines):
+        sheets["Second doses"] = _by_region(logistics, second, when)
+    sheets["Plan"] = _by_group(logistics, first, second, when)
+    sheets["Supply"] = _supply(logistics, first, second, when)
     book = Workbook(write_only=True)
     for title, rows in sheets.items():
         _add_sheet(book, title, rows)
     notes = [
-        f"Vaccine doses for {scenario.name}.",
+        f"Vaccine doses for {logistics.name}.",
         "Give each period's doses evenly over its days.",
         _OF_SPLINE if plan.knots is not None else "",
         'The sheet "Plan" has every age. To try a change, edit its first doses and run:',
         "vaxalloc simulate SCENARIO --allocation THIS_FILE",
         "Second doses and the other sheets follow from those first doses, and do not update.",
-        scenario.note,
+        logistics.note,
     ]
     _add_sheet(book, "Notes", iter([note] for note in notes if note), width=100)
     with atomic_path(path) as draft:
@@ -81,19 +81,19 @@ def write_workbook(scenario: Scenario, plan: Plan, path: Path) -> Path:
     return path
 
 
-def _periods(scenario: Scenario) -> Iterator[tuple[int, Row]]:
+def _periods(logistics: Logistics) -> Iterator[tuple[int, Row]]:
     """Each period that is planned, or the last if all is history; and its number and days."""
-    edges = scenario.plan_edges.tolist()
-    for period in np.flatnonzero(np.diff(edges)).tolist() or [scenario.periods - 1]:
+    edges = logistics.plan_edges.tolist()
+    for period in np.flatnonzero(np.diff(edges)).tolist() or [logistics.periods - 1]:
         first = edges[period]
         days = first, max(math.ceil(edges[period + 1] - 1e-9) - 1, first)
-        yield period, [period + 1, *(map(scenario.date_of, days) if scenario.start else days)]
+        yield period, [period + 1, *(map(logistics.date_of, days) if logistics.start else days)]
 
 
-def _by_region(scenario: Scenario, doses: np.ndarray, when: Row) -> Iterator[Row]:
-    yield [*when, "Vaccine", *scenario.regions, "All regions"]
-    for period, dates in _periods(scenario):
-        for at, vaccine in enumerate(scenario.vaccines):
+def _by_region(logistics: Logistics, doses: np.ndarray, when: Row) -> Iterator[Row]:
+    yield [*when, "Vaccine", *logistics.regions, "All regions"]
+    for period, dates in _periods(logistics):
+        for at, vaccine in enumerate(logistics.vaccines):
             if doses[at].any():
                 counts = doses[at, period].sum(axis=1).tolist()
                 yield [*dates, vaccine, *counts, sum(counts)]
@@ -102,28 +102,30 @@ def _by_region(scenario: Scenario, doses: np.ndarray, when: Row) -> Iterator[Row
 
 
 def _by_group(
-    scenario: Scenario, first: np.ndarray, second: np.ndarray, when: Row
+    logistics: Logistics, first: np.ndarray, second: np.ndarray, when: Row
 ) -> Iterator[Row]:
-    group = ["Region", "Age"] if scenario.has_ages else ["Region"]
+    group = ["Region", "Age"] if logistics.has_ages else ["Region"]
     yield [*when, "Vaccine", *group, "First doses", "Second doses"]
     listed = first + second > 0
     if not listed.any():  # a table without rows could not be read back
-        listed[:, next(_periods(scenario))[0]] = True
-    for period, dates in _periods(scenario):
+        listed[:, next(_periods(logistics))[0]] = True
+    for period, dates in _periods(logistics):
         for vaccine, region, age in np.argwhere(listed[:, period]).tolist():
-            names = [scenario.regions[region], scenario.ages[age]][: len(group)]
+            names = [logistics.regions[region], logistics.ages[age]][: len(group)]
             counts = (int(each[vaccine, period, region, age]) for each in (first, second))
-            yield [*dates, scenario.vaccines[vaccine], *names, *counts]
+            yield [*dates, logistics.vaccines[vaccine], *names, *counts]
 
 
-def _supply(scenario: Scenario, first: np.ndarray, second: np.ndarray, when: Row) -> Iterator[Row]:
-    ledger = ledger_of(scenario, first.astype(float))
-    columns = {"Delivered": scenario.supply, "Planned": (first + second).sum(axis=(2, 3))}
-    columns |= {"In store after": ledger.stock} if scenario.programme.storage else {}
+def _supply(
+    logistics: Logistics, first: np.ndarray, second: np.ndarray, when: Row
+) -> Iterator[Row]:
+    ledger = ledger_of(logistics, first.astype(float))
+    columns = {"Delivered": logistics.supply, "Planned": (first + second).sum(axis=(2, 3))}
+    columns |= {"In store after": ledger.stock} if logistics.programme.storage else {}
     columns["Unused"] = ledger.unused
     yield [*when, "Vaccine", *columns]
-    for period, dates in _periods(scenario):
-        for at, vaccine in enumerate(scenario.vaccines):
+    for period, dates in _periods(logistics):
+        for at, vaccine in enumerate(logistics.vaccines):
             yield [*dates, vaccine, *(round(each[at, period]) for each in columns.values())]
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pipeline.model.uncertain import Uncertain
 from pipeline.plans.ledger import given_before, still_willing
+from pipeline.plans.programme import Protection, Vaccine
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import amount, capital, count, counted, joined, on_day
 from pipeline.scenario.fit import fitted_to
-from pipeline.scenario.programme import Protection, Vaccine
-from pipeline.scenario.scenario import Scenario, Uncertain
+from pipeline.scenario.scenario import Scenario
 
 _MOST_LISTED = 21
 Axis = Sequence[str]
@@ -147,7 +148,11 @@ def _programme(s: Scenario) -> dict[str, object]:
         regions = amount(held.sum(), "region")
         return held.any() and f"{_span(values[np.isfinite(values)], unit)} {words}, in {regions}"
 
-    floor = "the first doses that the baseline gives a region, so far" if programme.declared else ""
+    floor = (
+        "the first doses that the baseline gives a region, so far"
+        if programme.stops_at_willing
+        else ""
+    )
     return {
         "People who accept a vaccine": _by(100 * programme.uptake, s.regions, s.ages, unit="%"),
         "Doses left over": "Are stored" if programme.storage else "Are lost",

@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from pipeline.epidemic.course import Trajectory
-from pipeline.epidemic.outcome import Outcome
+from pipeline.model.course import Trajectory
+from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan, spline_weights
 from pipeline.plots import stochastic
 from pipeline.plots.doses import draw_channels
@@ -31,7 +31,7 @@ from pipeline.runtime.wording import capital, counted, short
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from pipeline.epidemic.stochastic import PlanRuns
+    from pipeline.model.stochastic import PlanRuns
     from pipeline.results.backtest import BacktestResult
     from pipeline.results.comparison import CompareResult
     from pipeline.results.frontier import FrontierResult

@@ -20,7 +20,7 @@ from pipeline.runtime.wording import (
 )
 
 if TYPE_CHECKING:
-    from pipeline.epidemic.outcome import Outcome
+    from pipeline.model.outcome import Outcome
     from pipeline.report.findings import Findings
     from pipeline.scenario.scenario import Scenario
 

@@ -17,12 +17,12 @@ from pipeline.results.base import Result, figure, file
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.files import write_text
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.wording import amount, count, number
 from pipeline.scenario.examples import BUNDLED
 from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.load import document_toml
-from pipeline.scenario.overrides import split_key
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pipeline.epidemic.outcome import Outcome
+from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
 from pipeline.results.base import Result, figure, file
 from pipeline.results.outcomes import context_of

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pipeline.epidemic.outcome import Outcome
+from pipeline.model.outcome import Outcome
 from pipeline.optimizer.multistart import MultiStart
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
-from pipeline.plans.table import allocation_table, write_allocation
+from pipeline.plans.strategies import baseline_of
+from pipeline.plans.table import allocation_table, write_plan
 from pipeline.results.base import figure, file
 from pipeline.results.outcomes import dose_price_table, outcome_table
 from pipeline.results.plans import PlansResult
@@ -125,18 +125,18 @@ class OptimizeResult(Outcome, PlansResult):
         return f"{'robust' if self.robust else self.channel}_{self.constraint}"
 
     def _plans(self) -> dict[str, Plan]:
-        return {"baseline": baseline_plan(self.scenario), self._chosen(): self.plan}
+        return {"baseline": baseline_of(self.scenario), self._chosen(): self.plan}
 
     def _outcomes(self) -> dict[str, Outcome]:
         return {"baseline": self.baseline, self._chosen(): self}
 
     @file("allocation.csv")
     def _allocation(self) -> Callable[[Path], object]:
-        return partial(write_allocation, self.scenario, self.plan)
+        return partial(write_plan, self.scenario, self.plan)
 
     @file("plan.xlsx")
     def _workbook(self) -> Callable[[Path], object]:
-        return partial(write_allocation, self.scenario, self.plan)
+        return partial(write_plan, self.scenario, self.plan)
 
     @file("starts.h5", when=lambda result: result.tiers is None)
     def _starts(self) -> Callable[[Path], object]:

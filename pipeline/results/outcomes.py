@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.epidemic.outcome import Outcome
+from pipeline.model.outcome import Outcome
 from pipeline.plots.labels import Context
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import capital, change, count, counted, number, on_day
@@ -68,7 +68,7 @@ def outcome_table(outcomes: Mapping[str, Outcome], scenario: Scenario | None = N
                 title = f"Most in {stage}, {region} (limit {number(most)})"
                 rows.append([title, *(number(plan.peak[stage][region]) for plan in plans)])
     add("Still infectious", lambda plan: plan.still_infectious, count)
-    if scenario and scenario.in_doses:
+    if scenario and not scenario.programme.sends_all_supply:
         add("First doses", lambda plan: sum(plan.first_doses.values()), count)
         if first_doses(scenario) != "doses":
             add("Second doses", lambda plan: sum(plan.second_doses.values()), count)

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pipeline.epidemic.course import Trajectory, trajectory_of
-from pipeline.epidemic.outcome import Outcome
+from pipeline.compiler import compile_scenario
+from pipeline.model.course import Trajectory, trajectory_of
+from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plots.labels import FEW, PLANS, Context
 from pipeline.results.base import Result, figure
@@ -75,7 +76,9 @@ class PlansResult(Result):
         known = vars(self).setdefault("_trajectories", {})
         if name not in known:
             engine: Any = getattr(self, "engine", "kernel")
-            known[name] = trajectory_of(self.scenario, self._plans()[name], engine)
+            known[name] = trajectory_of(
+                compile_scenario(self.scenario), self._plans()[name], engine
+            )
         return known[name]
 
     def _course(self, name: str) -> xr.DataArray:
@@ -218,7 +221,7 @@ class PlansResult(Result):
         covered = self._by_plan(lambda name: coverage(self.scenario, plans[name]), self._pair())
         return draw_coverage(covered, uptake(self.scenario), self._context())
 
-    @_on_request("stock", _has_doses, lambda result: result.scenario.in_doses)
+    @_on_request("stock", _has_doses, lambda result: not result.scenario.programme.sends_all_supply)
     def _draw_stock(self) -> Figure:
         """Deliveries, first and second doses, and the doses in store."""
         from pipeline.plots.programme import draw_stock
@@ -250,7 +253,7 @@ class PlansResult(Result):
         """By plan, time, region and stage."""
         return self._by_plan(lambda name: self._course(name).sum(["age", "status"], skipna=False))
 
-    @_on_request("stages", _has_course, lambda result: not result.scenario.disease.preset)
+    @_on_request("stages", _has_course, lambda result: result.scenario.names_stages)
     def _draw_stages(self) -> Figure:
         """People in each stage of the disease over time."""
         from pipeline.plots.course import draw_people

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pipeline.epidemic.outcome import Outcome
+from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file, records
 from pipeline.results.outcomes import outcome_table
@@ -35,7 +35,8 @@ class _DailyUnlessGiven:
         if result is None:
             return self
         if vars(result)["table"] is self:
-            vars(result)["table"] = result._trajectory(result._chosen()).table(result.scenario)
+            course, by_stage = result._trajectory(result._chosen()), result.scenario.names_stages
+            vars(result)["table"] = course.table(result.scenario, by_stage)
         return vars(result)["table"]
 
     def __set__(self, result: Any, table: object) -> None:

@@ -2,11 +2,14 @@
 
 import datetime
 from dataclasses import is_dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pipeline.model.measures import is_level
+from pipeline.model.uncertain import Uncertain
+from pipeline.plans.programme import BASELINES, Programme
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
 from pipeline.scenario.broadcast import Quantities
@@ -15,9 +18,7 @@ from pipeline.scenario.editing import Document, contacts_by_region
 from pipeline.scenario.fit import read_fit
 from pipeline.scenario.history import read_history
 from pipeline.scenario.measures import measures_of
-from pipeline.scenario.overrides import split_key
-from pipeline.scenario.programme import BASELINES, Programme, read_programme
-from pipeline.scenario.scenario import Scenario, Uncertain
+from pipeline.scenario.programme import read_programme
 from pipeline.scenario.schema import YEARS, ScenarioFile
 from pipeline.scenario.seeds import seeded
 from pipeline.scenario.stages import REGION_KEYS, read_disease
@@ -29,10 +30,9 @@ def assemble(
     document: Document,
     source: object,
     problems: list[str],
-    inputs: tuple[Path, ...],
     unread: tuple[str, ...] = (),
-) -> Scenario:
-    """Raise all `problems` and the document's own, or build the scenario.
+) -> dict[str, Any]:
+    """Raise all `problems` and the document's own, or return the scenario's fields.
 
     `unread` names the keys whose files had problems, about which nothing more is said.
     """
@@ -84,7 +84,7 @@ def assemble(
         "document": document,
     }
     _make_read_only([value for key, value in values.items() if key != "document"])
-    return Scenario(**values, inputs=inputs, _assembled=values)
+    return values
 
 
 def _without_stage_keys(document: Document, axes: Axes) -> Document:
@@ -167,7 +167,7 @@ def _goals(read: Quantities) -> dict[str, Any]:
     baseline = read.document.get("baseline", "pro-rata")
     strategies = read.document.get("strategies")
     named = [*BASELINES, *(strategies if isinstance(strategies, dict) else ())]
-    counts = [each.name for each in measures_of(read.axes["stage"] or ()) if each.counts_entries]
+    counts = [name for name in measures_of(read.document) if not is_level(name)]
     for key, chosen, choices in (("objective", objective, counts), ("baseline", baseline, named)):
         if isinstance(chosen, str) and chosen not in choices:
             read.problems.append(f"{key} {not_one_of(chosen, choices)}")

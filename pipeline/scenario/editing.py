@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.messages import dotted, not_one_of
 from pipeline.scenario.axes import Axes, at, count_periods, find_axes, is_number
 from pipeline.scenario.broadcast import is_flat_list, may_skip_first_axis, skips_first_axis
-from pipeline.scenario.overrides import KeyPath, position, replaced
+from pipeline.scenario.overrides import position, replaced
 from pipeline.scenario.schema import NAMED, Quantity, find_quantity
 
 Document = dict[str, Any]

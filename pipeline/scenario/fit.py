@@ -1,44 +1,29 @@
 """The `[fit]` table: which reports stand for which measures, and what to estimate from them."""
 
+from __future__ import annotations
+
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from pipeline.fitting.settings import DRIFT, FitSettings, Series, is_reported_share
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import Bounds, dotted, not_one_of, show
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import Axes, at, find_axes, is_number
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document
 from pipeline.scenario.measures import measures_of
-from pipeline.scenario.overrides import KeyPath, split_key
-from pipeline.scenario.scenario import Scenario, Uncertain
 from pipeline.scenario.uncertainty import overlaps, variable_bounds
 
-SEEDS, CONTACT_LEVEL = "seeds", "contact_level"
+if TYPE_CHECKING:
+    from pipeline.scenario.scenario import Scenario
+
 MAX_VARIED = 200
 # Above 1, reports count more than the model does, such as deaths with, but not of, the disease.
 REPORTED = Bounds(0, 10, strict=True)
-DRIFT = 0.15
-
-
-@dataclass(frozen=True)
-class Series:
-    """A column of reports, which counts the part `reported` (by region) of a measure."""
-
-    name: str
-    measure: str
-    reported: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class FitSettings:
-    series: tuple[Series, ...] = ()
-    estimate: tuple[str, ...] = (SEEDS, CONTACT_LEVEL)
-    vary: tuple[Uncertain, ...] = ()
-    dispersion: float | None = None
-    drift: float = DRIFT
 
 
 def read_fit(document: Document, axes: Axes, problems: list[str]) -> FitSettings:
@@ -49,7 +34,7 @@ def read_fit(document: Document, axes: Axes, problems: list[str]) -> FitSettings
     if not isinstance(table.get("data", ""), str | list):
         problems.append(f"fit.data is {show(table['data'])}; it must be the path of a table.")
     given = table.get("series", {"deaths": "deaths"})
-    series = [_series(name, entry, axes, problems) for name, entry in given.items()]
+    series = [_series(document, name, entry, axes, problems) for name, entry in given.items()]
     return FitSettings(
         tuple(filter(None, series)),
         tuple(table.get("estimate", FitSettings.estimate)),
@@ -75,11 +60,9 @@ def fitted_to(scenario: Scenario) -> str | None:
     return f"reported {joined(result['series'])} up to {when}"
 
 
-def is_reported_share(path: KeyPath) -> bool:
-    return len(path) in (4, 5) and path[:2] == ("fit", "series") and path[3] == "reported"
-
-
-def _series(name: str, entry: Any, axes: Axes, problems: list[str]) -> Series | None:
+def _series(
+    document: Document, name: str, entry: Any, axes: Axes, problems: list[str]
+) -> Series | None:
     place = ("fit", "series", name)
     entry = {"measure": entry} if isinstance(entry, str) else entry
     if not (isinstance(entry, dict) and isinstance(entry.get("measure"), str)):
@@ -90,7 +73,7 @@ def _series(name: str, entry: Any, axes: Axes, problems: list[str]) -> Series | 
         return None
     for key in sorted(entry.keys() - {"measure", "reported"}):
         problems.append(f"{dotted(place)}: key {not_one_of(key, ['measure', 'reported'])}")
-    known = [each.name for each in measures_of(axes["stage"] or ())]
+    known = measures_of(document)
     known.remove("weighted-deaths")
     if entry["measure"] not in known:
         problems.append(f"{dotted(place)}: measure {not_one_of(entry['measure'], known)}")

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import dotted
 from pipeline.runtime.progress import log
-from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
 from pipeline.scenario.editing import Document, dropped_periods, edit
 from pipeline.scenario.examples import locate
@@ -17,7 +17,7 @@ from pipeline.scenario.history import stale_history
 from pipeline.scenario.linked.in_memory import as_document
 from pipeline.scenario.linked.inline import LinkedFiles
 from pipeline.scenario.linked.keys import READING_KEYS, REPORTS, TABLE_KEYS, names_table
-from pipeline.scenario.overrides import KeyPath, parse_value, split_key
+from pipeline.scenario.overrides import parse_value
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import find_quantity
 from pipeline.scenario.toml_file import FORMAT, read_toml
@@ -79,7 +79,7 @@ def _read(opened: Opened, changes: dict[KeyPath, Any]) -> Scenario:
     files.read_all(source)
     document = edit(files.document, late, problems)
     inputs = (*opened.inputs, *files.inputs)
-    scenario = assemble(document, source, problems, inputs, tuple(files.unread))
+    scenario = Scenario.from_document(document, source, problems, inputs, tuple(files.unread))
     warn_if_odd(scenario, source, files.regrouped)
     _warn_if_uncertain(scenario, changes)
     return scenario
@@ -135,10 +135,12 @@ def _changed(scenario: Scenario, changes: dict[KeyPath, Any]) -> Scenario:
         )
     problems += stale_history(scenario.document, document)
     if not any(map(_holds_frame, changes.values())):
-        return assemble(document, scenario.name, problems, scenario.inputs)
+        return Scenario.from_document(document, scenario.name, problems, scenario.inputs)
     frames = LinkedFiles(document, Path(), problems)
     frames.read_all(scenario.name)
-    return assemble(frames.document, scenario.name, problems, scenario.inputs, tuple(frames.unread))
+    return Scenario.from_document(
+        frames.document, scenario.name, problems, scenario.inputs, tuple(frames.unread)
+    )
 
 
 def _holds_frame(value: object) -> bool:

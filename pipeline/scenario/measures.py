@@ -1,34 +1,20 @@
-"""What can be counted in an epidemic: entries into a stage, or the people in it."""
+"""The measures that a scenario may name: entries into a stage, or the people in it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
+from pipeline.model.measures import DEATHS, INFECTIONS
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of
+from pipeline.scenario.axes import stage_names
 
 
-class Measure(NamedTuple):
-    """`wording.counted` puts its name into words."""
-
-    name: str
-    stage: str
-    counts_entries: bool
+def measures_of(document: Mapping[str, Any]) -> list[str]:
+    stages = ("S", *stage_names(document), "D")
+    by_stage = (f"{kind}.{stage}" for kind in ("entered", "in") for stage in stages)
+    return [DEATHS, INFECTIONS, "weighted-deaths", *by_stage]
 
 
-def measures_of(stages: Sequence[str]) -> list[Measure]:
-    """Every measure of a disease with these stages besides S and D."""
-    every = ("S", *stages, "D")
-    return [
-        Measure("deaths", "D", True),
-        Measure("infections", every[1], True),
-        Measure("weighted-deaths", "D", True),
-        *(Measure(f"entered.{stage}", stage, True) for stage in every),
-        *(Measure(f"in.{stage}", stage, False) for stage in every),
-    ]
-
-
-def find_measure(name: str, stages: Sequence[str]) -> Measure:
-    known = {measure.name: measure for measure in measures_of(stages)}
-    if name not in known:
-        raise InputError(f"The measure {not_one_of(name, list(known))}")
-    return known[name]
+def check_measure(name: str, document: Mapping[str, Any]) -> None:
+    if name not in (known := measures_of(document)):
+        raise InputError(f"The measure {not_one_of(name, known)}")

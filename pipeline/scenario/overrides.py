@@ -1,31 +1,15 @@
 """Changing a TOML document's values by dotted key."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.messages import dotted, show
-from pipeline.scenario.toml_file import MAX_DEPTH, parse_toml
-
-KeyPath = tuple[str, ...]
-_PART = re.compile(r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'\s][^.]*?)\s*(\.|\Z)""")
-
-
-def split_key(key: str) -> KeyPath:
-    """The parts of a dotted key. A part that holds a dot is written in quotation marks."""
-    parts: list[str] = []
-    position = 0
-    with suppress(tomllib.TOMLDecodeError):
-        while len(parts) < MAX_DEPTH and (found := _PART.match(key, position)):
-            part, position = found[1], found.end()
-            parts.append(tomllib.loads(f"v = {part}")["v"] if part[0] in "\"'" else part)
-            if not found[2]:
-                return tuple(parts)
-    raise InputError(f"{show(key)} is not a dotted key such as disease.recovery_rate.")
+from pipeline.scenario.toml_file import parse_toml
 
 
 def parse_value(value: object) -> Any:

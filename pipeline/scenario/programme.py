@@ -1,67 +1,15 @@
-"""A vaccination programme: what each dose does, who accepts one, and the planner's rules."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""Reading the vaccines, `[programme]` and `[strategies]`."""
 
 import numpy as np
 
+from pipeline.plans.programme import BASELINES, Programme, Protection, Tiers, Vaccine
 from pipeline.runtime.messages import dotted, name_complaint, not_one_of, show
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease
 
-BASELINES = ("pro-rata", "oldest-first")
 # What `compare` calls the plans that are not strategies.
 _TAKEN = (*BASELINES, "none", "baseline", "optimized")
-
-# Ages by position, the first tier first. Ages left out form a last tier.
-Tiers = tuple[tuple[int, ...], ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Protection:
-    """The parts that a dose prevents, each by variant and age."""
-
-    infection: np.ndarray
-    transmission: np.ndarray
-    stages: Mapping[str, np.ndarray]  # of the share that goes into each of these stages
-
-
-@dataclass(frozen=True, eq=False)
-class Vaccine:
-    name: str
-    first: Protection
-    second: Protection | None
-    after_days: float  # from the first dose to the second
-    onset_days: float
-    waning_days: float  # inf if protection lasts
-    take: np.ndarray  # age
-    vaccinated: np.ndarray  # region, age; the share with a finished course on day 0
-
-    @property
-    def last(self) -> Protection:
-        return self.second or self.first
-
-
-@dataclass(frozen=True, eq=False)
-class Programme:
-    declared: bool  # whether the scenario has a [programme] table
-    vaccines: tuple[Vaccine, ...]
-    uptake: np.ndarray  # region, age
-    storage: bool
-    strategies: Mapping[str, Tiers]
-    change: np.ndarray  # region; inf if unlimited
-    occupancy: Mapping[str, np.ndarray]  # by stage: region; inf if unlimited
-
-    @property
-    def protections(self) -> list[Protection]:
-        """Those of every dose of every vaccine, in order."""
-        return [dose for each in self.vaccines for dose in (each.first, each.second) if dose]
-
-    @property
-    def waiting(self) -> np.ndarray:
-        """The share of each group that waits for a vaccine on day 0."""
-        return np.maximum(self.uptake - sum(each.vaccinated for each in self.vaccines), 0)
 
 
 def read_programme(read: Quantities, disease: Disease) -> Programme:
@@ -78,8 +26,10 @@ def read_programme(read: Quantities, disease: Disease) -> Programme:
             f"{' + '.join(keys)} is {vaccinated[region, age]:.6g}{read.group(region, age)}, but "
             f"programme.uptake is {uptake[region, age]:.6g}: more are vaccinated than accept."
         )
+    declared = "programme" in read.document
     return Programme(
-        "programme" in read.document,
+        not (declared or any(each.second for each in vaccines)),
+        declared,
         vaccines,
         uptake,
         at(read.document, "programme", "storage") is True,

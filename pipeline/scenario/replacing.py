@@ -1,19 +1,25 @@
 """Making `dataclasses.replace` on a scenario hold, by writing the change into its document."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath
 from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
 from pipeline.scenario.editing import edit
 from pipeline.scenario.history import stale_history
-from pipeline.scenario.overrides import KeyPath, plain
-from pipeline.scenario.scenario import Scenario, Uncertain
+from pipeline.scenario.overrides import plain
 from pipeline.scenario.uncertainty import uncertainty_table
+
+if TYPE_CHECKING:
+    from pipeline.scenario.scenario import Scenario
 
 _NAMES = ("regions", "ages", "variants", "vaccines")
 _SECTIONS: dict[str, KeyPath] = {
@@ -34,8 +40,8 @@ _NAMED = {
 }
 
 
-def reassembled(scenario: Scenario, assembled: Mapping[str, Any]) -> Scenario:
-    """The scenario itself if its fields are as `assembled`, or else one whose document fits."""
+def reassembled(scenario: Scenario, assembled: Mapping[str, Any]) -> dict[str, Any]:
+    """New fields, whose document has the change; none if the fields are still as `assembled`."""
     given = {f.name: getattr(scenario, f.name) for f in fields(scenario) if f.compare}
     if assembled:
         changed = [name for name, value in given.items() if not _same(value, assembled[name])]
@@ -49,7 +55,7 @@ def reassembled(scenario: Scenario, assembled: Mapping[str, Any]) -> Scenario:
         document = {section: {name: {} for name in given[section]} for section in _NAMED.values()}
         document |= {"ages": {"groups": list(scenario.ages)}} if scenario.has_ages else {}
     if not changed:
-        return scenario
+        return {}
     changes: dict[KeyPath, Any] = {}
     for name in changed:
         if name == "start" and scenario.start is None:
@@ -62,9 +68,9 @@ def reassembled(scenario: Scenario, assembled: Mapping[str, Any]) -> Scenario:
     edited = edit(document, changes, problems)
     if "document" not in changed:
         problems += stale_history(document, edited)
-    revised = assemble(edited, scenario.name, problems, scenario.inputs)
+    revised = assemble(edited, scenario.name, problems)
     for name in changed:
-        if isinstance(given[name], np.ndarray) and not _close(given[name], getattr(revised, name)):
+        if isinstance(given[name], np.ndarray) and not _close(given[name], revised[name]):
             raise _refusal(name, "a scenario file cannot give that value")
     return revised
 

@@ -4,51 +4,25 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, cast
 
 import numpy as np
 
+from pipeline.model.uncertain import Uncertain
+from pipeline.plans.history import History
+from pipeline.plans.logistics import Logistics
+from pipeline.plans.programme import Programme
 from pipeline.runtime.display import Block, Displayed, Table
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount, count, on_day
+from pipeline.scenario.assemble import assemble
 from pipeline.scenario.disease import Disease
-from pipeline.scenario.history import History
-from pipeline.scenario.programme import Programme
-
-
-@dataclass(frozen=True)
-class Uncertain:
-    """A scenario value, by dotted key, and the two numbers of its distribution.
-
-    Of a value in a table of joint draws, those numbers are the ends of its middle 90%.
-    """
-
-    key: str
-    distribution: Literal["uniform", "normal", "draws"]
-    arguments: tuple[float, float]
-    # The values that the key may take, at which a sampler can cut off a normal distribution.
-    bounds: tuple[float, float] = (-np.inf, np.inf)
-    draws: np.ndarray | None = field(default=None, compare=False, repr=False)
-
-    def quantiles(self, parts: np.ndarray) -> np.ndarray:
-        """A normal distribution is cut off at the ends of the value's valid range."""
-        from scipy import special
-
-        if self.draws is not None:
-            return np.quantile(self.draws, parts)
-        if self.distribution == "uniform":
-            low, high = self.arguments
-            return low + (high - low) * parts
-        mean, sd = self.arguments
-        if sd == 0:
-            return np.full_like(parts, mean)
-        low, high = special.ndtr((np.array(self.bounds) - mean) / sd)
-        inside = np.clip(low + (high - low) * parts, 1e-12, 1 - 1e-12)
-        return np.clip(mean + sd * special.ndtri(inside), *self.bounds)
+from pipeline.scenario.editing import Document
+from pipeline.scenario.replacing import reassembled
 
 
 @dataclass(frozen=True, eq=False)
-class Scenario(Displayed):
+class Scenario(Logistics, Displayed):
     """What `load_scenario` returns. Comments give each array's axes.
 
     A *group* is one age of one region; groups are numbered region by region.
@@ -109,23 +83,21 @@ class Scenario(Displayed):
     _assembled: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        from pipeline.scenario.replacing import reassembled  # which needs this class
+        if revised := reassembled(self, self._assembled):
+            vars(self).update(revised, _assembled=revised)
 
-        if (revised := reassembled(self, self._assembled)) is not self:
-            vars(self).update(vars(revised))
-
-    @property
-    def has_ages(self) -> bool:
-        return self.ages != ("all",)
-
-    @property
-    def periods(self) -> int:
-        return self.doses_per_day.shape[1]
-
-    @property
-    def boundaries(self) -> np.ndarray:
-        """The days on which periods begin, then the horizon. The last period may be short."""
-        return np.append(np.arange(self.periods) * float(self.period_days), self.days)
+    @classmethod
+    def from_document(
+        cls,
+        document: Document,
+        source: object,
+        problems: list[str],
+        inputs: tuple[Path, ...],
+        unread: tuple[str, ...] = (),
+    ) -> "Scenario":
+        """For `load_scenario`, once a document's tables are read into it; see `assemble`."""
+        values = assemble(document, source, problems, unread)
+        return cls(**values, inputs=inputs, _assembled=values)
 
     @property
     def population(self) -> np.ndarray:
@@ -133,39 +105,14 @@ class Scenario(Displayed):
         return self.susceptible + sum(each.sum(axis=2) for each in self.disease.initial.values())
 
     @property
-    def willing(self) -> np.ndarray:
-        """People who wait for a vaccine on day 0, by region and age."""
-        return self.population * self.programme.waiting
-
-    @property
     def in_doses(self) -> bool:
         """Whether its plans give first doses, rather than share out each period's supply."""
-        return self.programme.declared or any(each.second for each in self.programme.vaccines)
+        return not self.programme.sends_all_supply
 
     @property
-    def plan_start(self) -> float:
-        """The day on which plans begin. The doses before it are history."""
-        return self.history.until if self.history else 0.0
-
-    @property
-    def counted_from(self) -> float:
-        """The day from which outcomes count: the plan's start, or 0 if all is history."""
-        return self.plan_start if self.plan_start < self.days else 0.0
-
-    @property
-    def plan_edges(self) -> np.ndarray:
-        """The `boundaries` of what is left to plan; a period that is history has no length."""
-        return np.maximum(self.boundaries, self.plan_start)
-
-    @property
-    def supply(self) -> np.ndarray:
-        """Doses that arrive from the plan's start on, by vaccine and period."""
-        return self.doses_per_day * np.diff(self.plan_edges)
-
-    @property
-    def last_day(self) -> str:
-        """The horizon in words: its number, or the last date that counts."""
-        return on_day(self.days - 1e-6 if self.start else self.days, self.start)
+    def names_stages(self) -> bool:
+        """Whether its stages are the user's own, and so worth showing one by one."""
+        return not self.disease.preset
 
     def describe(self) -> Iterator[Block]:
         since = f" from {on_day(0, self.start)}" if self.start else ""
@@ -186,7 +133,3 @@ class Scenario(Displayed):
         }
         yield Table(self.name, ["", ""], [(k, str(v)) for k, v in rows.items() if v], prose=True)
         yield self.note
-
-    def date_of(self, day: float) -> datetime.date | None:
-        """The date in which `day` falls, if the scenario has a `start`."""
-        return self.start and self.start + datetime.timedelta(days=int(day + 1e-9))

@@ -155,7 +155,7 @@ class Fit(Section):
 
 
 class ScenarioFile(Section):
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
     model: Literal["epidemic"] = "epidemic"
     name: str = ""
     note: Annotated[str, Field(max_length=2_000)] = ""

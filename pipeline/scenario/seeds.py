@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease, Stage, branching, reached
-from pipeline.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from pipeline.scenario.scenario import Scenario
 
 
 def ill_stages(stages: Mapping[str, Stage]) -> list[str]:
@@ -57,7 +60,7 @@ def with_seeds(
     return replace(disease, initial={**disease.initial, **people}, by_step=by_step), left
 
 
-def own_growth(scenario: Scenario) -> np.ndarray:
+def own_growth(scenario: "Scenario") -> np.ndarray:
     """Roughly, each region's growth a day on day 0, by Euler and Lotka's equation."""
     stages, people = scenario.disease.stages, scenario.population
     names = [name for name in ill_stages(stages) if stages[name].exits]

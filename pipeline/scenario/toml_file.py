@@ -9,14 +9,14 @@ from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import MAX_DEPTH
 from pipeline.runtime.messages import Bounds, closest, dotted, listing, report, show, suggestion
 from pipeline.tables.encoding import decode, read_bytes
 
-FORMAT = 2
+FORMAT = 3
 MAX_BYTES = 8 * 10**6
 MAX_KEYS = 50_000
 MAX_VALUES = 500_000
-MAX_DEPTH = 16
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import Bounds, dotted, not_one_of, show, suggestion
 from pipeline.scenario.axes import Axes, at, is_number
 from pipeline.scenario.editing import RATE_KEYS, Document, lookup
-from pipeline.scenario.overrides import KeyPath, split_key
-from pipeline.scenario.scenario import Uncertain
 from pipeline.scenario.schema import NAMED, QUANTITIES, find_quantity
 
 MAX_UNCERTAIN = 200

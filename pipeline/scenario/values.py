@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from pipeline.runtime.errors import InputError, raise_problems
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import Bounds, listing, show
 from pipeline.scenario.axes import find_axes
 from pipeline.scenario.editing import lookup
 from pipeline.scenario.load import load_scenario
-from pipeline.scenario.overrides import split_key
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import uncertainty_table, variable_bounds
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pipeline.plans.programme import Vaccine
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import log
 from pipeline.scenario.axes import at, is_number
-from pipeline.scenario.programme import Vaccine
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.ages import parse_band
 from pipeline.tables.contacts import why_not_mutual

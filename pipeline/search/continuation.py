@@ -41,7 +41,7 @@ def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution
 
 def _first(search: Search, place: int, runner: Runner) -> list[Start]:
     options = search.options
-    count = budget_for(search.scenario, options.quick).row_starts
+    count = budget_for(search.logistics, options.quick).row_starts
     count = count if options.starts is None else options.starts
     return step_start(search, runner, starts=count) or search.own_starts(
         count, options.seed + place

@@ -6,10 +6,10 @@ from scipy import sparse
 from pipeline.optimizer.linear import conflict
 from pipeline.optimizer.problem import Rows
 from pipeline.plans.limits import DoseLimits, check_limits, dose_limits
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.variables import Doses
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.wording import joined
-from pipeline.scenario.scenario import Scenario
 
 
 def _scaled(doses: Doses, limits: DoseLimits) -> tuple[Rows, np.ndarray]:
@@ -26,8 +26,8 @@ def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows
 
     With `caps` on those totals, by region and age, doses may be left unused.
     """
-    limits, size = dose_limits(doses.scenario), len(doses.lower)
-    rows, groups = _scaled(doses, limits)[0], doses.scenario.population.size
+    limits, size = dose_limits(doses.logistics), len(doses.lower)
+    rows, groups = _scaled(doses, limits)[0], doses.logistics.population.size
     totals = sparse.csr_array((np.ones(size), (doses.groups, np.arange(size))), (groups, size))
     matrix, endless = sparse.vstack([rows.matrix, totals], "csr"), np.full(groups, np.inf)
     matrix.resize(matrix.shape[0], size + spare_column)
@@ -39,17 +39,19 @@ def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows
 
 def supply_units(doses: Doses) -> np.ndarray:
     """The doses that 1 stands for in each row of the supply; those rows come first."""
-    return _scaled(doses, dose_limits(doses.scenario))[1][: doses.scenario.supply.size]
+    return _scaled(doses, dose_limits(doses.logistics))[1][: doses.logistics.supply.size]
 
 
-def check_rows(scenario: Scenario) -> None:
+def check_rows(logistics: Logistics) -> None:
     """Name the linear limits that no plan can meet together."""
-    if scenario.plan_start >= scenario.days:
+    if logistics.plan_start >= logistics.days:
         return
-    check_limits(scenario)
-    if not (np.isfinite(scenario.programme.change).any() or scenario.in_doses):
+    check_limits(logistics)
+    if not (
+        np.isfinite(logistics.programme.change).any() or not logistics.programme.sends_all_supply
+    ):
         return
-    limits, doses = dose_limits(scenario), Doses(scenario)
+    limits, doses = dose_limits(logistics), Doses(logistics)
     if (limits.lower <= 0).all() and (limits.upper >= 0).all():  # no doses at all would do
         return
     clashing = conflict(_scaled(doses, limits)[0], doses.lower, doses.upper)
@@ -62,5 +64,5 @@ def check_rows(scenario: Scenario) -> None:
         when = f", in period{'s' * (len(periods) > 1)} {joined(periods)}"
         lines.append(f"{name}{when * (limits.kinds[own[0]] != 'willing')}")
     shown = lines[:12] + [f"... and {len(lines) - 12:,} more."] * (len(lines) > 12)
-    heading = f"No plan for {scenario.name} can meet these limits together. Relax one of them:"
+    heading = f"No plan for {logistics.name} can meet these limits together. Relax one of them:"
     raise InputError("\n  ".join([heading, *shown]))

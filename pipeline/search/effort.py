@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from pipeline.plans.logistics import Logistics
 from pipeline.runtime.defaults import SAMPLES
-from pipeline.scenario.scenario import Scenario
 
 _THESIS_GROUPS, _FEW_GROUPS = 2, 24
 
@@ -30,24 +30,24 @@ _QUICK_LARGE = Budget(   2,    200,      80,     1,    1,    8,     8,        8)
 # fmt: on
 
 
-def is_thesis_size(scenario: Scenario) -> bool:
-    return scenario.population.size <= _THESIS_GROUPS
+def is_thesis_size(logistics: Logistics) -> bool:
+    return logistics.population.size <= _THESIS_GROUPS
 
 
-def is_large(scenario: Scenario) -> bool:
-    return scenario.population.size > _FEW_GROUPS
+def is_large(logistics: Logistics) -> bool:
+    return logistics.population.size > _FEW_GROUPS
 
 
-def budget_for(scenario: Scenario, quick: bool = False) -> Budget:
+def budget_for(logistics: Logistics, quick: bool = False) -> Budget:
     if quick:
-        return _QUICK_LARGE if is_large(scenario) else _QUICK
-    if is_large(scenario):
-        return replace(_LARGE, starts=2) if scenario.in_doses else _LARGE
-    budget = _THESIS_SIZE if is_thesis_size(scenario) else _MEDIUM
-    if not scenario.in_doses:
+        return _QUICK_LARGE if is_large(logistics) else _QUICK
+    if is_large(logistics):
+        return replace(_LARGE, starts=2) if not logistics.programme.sends_all_supply else _LARGE
+    budget = _THESIS_SIZE if is_thesis_size(logistics) else _MEDIUM
+    if logistics.programme.sends_all_supply:
         return budget
     # A programme has several times the compartments. Each of its strategies still gets a start.
-    rules = len({scenario.baseline, *scenario.programme.strategies})
+    rules = len({logistics.baseline, *logistics.programme.strategies})
     return replace(
         budget, starts=min(max(rules, 3), _MEDIUM.starts), robust_starts=2, runs=_LARGE.runs
     )

@@ -24,7 +24,7 @@ def with_least_objective(search: Search, even: Solution, runner: Runner | None) 
     gain = max((1 - _GIVE) * float(even.x[-1]) - 2 * OUT_OF_REACH, 0)
     options = replace(search.options, constraint="pareto", optimizer=search.methods[0])
     draws = search.recipe.draws if search.robust else None
-    second = Search(search.scenario, options, draws, -gain, search.baseline)
+    second = Search(search.spec, options, draws, -gain, search.baseline)
     (found,) = second.solve(runner, [second.start_from(problem.plan(even.x))], only_guesses=True)
     if not found.feasible:
         return even

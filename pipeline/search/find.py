@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.epidemic.draws import Draws
+from pipeline.model.draws import Draws
+from pipeline.model.spec import ModelSpec
 from pipeline.optimizer.multistart import Start
 from pipeline.plans.plan import Plan
 from pipeline.runtime.errors import ComputationError
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions, starts_from_steps
 from pipeline.search.search import Search
 from pipeline.search.verify import Verifier
@@ -15,7 +15,7 @@ from pipeline.tasks.runner import Runner
 
 
 def best_plan(
-    scenario: Scenario,
+    spec: ModelSpec,
     options: SearchOptions,
     draws: Draws | None = None,
     guesses: Sequence[Plan] = (),
@@ -31,7 +31,7 @@ def best_plan(
         options = SearchOptions(optimizer="slp", starts=0, engine="kernel", quick=True)
         plan = best_plan(scenario, options, draws, [last_plan])
     """
-    search = Search(scenario, options, draws, reference=reference)
+    search = Search(spec, options, draws, reference=reference)
     solutions = search.solve(runner, [search.start_from(plan) for plan in guesses])
     return Verifier(search).conclude(solutions, runner).plan
 
@@ -40,12 +40,12 @@ def step_start(
     search: Search, runner: Runner | None, plan: Plan | None = None, starts: int | None = None
 ) -> list[Start]:
     """For a large spline search, a start at the best step plan, which may be known already."""
-    if not starts_from_steps(search.scenario, search.options):
+    if not starts_from_steps(search.logistics, search.options):
         return []
     if plan is None:
         options = replace(search.options, channel="step", optimizer="slp", starts=starts)
         draws, loss = search.recipe.draws if search.robust else None, search.recipe.goal.loss
-        steps = Search(search.scenario, options, draws, loss or 0.0)
+        steps = Search(search.spec, options, draws, loss or 0.0)
         try:
             plan = Verifier(steps).conclude(steps.solve(runner), runner).plan
         except ComputationError:  # the spline's own starts will say what cannot be met

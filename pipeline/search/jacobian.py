@@ -9,9 +9,9 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse
 
-from pipeline.epidemic.counts import Counts
+from pipeline.model.counts import Counts
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.variables import Doses
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.goal import Yardstick
 from pipeline.search.occupancy import Occupancy, Peaks
 
@@ -25,10 +25,12 @@ _OUT_OF_REACH = -0.05
 _STALE = 0.02
 
 
-def _dependent_on_others(scenario: Scenario, yardstick: Yardstick) -> np.ndarray:
+def _dependent_on_others(
+    logistics: Logistics, yardstick: Yardstick, cross_border: float | np.ndarray
+) -> np.ndarray:
     """The regions whose rows have the effects of doses abroad."""
-    regions, people = len(scenario.regions), scenario.population.sum(axis=1)
-    abroad = (scenario.cross_border * (1 - np.eye(regions))) @ people / people.sum()
+    regions, people = len(logistics.regions), logistics.population.sum(axis=1)
+    abroad = (cross_border * (1 - np.eye(regions))) @ people / people.sum()
     if regions <= (_MOST_REGIONS if abroad.max() > _STRONG_MIXING else _FEW_REGIONS):
         return np.arange(regions)
     # What little a region gains from its own doses may be less than it gains from its neighbours'.
@@ -50,11 +52,13 @@ def _slopes(doses: Doses, run: Counts, weights: Mapping[str, np.ndarray]) -> np.
 class DeathRows:
     """A row for each region's deaths, in the yardstick's units."""
 
-    def __init__(self, doses: Doses, yardstick: Yardstick) -> None:
+    def __init__(
+        self, doses: Doses, yardstick: Yardstick, cross_border: float | np.ndarray
+    ) -> None:
         self._doses, self._scales = doses, yardstick.death_scales
         self._own = doses.regions, np.arange(len(doses.regions))
         self._shape = len(self._scales), len(doses.regions)
-        self._exact = _dependent_on_others(doses.scenario, yardstick)
+        self._exact = _dependent_on_others(doses.logistics, yardstick, cross_border)
         self._abroad = np.zeros((0, len(doses.regions)))  # a row for each of those regions
         self._made_at, self._age = np.inf + doses.lower, len(self._scales)
 
@@ -113,7 +117,7 @@ class OccupancyRows:
         doses, on = self._doses, np.zeros(len(self._scales))
         on[rows] = self._scales[rows]
         weights = self._occupancy.weights(peaks, on.reshape(peaks.people.shape))
-        row_of_region = np.full(len(doses.scenario.regions), -1)
+        row_of_region = np.full(len(doses.logistics.regions), -1)
         row_of_region[self._regions[rows]] = rows
         row = row_of_region[doses.regions]
         own = np.flatnonzero(row >= 0)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.epidemic.counts import Counts
-from pipeline.epidemic.outcome import Outcome, day_ends
+from pipeline.model.counts import Counts
+from pipeline.model.outcome import Outcome, day_ends
+from pipeline.model.spec import ModelSpec
 from pipeline.runtime.wording import number
-from pipeline.scenario.scenario import Scenario
 
 # Each stretch of this many days has a constraint on its fullest day, so that two waves have two.
 _STRETCH_DAYS = 35
@@ -22,12 +22,12 @@ class Peaks(NamedTuple):
 class Occupancy:
     """A *limit* is that of one stage in one region. Under several draws it holds the mean peak."""
 
-    def __init__(self, scenario: Scenario, draws: int = 1, rough: bool = False) -> None:
+    def __init__(self, spec: ModelSpec, draws: int = 1, rough: bool = False) -> None:
         """A `rough` one looks at every second day, so as not to cut long steps short."""
-        self._scenario = scenario
+        self._logistics = spec.logistics
         limited = [
             (stage, int(region), most[region])
-            for stage, most in scenario.programme.occupancy.items()
+            for stage, most in spec.logistics.programme.occupancy.items()
             for region in np.flatnonzero(np.isfinite(most))
         ]
         self.stages = [stage for stage, _, _ in limited]
@@ -35,13 +35,13 @@ class Occupancy:
         self.most = np.array([most for _, _, most in limited])
         self.scales = np.maximum(self.most, 1)
         self.measures = [f"in.{stage}" for stage in dict.fromkeys(self.stages)]
-        self.times = day_ends(scenario) if limited else np.array([scenario.days])
+        self.times = day_ends(spec.logistics) if limited else np.array([spec.logistics.days])
         self.stretches = 1 if draws > 1 else -(-len(self.times) // _STRETCH_DAYS)
         if rough:
             self.times = self.times[::-2][::-1]
         self._edges = np.linspace(0, len(self.times), self.stretches + 1).astype(int)
         self.names = [
-            f"the limit on people in {stage} in {scenario.regions[region]}"
+            f"the limit on people in {stage} in {spec.logistics.regions[region]}"
             for stage, region, _ in limited
         ]
 
@@ -57,7 +57,7 @@ class Occupancy:
 
     def of_outcome(self, outcome: Outcome) -> np.ndarray:
         pairs = zip(self.stages, self.regions, strict=True)
-        return np.array([outcome.peak[stage][self._scenario.regions[at]] for stage, at in pairs])
+        return np.array([outcome.peak[stage][self._logistics.regions[at]] for stage, at in pairs])
 
     def excess(self, people: np.ndarray) -> np.ndarray:
         """As a part of each limit, which is the first axis."""
@@ -68,7 +68,7 @@ class Occupancy:
         draws = peaks.at.shape[2]
         found: dict[str, np.ndarray] = {}
         for limit, stretch in zip(*on_excess.nonzero(), strict=True):
-            shape = (draws, len(self.times), len(self._scenario.regions))
+            shape = (draws, len(self.times), len(self._logistics.regions))
             on = found.setdefault(f"in.{self.stages[limit]}", np.zeros(shape))
             place = np.arange(draws), peaks.at[limit, stretch], self.regions[limit]
             on[place] += on_excess[limit, stretch] / self.scales[limit] / draws
@@ -76,11 +76,12 @@ class Occupancy:
 
     def describe(self, limit: int, peaks: Peaks) -> str:
         """Such as "1,300 people in H in North, on day 60, against a limit of 1,200"."""
-        stretch, scenario = peaks.people[limit].argmax(), self._scenario
+        stretch, logistics = peaks.people[limit].argmax(), self._logistics
         day = self.times[int(np.median(peaks.at[limit, stretch]))]
-        date = scenario.date_of(np.ceil(day) - 1)
+        date = logistics.date_of(np.ceil(day) - 1)
         return (
             f"{number(peaks.people[limit, stretch])} people in {self.stages[limit]} in "
-            f"{scenario.regions[self.regions[limit]]}, on day {day:g}{f' ({date})' if date else ''}"
+            f"{logistics.regions[self.regions[limit]]}, on day {day:g}"
+            f"{f' ({date})' if date else ''}"
             f", against a limit of {number(self.most[limit])}"
         )

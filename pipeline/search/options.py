@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from pipeline.optimizer.problem import Method
+from pipeline.plans.logistics import Logistics
 from pipeline.runtime.defaults import (
     SEED,
     ConstraintName,
@@ -14,7 +15,6 @@ from pipeline.runtime.defaults import (
 )
 from pipeline.runtime.errors import InputError, check_seed
 from pipeline.runtime.messages import listing
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.effort import is_large, is_thesis_size
 
 
@@ -55,40 +55,40 @@ class SearchOptions:
         check_seed(self.seed)
 
 
-def obstacle(scenario: Scenario, options: SearchOptions) -> str | None:
+def obstacle(logistics: Logistics, options: SearchOptions) -> str | None:
     """Why this channel or optimiser cannot serve the scenario, if it cannot."""
     if options.channel == "priority":
         return "The priority channel serves optimize alone. Use the step channel here."
-    if scenario.plan_start >= scenario.days:
-        return f"The history of {scenario.name} reaches its last day, so nothing is left to plan."
-    if scenario.in_doses:
+    if logistics.plan_start >= logistics.days:
+        return f"The history of {logistics.name} reaches its last day, so nothing is left to plan."
+    if not logistics.programme.sends_all_supply:
         why = "is planned in doses, as it has a [programme] table or second doses"
-    elif (scenario.programme.change < float("inf")).any():
+    elif (logistics.programme.change < float("inf")).any():
         why = "has a limit on change from one period to the next"
     else:
         return None
     if options.channel == "spline":
-        return f"{scenario.name} {why}, which a spline cannot keep to. Use the step channel."
+        return f"{logistics.name} {why}, which a spline cannot keep to. Use the step channel."
     if options.optimizer == "lbfgsb":
-        return f"{scenario.name} {why}, which L-BFGS-B cannot keep to. Use the optimizer slp."
+        return f"{logistics.name} {why}, which L-BFGS-B cannot keep to. Use the optimizer slp."
     return None
 
 
-def methods_for(scenario: Scenario, options: SearchOptions) -> tuple[Method, ...]:
+def methods_for(logistics: Logistics, options: SearchOptions) -> tuple[Method, ...]:
     """The local methods that take turns at the starts. The first also finishes the best plan."""
     if options.channel == "spline":
         return ("lbfgsb",)
     if options.optimizer != "auto":
         return (options.optimizer,)
-    linear_only = obstacle(scenario, SearchOptions(optimizer="lbfgsb"))
-    if linear_only or is_large(scenario) or scenario.programme.occupancy:
+    linear_only = obstacle(logistics, SearchOptions(optimizer="lbfgsb"))
+    if linear_only or is_large(logistics) or logistics.programme.occupancy:
         return ("slp",)
-    if is_thesis_size(scenario):
+    if is_thesis_size(logistics):
         return ("slp",) if options.constraint == "even" or options.robust else ("lbfgsb",)
     return "slp", "lbfgsb"
 
 
-def starts_from_steps(scenario: Scenario, options: SearchOptions) -> bool:
+def starts_from_steps(logistics: Logistics, options: SearchOptions) -> bool:
     """Whether a spline search begins at the step plan that linear programming finds."""
-    by_size = options.optimizer == "auto" and is_large(scenario)
+    by_size = options.optimizer == "auto" and is_large(logistics)
     return options.channel == "spline" and (by_size or options.optimizer == "slp")

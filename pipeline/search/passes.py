@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.model import search_integrator
-from pipeline.epidemic.parameters import LAST_DOSES_DAYS
+from pipeline.model.blocks import LAST_DOSES_DAYS
+from pipeline.model.steps import search_integrator
 from pipeline.optimizer.problem import Effort
 from pipeline.search.effort import budget_for, is_large, is_thesis_size
 from pipeline.search.options import SearchOptions
@@ -23,7 +23,7 @@ _TIDYING_GRADIENTS = 8
 
 def passes_for(recipe: PlanRecipe, options: SearchOptions) -> list[Pass]:
     """`recipe` is that of the model itself."""
-    budget = budget_for(recipe.scenario, options.quick)
+    budget = budget_for(recipe.logistics, options.quick)
     if recipe.method == "slp":
         return _linear_passes(recipe, options.gradients or budget.programs, options.quick)
     return _smoothed_passes(recipe, options, options.gradients or budget.gradients)
@@ -35,21 +35,23 @@ def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass
     The first pass stays short of every such bend, and so moves freely. The second crosses them:
     sending a group more than it can take ends its queue early.
     """
-    scenario, rough = recipe.scenario, recipe
+    spec, rough = recipe.spec, recipe
     if recipe.integrator.engine == "kernel":
-        step = min(LONG_STEP_DAYS, scenario.days / 20)
+        step = min(LONG_STEP_DAYS, spec.logistics.days / 20)
         rough = replace(recipe, integrator=Integrator("kernel", step, long_steps=True))
     third = Effort(math.ceil(gradients / 3), method="slp", margin=MARGIN, tolerance=TOLERANCE)
     capped, second = replace(rough, capped=True), replace(third, move=0.005)
     last = replace(third, move=0.002, tidying=0 if quick else _TIDYING_GRADIENTS)
     # Where gradients are dear: the steps that follow the closing of slivers gain the rest.
     brief = replace(last, move=0.001, tolerance=8 * TOLERANCE)
-    if scenario.programme.declared:  # no plan may cross them, so little is left for the finish
+    if (
+        spec.logistics.programme.stops_at_willing
+    ):  # no plan may cross them, so little is left for the finish
         first = replace(third, gradients=2 * third.gradients, move=0.03, tolerance=2 * TOLERANCE)
         return [(capped, first), (recipe, brief)]
-    if is_large(scenario):
+    if is_large(spec.logistics):
         second, last = replace(second, tolerance=3 * TOLERANCE), brief
-    elif scenario.in_doses:
+    elif not spec.logistics.programme.sends_all_supply:
         last = replace(last, tolerance=3 * TOLERANCE)
     else:  # a sample of parameter sets is itself far less exact than either of these
         last = replace(last, tolerance=SMALL_TOLERANCE * (10 if len(recipe.draws) > 1 else 1))
@@ -60,10 +62,10 @@ def _smoothed_passes(recipe: PlanRecipe, options: SearchOptions, gradients: int)
     """L-BFGS-B needs those bends smoothed: a group's last doses trail over more days."""
 
     def smoothed(days: float) -> PlanRecipe:
-        where = recipe.scenario, recipe.baseline, options.engine, recipe.draws, days
+        where = recipe.spec, recipe.baseline, options.engine, recipe.draws, days
         return replace(recipe, integrator=search_integrator(*where), smoothing=days)
 
-    if is_thesis_size(recipe.scenario):
+    if is_thesis_size(recipe.logistics):
         whole = Effort(gradients, round_gradients=max(gradients // 6, 30), margin=MARGIN)
         if recipe.channel == "step":
             return [(smoothed(0.5), replace(whole, tolerance=1e-7)), (recipe, whole)]
@@ -71,13 +73,13 @@ def _smoothed_passes(recipe: PlanRecipe, options: SearchOptions, gradients: int)
         # pay only under limits on deaths, whose multipliers take many rounds to find.
         if recipe.integrator.engine != "kernel" or recipe.goal.loss is None:
             return [(recipe, whole)]
-        step = min(LONG_STEP_DAYS / 2, recipe.scenario.days / 20)
+        step = min(LONG_STEP_DAYS / 2, recipe.logistics.days / 20)
         rough = replace(recipe, integrator=Integrator("kernel", step, long_steps=True))
         return [(rough, replace(whole, tolerance=1e-8)), (recipe, whole)]
     # Each pass is three times as sharp and as strict as the one before, at half the gradients.
     passes = []
     for number in range(4):
-        small_and_last = number == 3 and not is_large(recipe.scenario)
+        small_and_last = number == 3 and not is_large(recipe.logistics)
         allowed = math.ceil(gradients / (3 if small_and_last else 2 ** (number + 1)))
         effort = Effort(
             allowed, max(allowed // (7 - number), 15), margin=MARGIN, penalty=4 * 3**number

@@ -55,7 +55,7 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
     if not (solution.priced if solution else unlimited and not own.linear_variables):
         return Appraisal(stationarity)
     by_vaccine = _dose_prices(linear, x, at.gradient, plan).tolist()
-    dose_prices = dict(zip(search.scenario.vaccines, by_vaccine, strict=True))
+    dose_prices = dict(zip(search.logistics.vaccines, by_vaccine, strict=True))
     return Appraisal(stationarity, shadow_prices(own, solution), dose_prices)
 
 
@@ -71,26 +71,28 @@ def shadow_prices(problem: AllocationProblem, solution: Solution | None) -> dict
     )
     prices[~yardstick.has_deaths] = 0
     prices[prices < 1e-6] = 0  # what is left of a multiplier that was halved again and again
-    return dict(zip(problem.recipe.scenario.regions, prices.tolist(), strict=True))
+    return dict(zip(problem.recipe.logistics.regions, prices.tolist(), strict=True))
 
 
 def _dose_prices(
     problem: AllocationProblem, x: np.ndarray, gradient: np.ndarray, plan: Plan
 ) -> np.ndarray:
-    doses, scenario = problem.variables, problem.recipe.scenario
+    doses, spec = problem.variables, problem.recipe.spec
     assert isinstance(doses, Doses) and problem.rows
     units, rise = supply_units(doses), np.zeros(len(problem.rows.lower))
     # An empty period gets enough to reach past the smallest groups, whose slopes are roughest.
-    empty = scenario.supply == 0
+    empty = spec.logistics.supply == 0
     more = np.where(empty, 0.25 / max(empty.sum(), 1), 1e-3 / empty.size)
     # With storage, each row counts all periods so far.
-    rise[: len(units)] = (more.cumsum(axis=1) if scenario.programme.storage else more).ravel()
+    rise[: len(units)] = (more.cumsum(axis=1) if spec.logistics.programme.storage else more).ravel()
     by_row = slp.row_prices(problem, x, gradient, rise)[: len(units)] / units
-    prices = by_row.reshape(scenario.supply.shape)
-    if scenario.programme.storage:
+    prices = by_row.reshape(spec.logistics.supply.shape)
+    if spec.logistics.programme.storage:
         prices = prices[:, ::-1].cumsum(axis=1)[:, ::-1]
     if plan.knots is not None:  # a spline shares one more dose as it shares the others
         by_dose = np.zeros(doses.shape)
         by_dose[doses.free] = gradient[: len(doses.people)] / doses.people
-        prices = np.where(scenario.supply > 0, -(by_dose * plan.shares).sum(axis=(2, 3)), prices)
+        prices = np.where(
+            spec.logistics.supply > 0, -(by_dose * plan.shares).sum(axis=(2, 3)), prices
+        )
     return prices * problem.yardstick.objective_scale + 0.0

@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.draws import Draws
-from pipeline.epidemic.model import Model, search_integrator
-from pipeline.epidemic.outcome import day_ends
+from pipeline.model.draws import Draws
+from pipeline.model.model import Model
+from pipeline.model.outcome import day_ends
+from pipeline.model.spec import ModelSpec
+from pipeline.model.steps import search_integrator
 from pipeline.plans.limits import broken_limits
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan, by_priority, ranks_of
+from pipeline.plans.programme import Tiers
+from pipeline.plans.strategies import baseline_of, by_priority, ranks_of
 from pipeline.runtime.defaults import ConstraintName, Risk
 from pipeline.runtime.errors import ComputationError
 from pipeline.runtime.messages import listing
-from pipeline.scenario.programme import Tiers
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.goal import risk_weights
 
 # Up to this many ages every order is tried: 541 of them.
@@ -38,7 +39,7 @@ class _Verdict(NamedTuple):
 
 
 def best_orders(
-    scenario: Scenario,
+    spec: ModelSpec,
     constraint: ConstraintName,
     risk: Risk = "mean",
     draws: Draws | None = None,
@@ -49,15 +50,15 @@ def best_orders(
     There are none if the baseline does, and every order leaves some region worse off than it.
     `allowances` are the deaths over the baseline's that count as none in each region.
     """
-    ages = np.flatnonzero(scenario.eligible.any(axis=0)).tolist()
-    strategies = scenario.programme.strategies.values()
-    named = [_as_tiers(ranks_of(tiers, len(scenario.ages)), ages) for tiers in strategies]
+    ages = np.flatnonzero(spec.logistics.eligible.any(axis=0)).tolist()
+    strategies = spec.logistics.programme.strategies.values()
+    named = [_as_tiers(ranks_of(tiers, len(spec.logistics.ages)), ages) for tiers in strategies]
     youngest_first, together = tuple((age,) for age in ages), (tuple(ages),)
     usual = [*named, together, youngest_first[::-1]]
 
     long_steps = Integrator("kernel", _LONG_STEP, long_steps=True)
     rough = _Judge(
-        Model(scenario, "step", long_steps, draws), constraint, risk, _BENEFIT_OF_DOUBT, allowances
+        Model(spec, "step", long_steps, draws), constraint, risk, _BENEFIT_OF_DOUBT, allowances
     )
     if len(ages) <= MOST_AGES_IN_FULL:
         every = product(range(len(ages)), repeat=len(ages))
@@ -66,8 +67,8 @@ def best_orders(
         for start in rough.ranked([*usual, youngest_first])[:3]:
             _descend(rough, start)
 
-    step = search_integrator(scenario, baseline_plan(scenario), "kernel", draws).step or 0
-    fine = Model(scenario, "step", Integrator("kernel", step / 2), draws)
+    step = search_integrator(spec, baseline_of(spec.logistics), "kernel", draws).step or 0
+    fine = Model(spec, "step", Integrator("kernel", step / 2), draws)
     exact = _Judge(fine, constraint, risk, 1e-9, allowances)
     ranked = exact.ranked([*rough.ranked(list(rough.verdicts))[:_JUDGED], *usual])
     kept = [tiers for tiers in ranked if not exact.verdicts[tiers].breaches]
@@ -91,11 +92,11 @@ class _Judge:
         doubt: float,
         allowances: np.ndarray | float,
     ) -> None:
-        self._model, self._scenario = model, model.scenario
+        self._model, self._spec = model, model.spec
         self._constraint, self._risk, self._doubt = constraint, risk, doubt
-        scenario, baseline = model.scenario, baseline_plan(model.scenario)
-        paces = [*scenario.capacity.ravel(), *scenario.programme.change]
-        self._limits_doses = scenario.floor.any() or np.isfinite(paces).any()
+        spec, baseline = model.spec, baseline_of(model.logistics)
+        paces = [*spec.logistics.capacity.ravel(), *spec.logistics.programme.change]
+        self._limits_doses = spec.logistics.floor.any() or np.isfinite(paces).any()
         (counts,) = self._run([baseline])
         self._baseline_deaths = counts["deaths"][:, -1].mean(axis=0) + allowances
         self.of_baseline = self._judge(baseline, counts)
@@ -108,30 +109,32 @@ class _Judge:
         size = max(1, _PLANS_AT_ONCE // len(self._model.draws))
         for first in range(0, len(new), size):
             batch = new[first : first + size]
-            plans = by_priority(self._scenario, batch)
+            plans = by_priority(self._spec.logistics, batch)
             for tiers, plan, counts in zip(batch, plans, self._run(plans), strict=True):
                 self.verdicts[tiers] = self._judge(plan, counts)
         return sorted(orders, key=lambda tiers: (self.verdicts[tiers].merit, len(tiers), tiers))
 
     def _run(self, plans: list[Plan]) -> list[dict[str, np.ndarray]]:
-        beds = [f"in.{stage}" for stage in self._scenario.programme.occupancy]
-        measures = ["deaths", self._scenario.objective, *beds]
-        run = self._model.run(plans, measures, day_ends(self._scenario) if beds else None)
+        beds = [f"in.{stage}" for stage in self._spec.logistics.programme.occupancy]
+        measures = ["deaths", self._spec.objective, *beds]
+        run = self._model.run(plans, measures, day_ends(self._spec.logistics) if beds else None)
         by_plan = zip(*(np.split(run[each], len(plans)) for each in measures), strict=True)
         return [dict(zip(measures, counts, strict=True)) for counts in by_plan]
 
     def _judge(self, plan: Plan, counts: dict[str, np.ndarray]) -> _Verdict:
-        scenario, baseline = self._scenario, self._baseline_deaths
+        spec, baseline = self._spec, self._baseline_deaths
         loss = (counts["deaths"][:, -1].mean(axis=0) - baseline) / np.maximum(baseline, 1e-3)
         losers = {} if self._constraint == "none" else self._over("deaths", loss)
-        limits = dict.fromkeys(broken_limits(scenario, plan) if self._limits_doses else (), 1.0)
-        for stage, most in scenario.programme.occupancy.items():
+        limits = dict.fromkeys(
+            broken_limits(spec.logistics, plan) if self._limits_doses else (), 1.0
+        )
+        for stage, most in spec.logistics.programme.occupancy.items():
             peak = counts[f"in.{stage}"].mean(axis=0).max(axis=0)
             limits |= self._over(stage, peak / np.maximum(most, 1e-3) - 1)
         worst = 0.0
         if self._constraint == "even":
             worst = round(float(loss[baseline > 1e-3].max(initial=-1)), 5)
-        by_draw = counts[scenario.objective][:, -1].sum(axis=1)
+        by_draw = counts[spec.objective][:, -1].sum(axis=1)
         # Rounded, so that orders which differ only in tiers that no dose reaches are a tie.
         objective = float(f"{risk_weights(by_draw, self._risk) @ by_draw:.8g}")
         excess = sum(losers.values()) + sum(limits.values())
@@ -140,7 +143,7 @@ class _Judge:
     def _over(self, name: str, excess: np.ndarray) -> dict[str, float]:
         """The regions that pass a limit, each with the part by which it does."""
         return {
-            f"the limit on {name} in {self._scenario.regions[region]}": float(excess[region])
+            f"the limit on {name} in {self._spec.logistics.regions[region]}": float(excess[region])
             for region in np.flatnonzero(excess > self._doubt)
         }
 

@@ -8,15 +8,16 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.counts import Counts
-from pipeline.epidemic.draws import Draws
-from pipeline.epidemic.model import PLAN, Model
-from pipeline.epidemic.parameters import LAST_DOSES_DAYS
+from pipeline.model.blocks import LAST_DOSES_DAYS
+from pipeline.model.counts import Counts
+from pipeline.model.draws import Draws
+from pipeline.model.model import PLAN, Model
+from pipeline.model.spec import ModelSpec
 from pipeline.optimizer.problem import Linearisation, Method, Problem, WeighConstraints
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan
 from pipeline.plans.variables import Doses, make_variables
 from pipeline.runtime.defaults import ChannelName
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.dose_rows import dose_rows
 from pipeline.search.goal import EVEN_TIE_BREAK, Goal, Reading, Yardstick, risk_weights
 from pipeline.search.jacobian import DeathRows, OccupancyRows
@@ -31,7 +32,7 @@ _SLIVER = 0.05
 class PlanRecipe:
     """All that a worker needs to build the problem of one pass."""
 
-    scenario: Scenario
+    spec: ModelSpec
     draws: Draws
     baseline: Plan
     goal: Goal
@@ -42,6 +43,10 @@ class PlanRecipe:
     capped: bool = False  # whether no group is sent more doses than it can take
     # What the model itself gave for a nearby plan's constraints, less what this one gave.
     corrections: np.ndarray | float = field(default=0.0)
+
+    @property
+    def logistics(self) -> Logistics:
+        return self.spec.logistics
 
     def problem(self) -> "AllocationProblem":
         return AllocationProblem(self)
@@ -62,26 +67,28 @@ class AllocationProblem(Problem):
     """
 
     def __init__(self, recipe: PlanRecipe) -> None:
-        scenario, goal = recipe.scenario, recipe.goal
+        spec, goal = recipe.spec, recipe.goal
         self.recipe = recipe
-        self.occupancy = Occupancy(scenario, len(recipe.draws), recipe.integrator.long_steps)
-        self.variables = make_variables(scenario, recipe.channel, recipe.method == "slp")
+        self.occupancy = Occupancy(spec, len(recipe.draws), recipe.integrator.long_steps)
+        self.variables = make_variables(spec.logistics, recipe.channel, recipe.method == "slp")
         self.linear_variables = int(goal.even)
         self.lower = np.append(self.variables.lower, [0] * goal.even)
         self.upper = np.append(self.variables.upper, [1] * goal.even)
-        self._totals = list(dict.fromkeys(["deaths", scenario.objective]))
+        self._totals = list(dict.fromkeys(["deaths", spec.objective]))
         self._measures = self._totals + self.occupancy.measures
         settings = recipe.integrator, recipe.draws, recipe.smoothing
-        self._models = {name: Model(scenario, name, *settings) for name in ("step", recipe.channel)}
+        self._models = {name: Model(spec, name, *settings) for name in ("step", recipe.channel)}
         self.yardstick = yardstick = Yardstick(goal, self.read(recipe.baseline))
 
         # Weighted so, each region's part of the Lagrangian is in proportion to its deaths.
         shares = yardstick.sizes / yardstick.sizes.sum()
-        people = scenario.population.sum(axis=1) / scenario.population.sum()
+        people = spec.logistics.population.sum(axis=1) / spec.logistics.population.sum()
         stretches = self.occupancy.stretches
         of_beds = people[self.occupancy.regions].repeat(stretches)
         self.importance = np.append(shares[: yardstick.regions], of_beds)
-        self.names = [f"the limit on deaths in {r}" for r in scenario.regions[: yardstick.regions]]
+        self.names = [
+            f"the limit on deaths in {r}" for r in spec.logistics.regions[: yardstick.regions]
+        ]
         self.names += np.repeat(self.occupancy.names, stretches).tolist()
         self.on_model = len(self.names)  # the constraints that take a run to read
         self._limits = None
@@ -89,8 +96,8 @@ class AllocationProblem(Problem):
             caps = self._takeable() if recipe.capped else None
             self.rows = dose_rows(self.variables, goal.even, caps)
             self.sliver = np.append(_SLIVER * self.variables.pro_rata(), [0] * goal.even)
-            self.sums = 0 if recipe.capped else scenario.population.size
-        elif (limits := ShareLimits(scenario, recipe.channel == "spline")).names:
+            self.sums = 0 if recipe.capped else spec.logistics.population.size
+        elif (limits := ShareLimits(spec.logistics, recipe.channel == "spline")).names:
             self._limits, self.names = limits, self.names + limits.names
             self.importance = np.append(self.importance, limits.importance)
 
@@ -138,7 +145,7 @@ class AllocationProblem(Problem):
         (own, gain), variables = self._split(x), self.variables
         if self.recipe.capped and self.rows:
             # Caps may leave doses unused, so cutting every group down to its own breaks no supply.
-            groups = self.recipe.scenario.population.size
+            groups = self.recipe.logistics.population.size
             totals, caps = self.rows.matrix[-groups:], self.rows.upper[-groups:]
             kept = np.minimum(1, caps / np.maximum(totals @ x, 1e-300))
             return np.append(own * (kept @ totals)[: len(own)], x[len(own) :])
@@ -152,7 +159,7 @@ class AllocationProblem(Problem):
     def _evaluate(self, plan: Plan, by: str | tuple[()]) -> _Evaluated:
         run = self._models[plan.channel].run(plan, self._measures, self.occupancy.times, by)
         final = {measure: run[measure][:, -1] for measure in self._totals}
-        objectives = final[self.recipe.scenario.objective].sum(axis=1)
+        objectives = final[self.recipe.spec.objective].sum(axis=1)
         of_draws, peaks = risk_weights(objectives, self.recipe.goal.risk), self.occupancy.peaks(run)
         deaths = final["deaths"].sum(axis=0) / len(objectives)
         reading = Reading(float(of_draws @ objectives), deaths, peaks.people.max(axis=1))
@@ -180,9 +187,7 @@ class AllocationProblem(Problem):
         on = dict(self.occupancy.weights(at.peaks, on_beds))
         shape = (len(at.of_draws), len(self.occupancy.times), len(at.reading.deaths))
         on |= {measure: np.zeros(shape) for measure in self._totals}
-        on[self.recipe.scenario.objective][:, -1] = (
-            yardstick.objective_weight * at.of_draws[:, None]
-        )
+        on[self.recipe.spec.objective][:, -1] = yardstick.objective_weight * at.of_draws[:, None]
         if regions:
             on["deaths"][:, -1] += weights[:regions] / yardstick.death_scales / shape[0]
         by_values = at.run.pull_back(on).plan
@@ -201,7 +206,7 @@ class AllocationProblem(Problem):
     @cached_property
     def _death_rows(self) -> DeathRows:
         assert isinstance(self.variables, Doses)
-        return DeathRows(self.variables, self.yardstick)
+        return DeathRows(self.variables, self.yardstick, self.recipe.spec.cross_border)
 
     @cached_property
     def _occupancy_rows(self) -> OccupancyRows:
@@ -213,7 +218,7 @@ class AllocationProblem(Problem):
     ) -> tuple[np.ndarray, np.ndarray] | None:
         """Weights on the regions' deaths, with the gradient, if that is of nothing else."""
         yardstick, goal = self.yardstick, self.recipe.goal
-        plain = self.recipe.scenario.objective == "deaths" and goal.risk == "mean"
+        plain = self.recipe.spec.objective == "deaths" and goal.risk == "mean"
         if not plain or goal.even or multipliers[yardstick.regions :].any():
             return None
         of_limits = multipliers[: yardstick.regions] / yardstick.death_scales
@@ -222,6 +227,7 @@ class AllocationProblem(Problem):
     def _takeable(self) -> np.ndarray:
         """Doses that each group can surely take: its willing people, less those who die first."""
         model = self._models["step"]
-        dead = model.run(self.recipe.baseline, ["in.D"], by_age=True)["in.D"][:, 0].max(axis=0)
+        run = model.run(self.recipe.baseline, ["deaths"], [0, model.logistics.days], by_age=True)
+        dead = np.diff(run["deaths"], axis=1)[:, 0].max(axis=0)
         assert isinstance(self.variables, Doses)
         return self.variables.takeable(dead)

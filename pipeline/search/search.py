@@ -6,15 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.epidemic.draws import Draws, draws_of
-from pipeline.epidemic.model import Model, search_integrator
+from pipeline.model.draws import Draws, draws_of
+from pipeline.model.model import Model
+from pipeline.model.spec import ModelSpec
+from pipeline.model.steps import search_integrator
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Method, Solution
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan, no_vaccine, pro_rata
+from pipeline.plans.strategies import baseline_of, no_vaccine, pro_rata
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.dose_rows import check_rows
 from pipeline.search.effort import budget_for, is_large, is_thesis_size
 from pipeline.search.goal import Goal
@@ -37,30 +38,31 @@ class Search:
 
     def __init__(
         self,
-        scenario: Scenario,
+        spec: ModelSpec,
         options: SearchOptions,
         draws: Draws | None = None,
         loss: float = 0.0,
         reference: Plan | None = None,
     ) -> None:
-        if why := obstacle(scenario, options):
+        if why := obstacle(spec.logistics, options):
             raise InputError(why)
-        check_rows(scenario)
-        self.scenario, self.options, self.robust = scenario, options, draws is not None
-        self.baseline = reference or baseline_plan(scenario)
-        self.methods = methods_for(scenario, options)
-        draws = draws or draws_of(scenario)
-        integrator = search_integrator(scenario, self.baseline, options.engine, draws)
-        medium = not (is_large(scenario) or is_thesis_size(scenario))
-        if integrator.step and medium and not scenario.in_doses:
+        check_rows(spec.logistics)
+        self.spec, self.options, self.robust = spec, options, draws is not None
+        self.logistics = spec.logistics
+        self.baseline = reference or baseline_of(spec.logistics)
+        self.methods = methods_for(spec.logistics, options)
+        draws = draws or draws_of(spec)
+        integrator = search_integrator(spec, self.baseline, options.engine, draws)
+        medium = not (is_large(spec.logistics) or is_thesis_size(spec.logistics))
+        if integrator.step and medium and spec.logistics.programme.sends_all_supply:
             # A few groups run out at moments that matter, and can afford to resolve them.
             integrator = replace(integrator, step=integrator.step / 2)
         goal = Goal(None, options.constraint == "even", options.robust or "mean")
         if options.constraint != "none":
-            model = Model(scenario, "step", integrator, draws)
+            model = Model(spec, "step", integrator, draws)
             goal = replace(goal, loss=loss, stakes=_stakes(model, self.baseline))
         channel: ChannelName = "spline" if options.channel == "spline" else "step"
-        parts = scenario, draws, self.baseline, goal, channel
+        parts = spec, draws, self.baseline, goal, channel
         self._passes: dict[Method, list[Pass]] = {
             method: passes_for(PlanRecipe(*parts, method, integrator), options)
             for method in self.methods
@@ -93,7 +95,7 @@ class Search:
         """A plan for this very scenario and channel needs no warm-up, and cannot get worse."""
         method = self.methods[0]
         # A good plan would only lose by the first pass, unless that does most of the work.
-        skipped = 0 if self.scenario.programme.declared else 1
+        skipped = 0 if self.logistics.programme.stops_at_willing else 1
         if same_scenario:
             skipped = -1 if plan.channel == self.options.channel else 1
         return self._start(method, self.problem.position(plan), skipped)
@@ -102,7 +104,7 @@ class Search:
         self, runner: Runner | None, guesses: Sequence[Start] = (), only_guesses: bool = False
     ) -> list[Solution]:
         """A solution for each of the options' starts, which may be none, and for each guess."""
-        count, budget = self.options.starts, budget_for(self.scenario, self.options.quick)
+        count, budget = self.options.starts, budget_for(self.logistics, self.options.quick)
         if count is None:
             count = budget.robust_starts if self.robust else budget.starts
             if self.methods == ("slp",):
@@ -166,7 +168,7 @@ class Search:
 
 def _stakes(model: Model, baseline: Plan) -> np.ndarray:
     """How far each region's deaths lie apart with no vaccine, pro rata and under the baseline."""
-    plans = no_vaccine(model.scenario), pro_rata(model.scenario), baseline
+    plans = no_vaccine(model.logistics), pro_rata(model.logistics), baseline
     return np.ptp([model.run(plan, ["deaths"])["deaths"][:, -1].mean(axis=0) for plan in plans], 0)
 
 

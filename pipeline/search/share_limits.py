@@ -5,9 +5,9 @@ from scipy import sparse
 
 from pipeline.optimizer.linear import nearest
 from pipeline.optimizer.problem import Rows
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, shares_at, spline_weights
 from pipeline.plans.strategies import pro_rata_shares, region_shares
-from pipeline.scenario.scenario import Scenario
 
 # A limit counts as met when it is missed by less than this part of it.
 _ROUNDING = 1e-9
@@ -18,29 +18,31 @@ _SPLINE_NODES, _SPLINE_MARGIN = 48, 1e-3
 class ShareLimits:
     """Floors and capacities as constraints on a plan's values, each at most 0 when met."""
 
-    def __init__(self, scenario: Scenario, spline: bool) -> None:
-        self._scenario, self._spline = scenario, spline
-        edges = scenario.plan_edges
-        daily = scenario.doses_per_day * (np.diff(edges) > 0)
+    def __init__(self, logistics: Logistics, spline: bool) -> None:
+        self._scenario, self._spline = logistics, spline
+        edges = logistics.plan_edges
+        daily = logistics.doses_per_day * (np.diff(edges) > 0)
         nodes, weights = np.polynomial.legendre.leggauss(_SPLINE_NODES if spline else 1)
         self._times = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
-        self._to_times = spline_weights(scenario.boundaries, self._times) if spline else np.zeros(0)
-        period_of = np.arange(scenario.periods).repeat(len(nodes))
-        of_region = region_shares(scenario)
+        self._to_times = (
+            spline_weights(logistics.boundaries, self._times) if spline else np.zeros(0)
+        )
+        period_of = np.arange(logistics.periods).repeat(len(nodes))
+        of_region = region_shares(logistics)
         # Rows are constraints; columns are regions' shares by (vaccine, time, region).
         shape = (len(daily), len(self._times), len(of_region))
         column = np.arange(np.prod(shape)).reshape(shape)
         self.names: list[str] = []
         rows, signs, sizes = [], [], []
-        least = scenario.floor * of_region
+        least = logistics.floor * of_region
         for vaccine, period, region in np.argwhere((daily > 0)[:, :, None] & (least > 0)):
             rows.append(
                 (column[vaccine, period_of == period, region], -weights / 2 / least[region])
             )
             signs.append(1.0)
             sizes.append(of_region[region])
-            self.names.append(f"the floor of {scenario.regions[region]}")
-        room = scenario.capacity.T[period_of] * (1 - _SPLINE_MARGIN * spline)
+            self.names.append(f"the floor of {logistics.regions[region]}")
+        room = logistics.capacity.T[period_of] * (1 - _SPLINE_MARGIN * spline)
         for time, region in np.argwhere(room < daily.sum(axis=0)[period_of, None]):
             # A region with no capacity at all may get a thousandth of a dose a day.
             rows.append(
@@ -48,10 +50,10 @@ class ShareLimits:
             )
             signs.append(-1.0)
             sizes.append(of_region[region] / len(nodes))
-            self.names.append(f"the capacity of {scenario.regions[region]}")
+            self.names.append(f"the capacity of {logistics.regions[region]}")
         self._matrix = _stack(rows, column.size)
         self._offsets = np.array(signs)
-        self.importance = np.array(sizes) / (10 * scenario.periods)
+        self.importance = np.array(sizes) / (10 * logistics.periods)
 
     def constraints(self, values: np.ndarray) -> np.ndarray:
         if not self.names:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pipeline.optimizer.multistart import start_generators
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import pro_rata_shares, strategy_plan
+from pipeline.plans.strategies import named_plan, pro_rata_shares
 from pipeline.plans.variables import Doses, TwoGroups
-from pipeline.scenario.scenario import Scenario
 from pipeline.search.effort import is_large
 from pipeline.search.problem import AllocationProblem
 
@@ -18,13 +18,13 @@ def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.n
 
     L-BFGS-B on two groups has the thesis's own starts, which are all random.
     """
-    variables, scenario = problem.variables, problem.recipe.scenario
+    variables, logistics = problem.variables, problem.recipe.logistics
     rules: list[Plan] = []
     if not isinstance(variables, TwoGroups):
-        others = [name for name in scenario.programme.strategies if name != scenario.baseline]
-        rules = [problem.recipe.baseline, *(strategy_plan(scenario, name) for name in others)]
-    if isinstance(variables, Doses) and len(scenario.regions) > 1 and not is_large(scenario):
-        rules += _one_region_first(scenario)
+        others = [name for name in logistics.programme.strategies if name != logistics.baseline]
+        rules = [problem.recipe.baseline, *(named_plan(logistics, name) for name in others)]
+    if isinstance(variables, Doses) and len(logistics.regions) > 1 and not is_large(logistics):
+        rules += _one_region_first(logistics)
     return [
         problem.position(rules[number])
         if number < len(rules)
@@ -33,11 +33,11 @@ def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.n
     ]
 
 
-def _one_region_first(scenario: Scenario) -> list[Plan]:
+def _one_region_first(logistics: Logistics) -> list[Plan]:
     """Stopping one region's epidemic outright can be best, and random plans seldom lead there."""
-    plans, people = [], scenario.population.sum(axis=1)
+    plans, people = [], logistics.population.sum(axis=1)
     for region in np.argsort(-people, kind="stable")[:_MOST_FAVOURED]:
         favour = np.where(np.arange(len(people)) == region, 1, 0.02) / people
-        shares = pro_rata_shares(scenario) * favour[:, None]
+        shares = pro_rata_shares(logistics) * favour[:, None]
         plans.append(Plan(shares / shares.sum(axis=(2, 3), keepdims=True)))
     return plans

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.epidemic.model import scoring_integrator
-from pipeline.epidemic.outcome import Outcome, score
+from pipeline.model.outcome import Outcome, score
+from pipeline.model.steps import scoring_integrator
 from pipeline.optimizer.multistart import Start, run_starts
 from pipeline.optimizer.problem import Solution
 from pipeline.plans.limits import broken_limits
@@ -62,7 +62,7 @@ class Verifier:
         self.search, engine = search, search.options.engine
         # A sample is too much work for AMICI, unless the user insists or the model is stiff.
         on_kernel = search.robust and engine == "auto"
-        self._integrator = scoring_integrator(search.scenario, "kernel" if on_kernel else engine)
+        self._integrator = scoring_integrator(search.spec, "kernel" if on_kernel else engine)
         if search.recipe.integrator.engine == "amici":
             self._integrator = search.recipe.integrator
         self._outcomes: dict[Plan, Outcome] = {}
@@ -70,7 +70,7 @@ class Verifier:
     def outcome(self, plan: Plan) -> Outcome:
         """At the scenario's own values."""
         if plan not in self._outcomes:
-            self._outcomes[plan] = score(self.search.scenario, plan, self.search.options.engine)
+            self._outcomes[plan] = score(self.search.spec, plan, self.search.options.engine)
         return self._outcomes[plan]
 
     @cached_property
@@ -83,7 +83,7 @@ class Verifier:
         """For a plan from elsewhere; None if it breaks a limit by more than rounding."""
         reading = self._read(plan)
         within = (self._excess(self.yardstick, reading) <= 1e-10).all()
-        return reading if within and not broken_limits(self.search.scenario, plan) else None
+        return reading if within and not broken_limits(self.search.logistics, plan) else None
 
     def conclude(
         self, solutions: Sequence[Solution], runner: Runner | None, polish: bool = False
@@ -132,7 +132,7 @@ class Verifier:
         reading = self._read(plan)
         value = yardstick.value(reading.objective, yardstick.smallest_gain(reading.deaths))
         excess = self._excess(yardstick, reading)
-        passed = (excess <= 0).all() and not broken_limits(self.search.scenario, plan)
+        passed = (excess <= 0).all() and not broken_limits(self.search.logistics, plan)
         return _Checked(solution, plan, reading, value, excess, bool(passed))
 
     def _finished(self, solution: Solution, runner: Runner | None, polish: bool) -> _Checked | None:
@@ -152,7 +152,7 @@ class Verifier:
             if (last.passed and attempt) or (sound and not polish):
                 break
             # Its first point inside the limits ends a finish, so the margin goes into the limits.
-            margin = _FINISHING_MARGIN * 3**attempt * (10 if is_large(search.scenario) else 1)
+            margin = _FINISHING_MARGIN * 3**attempt * (10 if is_large(search.logistics) else 1)
             recipe = replace(search.recipe, corrections=error + margin)
             if polish:
                 recipe = replace(search.recipe, integrator=self._integrator)
@@ -176,7 +176,7 @@ class Verifier:
     def baseline_breaks(self) -> list[str]:
         search, occupancy = self.search, self.search.problem.occupancy
         over = np.flatnonzero(occupancy.excess(self.yardstick.baseline.peaks) > 0)
-        return broken_limits(search.scenario, search.baseline) + [occupancy.names[n] for n in over]
+        return broken_limits(search.logistics, search.baseline) + [occupancy.names[n] for n in over]
 
     def _gains_nothing(self, solution: Solution) -> bool:
         close = solution.objective > 1 - _NEARLY and solution.constraints.max(initial=0) < _NEARLY

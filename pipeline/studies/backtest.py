@@ -7,14 +7,16 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from pipeline.epidemic.draws import draws_of
+from pipeline.compiler import compile_scenario
 from pipeline.fitting.belief import ENOUGH, latin_strata, prior_belief, values_at
-from pipeline.plans.strategies import baseline_plan
+from pipeline.fitting.settings import Series
+from pipeline.model.draws import draws_of
+from pipeline.plans.strategies import baseline_of
 from pipeline.results.backtest import WAYS, BacktestResult
 from pipeline.runtime.defaults import SEED, TRUTHS, ConstraintName
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.progress import log
-from pipeline.scenario.fit import Series, settings_of
+from pipeline.scenario.fit import settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.find import best_plan
@@ -77,6 +79,7 @@ def run_backtest(
     dispersion: float | None = None,
 ) -> BacktestResult:
     _check(scenario, every, truths, dispersion)
+    spec = compile_scenario(scenario)
     fit = settings_of(scenario)
     every_infection = Series("infections", "infections", (1.0,) * len(scenario.regions))
     series = fit.series if "series" in scenario.document.get("fit", {}) else (every_infection,)
@@ -84,14 +87,14 @@ def run_backtest(
 
     generator = np.random.default_rng([options.seed, 3])
     drawn, spare_rows = _truths(scenario, truths, generator)
-    prior = prior_belief(scenario, spare_rows, generator)
+    prior = prior_belief(spec, spare_rows, generator)
     options = replace(options, optimizer="slp", engine="kernel", starts=options.starts or 2)
-    draws = draws_of(scenario, prior.likely(_ROBUST_DRAWS))
-    plans = {"baseline": baseline_plan(scenario)}
-    plans["nominal"] = best_plan(scenario, options, runner=runner)
+    draws = draws_of(spec, prior.likely(_ROBUST_DRAWS))
+    plans = {"baseline": baseline_of(scenario)}
+    plans["nominal"] = best_plan(spec, options, runner=runner)
     warnings = []
     try:
-        plans["robust"] = best_plan(scenario, options, draws, runner=runner)
+        plans["robust"] = best_plan(spec, options, draws, runner=runner)
     except ComputationError:
         if plans["baseline"].rule is None or not draws.other_logistics:
             raise
@@ -164,4 +167,4 @@ def _truths(
     size = sum(each.draws is None for each in scenario.uncertainty)
     strata = latin_strata(count, size, generator)
     strata = strata[strata[:, 0].argsort()] if size else strata
-    return values_at(scenario, (strata + 0.5) / count, rows[:count]), rows[count:]
+    return values_at(compile_scenario(scenario), (strata + 0.5) / count, rows[:count]), rows[count:]

@@ -70,7 +70,7 @@ def check(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) ->
 
 def _read_reports(scenario: Scenario) -> None:
     """Loading leaves them to a fit, but their problems and notes belong here too."""
-    from pipeline.fitting.reports import linked_reports, load_reports
+    from pipeline.posing.reports import linked_reports, load_reports
 
     try:
         if sources := linked_reports(scenario):
@@ -158,7 +158,7 @@ def _programme(s: Scenario) -> Iterator[str]:
         if vaccinated := (vaccine.vaccinated * s.population).sum():
             facts.append(f"{vaccinated:,.0f} people vaccinated on day 0")
         yield f"Vaccine {vaccine.name}: {', '.join(facts)}"
-    if programme.declared:
+    if programme.stops_at_willing:
         yield (
             f"Programme: {s.willing.sum():,.0f} willing people "
             f"(uptake {_share(programme.uptake)}); "
@@ -181,7 +181,7 @@ def _programme(s: Scenario) -> Iterator[str]:
 def _problem(s: Scenario) -> Iterator[str]:
     dates = f" ({s.start} to {s.date_of(np.ceil(s.days) - 1)})" if s.start else ""
     size = np.count_nonzero(np.diff(s.plan_edges)) * len(s.vaccines) * s.population.size
-    numbers = "numbers of first doses" if s.in_doses else "shares"
+    numbers = "numbers of first doses" if not s.programme.sends_all_supply else "shares"
     plan = f"; a plan has {size:,} {numbers}" if size else ""
     yield f"Time: {s.days:g} days{dates} in periods of {s.period_days:g}{plan}"
     yield f"Objective: {s.objective}; baseline: {s.baseline}"

@@ -9,16 +9,17 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.epidemic.outcome import Outcome, limits_broken, score
+from pipeline.compiler import compile_scenario
+from pipeline.model.outcome import Outcome, limits_broken, score
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import no_vaccine, strategy_plan
+from pipeline.plans.programme import BASELINES
+from pipeline.plans.strategies import named_plan, no_vaccine
 from pipeline.plans.table import Allocation, as_plan, files_of
 from pipeline.results.comparison import NO_VACCINE, OPTIMIZED, CompareResult
 from pipeline.runtime.defaults import SEED, ConstraintName, EngineName
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import show
 from pipeline.scenario.load import ScenarioSource, load_scenario
-from pipeline.scenario.programme import BASELINES
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies import optimize as optimum
 from pipeline.studies.uncertainty import score_under_uncertainty
@@ -80,11 +81,12 @@ def side_by_side(
     inputs: tuple[Path, ...] = (),
     quick: bool = False,
 ) -> CompareResult:
+    spec = compile_scenario(scenario)
     rules = rules_of(scenario)
     plans = {NO_VACCINE: no_vaccine(scenario)}
-    plans |= {name: strategy_plan(scenario, name) for name in rules} | dict(given)
-    outcomes: dict[str, Outcome] = {name: score(scenario, p, engine) for name, p in plans.items()}
-    broken = {n: limits_broken(scenario, plans[n], outcomes[n]) for n in plans if n != NO_VACCINE}
+    plans |= {name: named_plan(scenario, name) for name in rules} | dict(given)
+    outcomes: dict[str, Outcome] = {name: score(spec, p, engine) for name, p in plans.items()}
+    broken = {n: limits_broken(spec, plans[n], outcomes[n]) for n in plans if n != NO_VACCINE}
     scores = {}
     if scenario.uncertainty:
         others = {name: plan for name, plan in plans.items() if name != scenario.baseline}

@@ -11,13 +11,12 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
-from pipeline.epidemic.stratify import build_network
 from pipeline.network import Network
 from pipeline.papers.catalogue import Published, published_models
 from pipeline.papers.reach.model import reach_network
 from pipeline.papers.reach.scenario import ReachScenario, is_reach_scenario, load_reach_scenario
-from pipeline.plans.strategies import baseline_plan
-from pipeline.plans.table import Allocation, as_plan, files_of, write_allocation
+from pipeline.plans.strategies import baseline_of
+from pipeline.plans.table import Allocation, as_plan, files_of, write_plan
 from pipeline.runtime.defaults import Form
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import refuse_overwrite, write_bytes
@@ -31,6 +30,7 @@ from pipeline.scenario.examples import bundled
 from pipeline.scenario.load import ScenarioSource, document_toml, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import DRAWS
+from pipeline.studies.network import build_network
 
 SCENARIO_FILE, PLAN_FILE, DRAWS_FILE = "scenario.toml", "allocation.csv", "draws.csv"
 _FEWEST_STEPS = 100
@@ -114,11 +114,11 @@ def _names_no_scenario(source: str | Path) -> bool:
 
 def _epidemic(scenario: Scenario, allocation: Allocation | None, form: Form) -> _Content:
     inputs = scenario.inputs + files_of([allocation])
-    plan = baseline_plan(scenario) if allocation is None else as_plan(scenario, allocation)
+    plan = baseline_of(scenario) if allocation is None else as_plan(scenario, allocation)
     network = build_network(scenario, plan, form)
     deaths = (*(id for id in network.rules if id.startswith("deaths_")), "total_deaths")
     with tempfile.TemporaryDirectory() as folder:
-        table = write_allocation(scenario, plan, Path(folder, PLAN_FILE)).read_bytes().decode()
+        table = write_plan(scenario, plan, Path(folder, PLAN_FILE)).read_bytes().decode()
     attachments = _scenario_files(scenario) | {PLAN_FILE: table}
     return _Content(network, scenario.days, deaths, attachments, inputs)
 

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pipeline.epidemic.readout import is_level
-from pipeline.fitting import cautions, noise, posing
+from pipeline.fitting import cautions, noise
 from pipeline.fitting.estimation import Effort, Posterior, estimate
-from pipeline.fitting.fitted import fitted_scenario, load_to_fit, rounded, unfitted
-from pipeline.fitting.reports import Reports, linked_reports, load_reports
-from pipeline.fitting.unknowns import PAST_GROWTH
+from pipeline.fitting.reports import Reports
+from pipeline.fitting.settings import PAST_GROWTH
+from pipeline.model.measures import is_level
+from pipeline.posing import problem as posing
+from pipeline.posing.fitted import fitted_scenario, load_to_fit, rounded, unfitted
+from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.results.fit import Estimate, FitResult, error_of
 from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
 from pipeline.runtime.errors import InputError, check_seed
@@ -164,7 +166,11 @@ def _plans_from(scenario: Scenario, day: float) -> float | None:
 
 
 def _table(posterior: Posterior, reports: Reports) -> pd.DataFrame:
-    scenario, series, seen = posterior.problem.scenario, posterior.problem.series, posterior.seen
+    scenario, series, seen = (
+        posterior.problem.spec.logistics,
+        posterior.problem.series,
+        posterior.seen,
+    )
     last_days = np.ceil(reports.to_day).astype(int) - 1
     table = pd.DataFrame(
         {

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.optimizer.problem import Solution
 from pipeline.results.frontier import FrontierPoint, FrontierResult
 from pipeline.runtime.defaults import SEED, ChannelName, EngineName, OptimizerName
@@ -60,7 +61,7 @@ def run_frontier(
 ) -> FrontierResult:
     if not 2 <= points <= MAX_POINTS:
         raise InputError(f"points is {points}; it must be between 2 and {MAX_POINTS}.")
-    free = Verifier(Search(scenario, replace(options, constraint="none")))
+    free = Verifier(Search(compile_scenario(scenario), replace(options, constraint="none")))
     baseline = free.outcome(free.search.baseline)
 
     def point(verifier: Verifier, solutions: Sequence[Solution]) -> FrontierPoint:
@@ -79,7 +80,7 @@ def run_frontier(
     (unlimited,) = search_row([free.search], runner)
     losses = np.unique(np.linspace(0, point(free, unlimited).largest_loss, points)[:-1]).tolist()
     fair = replace(options, constraint="pareto")
-    searches = [Search(scenario, fair, loss=loss) for loss in losses]
+    searches = [Search(compile_scenario(scenario), fair, loss=loss) for loss in losses]
     row = search_row(searches, runner)
     # What a tighter limit allows, a looser one allows too; so the curve cannot rise.
     allowed: list[Solution] = []

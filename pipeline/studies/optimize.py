@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipeline.epidemic.outcome import horizon_warnings
+from pipeline.compiler import compile_scenario
+from pipeline.model.outcome import horizon_warnings
 from pipeline.plans.ledger import left_for_being_late
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.results.optimum import OptimizeResult
@@ -105,7 +106,7 @@ def find_plan(
         )
     if options.channel == "priority":
         return find_order(scenario, options, draws)
-    search = Search(scenario, options, draws)
+    search = Search(compile_scenario(scenario), options, draws)
     from_steps = step_start(search, runner, step_plan, options.starts)
     guessed = [search.start_from(plan, same_scenario=True) for plan in guesses]
     solutions = search.solve(runner, from_steps + guessed, only_guesses=bool(from_steps))
@@ -141,7 +142,7 @@ def _totals(search: Search, found: Verified) -> tuple[float, ...]:
     """Each start's deaths. The search's small error at the best plan is taken out of them all."""
     problem, ranked = search.problem, search.multistart(found.solutions).ranked
     goal = search.recipe.goal
-    if plain := search.scenario.objective == "deaths" and goal.risk == "mean" and not goal.even:
+    if plain := search.spec.objective == "deaths" and goal.risk == "mean" and not goal.even:
         totals = [solution.objective * problem.yardstick.objective_scale for solution in ranked]
     else:
         totals = [float(problem.read(problem.plan(each.x)).deaths.sum()) for each in ranked]
@@ -186,8 +187,8 @@ def _of_plan(verifier: Verifier, found: Verified) -> list[str]:
             "The plan does worse than the baseline, which is no option: it breaks "
             f"{joined(verifier.baseline_breaks, 12)}."
         )
-    late = left_for_being_late(search.scenario, planned_doses(search.scenario, found.plan))
-    if found.solution and late > _FEW_DOSES * search.scenario.supply.sum():
+    late = left_for_being_late(search.logistics, planned_doses(search.logistics, found.plan))
+    if found.solution and late > _FEW_DOSES * search.logistics.supply.sum():
         warnings.append(
             f"The plan leaves {late:,.0f} doses of its last periods ungiven, only because they "
             "would take effect after the horizon. Give them anyway, or plan for longer."

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.epidemic.draws import Draws
-from pipeline.epidemic.outcome import horizon_warnings
+from pipeline.compiler import compile_scenario
+from pipeline.model.draws import Draws
+from pipeline.model.outcome import horizon_warnings
 from pipeline.optimizer.multistart import MultiStart
+from pipeline.plans.programme import Tiers
 from pipeline.plans.strategies import follow
 from pipeline.results.optimum import OptimizeResult
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.progress import log
 from pipeline.runtime.wording import joined
-from pipeline.scenario.programme import Tiers
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
 from pipeline.search.priority import best_orders
@@ -30,10 +31,11 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
         raise InputError(
             f"{scenario.name} has no age groups to put in order. Use the step channel."
         )
-    search = Search(scenario, replace(options, channel="step", optimizer="slp"), draws)
+    spec = compile_scenario(scenario)
+    search = Search(spec, replace(options, channel="step", optimizer="slp"), draws)
     verifier, warnings = Verifier(search), []
     risk, allowances = options.robust or "mean", search.problem.yardstick.allowances
-    for tiers in best_orders(scenario, options.constraint, risk, draws, allowances):
+    for tiers in best_orders(spec, options.constraint, risk, draws, allowances):
         if (reading := verifier.reading_if_allowed(plan := follow(scenario, tiers))) is not None:
             if reading.objective > verifier.yardstick.baseline.objective * (1 + 1e-6):
                 warnings.append("The best order found does worse than the baseline.")

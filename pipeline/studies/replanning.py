@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.draws import draws_of
-from pipeline.epidemic.model import Model
 from pipeline.fitting import noise
 from pipeline.fitting.belief import Belief, Reports, expected_reports
+from pipeline.fitting.settings import Series
+from pipeline.model.draws import draws_of
+from pipeline.model.model import Model
+from pipeline.plans.history import overlap
 from pipeline.plans.ledger import given_before
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import follow
 from pipeline.runtime.errors import ComputationError
-from pipeline.scenario.fit import Series
-from pipeline.scenario.history import overlap
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.find import best_plan
@@ -52,11 +53,12 @@ class Planner:
 
     def revise(self, now: Scenario, reports: Reports, plan: Plan) -> Plan:
         """Regions are held to the plan in force: one that has waited its turn must still get it."""
-        self.belief = self.belief.updated(now, reports, self._generator)
+        spec = compile_scenario(now)
+        self.belief = self.belief.updated(spec, reports, self._generator)
         self.least_sample = min(self.least_sample, self.belief.effective_size)
-        draws = draws_of(now, self.belief.likely(_PLANNING_DRAWS), self.belief.draws.features)
+        draws = draws_of(spec, self.belief.likely(_PLANNING_DRAWS), self.belief.draws.features)
         try:
-            return best_plan(now, self._options, draws, [plan], reference=plan)
+            return best_plan(spec, self._options, draws, [plan], reference=plan)
         except ComputationError:  # such as beds that are by now out of reach
             self.failures += 1
             return plan
@@ -99,8 +101,10 @@ class World:
         return Reports(trial.series, edges, self._seen, trial.dispersion), plan
 
     def _model(self) -> Model:
-        truth = draws_of(self.now, [self._trial.truth], self._trial.prior.draws.features)
-        return Model(self.now, "step", Integrator("kernel"), truth)
+        truth = draws_of(
+            compile_scenario(self.now), [self._trial.truth], self._trial.prior.draws.features
+        )
+        return Model(compile_scenario(self.now), "step", Integrator("kernel"), truth)
 
 
 def revision_days(scenario: Scenario, every: float) -> list[float]:
@@ -130,9 +134,13 @@ def run_trial(trial: Trial) -> dict[str, Any]:
 
 def _foresight(trial: Trial) -> np.ndarray | None:
     """Deaths by region if the truth were known; None if no plan keeps the limits under it."""
-    known = load_scenario(trial.scenario, trial.truth)
+    known = compile_scenario(load_scenario(trial.scenario, trial.truth))
     try:
-        plan = best_plan(known, replace(trial.options, starts=1), guesses=[trial.plans["robust"]])
+        plan = best_plan(
+            known,
+            replace(trial.options, starts=1),
+            guesses=[trial.plans["robust"]],
+        )
     except ComputationError:
         return None
     return Model(known, "step", Integrator("kernel")).run(plan, ["deaths"])["deaths"][0, 0]

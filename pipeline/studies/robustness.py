@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
+from pipeline.plans.strategies import baseline_of
 from pipeline.runtime.defaults import ConstraintName
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
@@ -39,5 +39,5 @@ def compare_robustness(
         plans[f"robust_{constraint}"] = find_plan(scenario, robust, runner).plan
     how = options.engine, options.seed, runner, options.quick
     scores = score_under_uncertainty(scenario, list(plans.values()), *how)
-    plans = {"baseline": baseline_plan(scenario)} | plans
+    plans = {"baseline": baseline_of(scenario)} | plans
     return Robustness(scenario, plans, dict(zip(plans, scores, strict=True)))

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pipeline.epidemic.model import scoring_integrator
-from pipeline.epidemic.outcome import Outcome, horizon_warnings, limits_broken, score
+from pipeline.compiler import compile_scenario
+from pipeline.model.outcome import Outcome, horizon_warnings, limits_broken, score
+from pipeline.model.steps import scoring_integrator
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
+from pipeline.plans.strategies import baseline_of
 from pipeline.plans.table import as_plan, files_of
 from pipeline.results.simulation import SimulateResult
 from pipeline.runtime.defaults import SAMPLES, SEED, EngineName, Method
@@ -59,23 +60,23 @@ def simulate(
     if method == "ode" and (samples is not None or tau is not None):
         raise InputError("--samples and --tau are for stochastic runs; add --method tau.")
     scenario = load_scenario(scenario, overrides)
-    baseline = baseline_plan(scenario)
+    spec, baseline = compile_scenario(scenario), baseline_of(scenario)
     plan = baseline if allocation is None else as_plan(scenario, allocation)
     given, inputs = allocation is not None, files_of([allocation])
     with Runner(jobs, scheduler) as runner:
         if method != "ode":
-            if scoring_integrator(scenario, engine).engine == engine == "amici":
+            if scoring_integrator(spec, engine).engine == engine == "amici":
                 log.warning("AMICI has no stochastic methods, so these runs use the kernel.")
             samples = SAMPLES if samples is None else samples
             compared = [plan, baseline] if given else [plan]
             result = _stochastic(scenario, compared, method, samples, tau, seed, runner)
             _warn_of_limits(scenario, plan, result)
             return replace(result, inputs=inputs)
-        outcome = score(scenario, plan, engine)
+        outcome = score(spec, plan, engine)
         _warn_of_limits(scenario, plan, outcome)
         uncertainty = None
         if given:
-            for warning in horizon_warnings(scenario, outcome, score(scenario, baseline, engine)):
+            for warning in horizon_warnings(scenario, outcome, score(spec, baseline, engine)):
                 log.warning("%s", warning)
         if scenario.uncertainty:
             others = [plan] if given else []  # the baseline is always scored, and comes first
@@ -92,7 +93,7 @@ def simulate(
 
 
 def _warn_of_limits(scenario: Scenario, plan: Plan, outcome: Outcome) -> None:
-    if broken := limits_broken(scenario, plan, outcome):
+    if broken := limits_broken(compile_scenario(scenario), plan, outcome):
         log.warning("This plan breaks %s; it is scored as it stands.", listing(broken))
 
 
@@ -105,10 +106,18 @@ def _stochastic(
     seed: int,
     runner: Runner,
 ) -> SimulateResult:
-    from pipeline.epidemic.stochastic import paired_difference, run_plan
+    from pipeline.model.stochastic import paired_difference, run_plan
 
     runs, *baseline = (
-        run_plan(scenario, plan, method=method, samples=samples, tau=tau, seed=seed, runner=runner)
+        run_plan(
+            compile_scenario(scenario),
+            plan,
+            method=method,
+            samples=samples,
+            tau=tau,
+            seed=seed,
+            runner=runner,
+        )
         for plan in plans
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.results.sweep import SweepPoint, SweepResult
 from pipeline.runtime.defaults import SEED, ChannelName, ConstraintName, EngineName, OptimizerName
 from pipeline.runtime.errors import ComputationError, InputError
@@ -71,7 +72,7 @@ def run_sweep(
     varied = [
         load_scenario(scenario, dict.fromkeys(_keys(scenario, key), value)) for value in values
     ]
-    searches = [Search(each, options) for each in varied]
+    searches = [Search(compile_scenario(each), options) for each in varied]
     points, failures = [], {}
     for value, search, solutions in zip(
         values, searches, search_row(searches, runner), strict=True

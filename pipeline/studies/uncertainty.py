@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.draws import Draws, draws_of
-from pipeline.epidemic.model import Model, search_integrator
+from pipeline.model.draws import Draws, draws_of
+from pipeline.model.model import Model
+from pipeline.model.steps import search_integrator
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
+from pipeline.plans.strategies import baseline_of
 from pipeline.results.uncertain import UncertainOutcome
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import InputError, check_seed
@@ -55,7 +57,7 @@ def draws_for(scenario: Scenario, drawn: dict[str, np.ndarray]) -> Draws:
         dict(zip(drawn, map(float, row), strict=True)) for row in zip(*drawn.values(), strict=True)
     )
     try:
-        return draws_of(scenario, list(rows))
+        return draws_of(compile_scenario(scenario), list(rows))
     except InputError as error:
         raise InputError(
             f"A value drawn from [uncertainty] is not allowed; narrow its distribution. {error}"
@@ -89,7 +91,9 @@ def _find_long_step(task: _Scramble) -> dict[str, float]:
     """The longest that scores every plan as the model itself does, or 0."""
 
     def deaths(integrator: Integrator) -> np.ndarray:
-        models = (Model(task.scenario, plan.channel, integrator) for plan in task.plans)
+        models = (
+            Model(compile_scenario(task.scenario), plan.channel, integrator) for plan in task.plans
+        )
         runs = (model.run(plan, ["deaths"]) for model, plan in zip(models, task.plans, strict=True))
         return np.array([run["deaths"] for run in runs])
 
@@ -104,10 +108,17 @@ def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
     scenario, draws = task.scenario, draws_for(task.scenario, task.drawn)
     if task.long_step:
         integrator = Integrator("kernel", task.long_step, long_steps=True)
-    elif (integrator := search_integrator(scenario, task.plans[0], task.engine, draws)).step:
+    elif (
+        integrator := search_integrator(
+            compile_scenario(scenario), task.plans[0], task.engine, draws
+        )
+    ).step:
         integrator = Integrator("kernel", integrator.step / 2)
     measures = ["deaths", scenario.objective]
-    runs = [Model(scenario, p.channel, integrator, draws).run(p, measures) for p in task.plans]
+    runs = [
+        Model(compile_scenario(scenario), p.channel, integrator, draws).run(p, measures)
+        for p in task.plans
+    ]
     return {
         "deaths": np.array([run["deaths"][:, 0] for run in runs]),
         "objectives": np.array([run[scenario.objective].sum(axis=(1, 2)) for run in runs]),
@@ -124,7 +135,7 @@ def score_under_uncertainty(
 ) -> list[UncertainOutcome]:
     """The baseline's score and then each plan's, all on the same sample."""
     draws = _scoring_sample(scenario, budget_for(scenario, quick).scoring_sets, seed)
-    compared = (baseline_plan(scenario), *plans)
+    compared = (baseline_of(scenario), *plans)
     step = 0.0
     if _joint(scenario) and is_large(scenario) and engine != "amici":  # a fit's, say
         probe = _Scramble(scenario, compared, engine, {})

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.epidemic.layout import plan_parameter_ids
-from pipeline.epidemic.outcome import score
-from pipeline.epidemic.stratify import build_network
+from pipeline.compiler import compile_scenario
+from pipeline.model.outcome import score
 from pipeline.network import Network
 from pipeline.plans.plan import Plan, planned_doses, spline_plan
 from pipeline.runtime.rewriting import same_text, write_if_changed
 from pipeline.sbml.write.writer import to_portable_sbml
 from pipeline.scenario.scenario import Scenario
+from pipeline.studies.network import build_network, plan_parameter_ids
 
 # An optimum is flat, so where a search stops varies by processor. The thesis's best plans have
 # differed by up to a third of these: parts of total deaths, and of the most doses that a group got.
@@ -51,7 +51,10 @@ def write_plan_model(scenario: Scenario, plan: Plan, path: Path) -> Path:
         doses = [planned_doses(scenario, each) for each in plans]
         if not _within(doses[0], doses[1], NOISE_IN_DOSES * doses[1].max()):
             return False
-        then, now = (list(score(scenario, each, "kernel").deaths.values()) for each in plans)
+        then, now = (
+            list(score(compile_scenario(scenario), each, "kernel").deaths.values())
+            for each in plans
+        )
         total = sum(now)
         alike = _within(then, now, NOISE_IN_DEATHS * total)
         return alike and _within(sum(then), total, NOISE_IN_TOTAL * total)
@@ -64,7 +67,7 @@ def _plan_of(scenario: Scenario, numbers: np.ndarray, like: Plan) -> Plan:
     if like.knots is not None:
         return spline_plan(scenario, numbers.reshape(like.knots.shape))
     numbers = numbers.reshape(like.shares.shape)
-    if scenario.in_doses:
+    if not scenario.programme.sends_all_supply:
         return Plan.in_doses(numbers * np.diff(scenario.plan_edges)[:, None, None])
     return Plan(numbers)
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from pipeline.plans.table import write_allocation
+from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.runtime.files import file_stem
 from pipeline.runtime.job import Job
@@ -20,12 +20,12 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
     clear_outdated(scenario, job)
     robust = findings.robustness.plans if findings.robustness else {}
     for name, plan in (robust | {name: each.plan for name, each in findings.plans.items()}).items():
-        write_allocation(scenario, plan, files_of_plan(scenario, name, job).allocation)
+        write_plan(scenario, plan, files_of_plan(scenario, name, job).allocation)
     for name, each in findings.plans.items():
         files = files_of_plan(scenario, name, job)
-        write_csv(each.trajectory.table(scenario), files.trajectory)
+        write_csv(each.trajectory.table(scenario, scenario.names_stages), files.trajectory)
         if each.search:
-            write_allocation(scenario, each.plan, files.workbook)
+            write_plan(scenario, each.plan, files.workbook)
             each.search.multistart.write_hdf5(files.starts)
             write_plan_model(scenario, each.plan, files.model)
     studies = {"frontier": findings.frontier, "compare": findings.comparison}

@@ -9,7 +9,8 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from pipeline.epidemic.model import scoring_integrator
+from pipeline.compiler import compile_scenario
+from pipeline.model.steps import scoring_integrator
 from pipeline.papers.catalogue import published_models
 from pipeline.report.findings import Findings, Provenance
 from pipeline.report.page import write_report
@@ -80,7 +81,7 @@ def provenance_of(
         if getattr(job, flag) not in (None, "auto"):
             words += [f"--{flag}", str(getattr(job, flag))]
     versions = {"python": platform.python_version()} | {p: metadata.version(p) for p in _PACKAGES}
-    engine = scoring_integrator(findings.scenario, job.engine).engine
+    engine = scoring_integrator(compile_scenario(findings.scenario), job.engine).engine
     return Provenance(shlex.join(words + ["--quick"] * job.quick), job.seed, engine, versions)
 
 

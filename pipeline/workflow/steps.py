@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from pipeline.compiler import compile_scenario
 from pipeline.engines.stochastic.ensemble import MAX_VALUES
-from pipeline.epidemic.course import trajectory_of
-from pipeline.epidemic.model import scoring_integrator
-from pipeline.epidemic.outcome import score
-from pipeline.epidemic.stochastic import paired_difference, run_plan
-from pipeline.epidemic.stratify import build_network
+from pipeline.model.course import trajectory_of
+from pipeline.model.outcome import score
+from pipeline.model.steps import scoring_integrator
+from pipeline.model.stochastic import paired_difference, run_plan
 from pipeline.network import Network
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan, pro_rata_spline
+from pipeline.plans.strategies import baseline_of, pro_rata_spline
 from pipeline.report.findings import Findings, PlanFindings
 from pipeline.runtime.defaults import ChannelName, ConstraintName
 from pipeline.runtime.errors import ComputationError, InputError
@@ -24,6 +24,7 @@ from pipeline.scenario.scenario import Scenario
 from pipeline.search.dose_rows import check_rows
 from pipeline.search.effort import budget_for
 from pipeline.search.options import SearchOptions, methods_for, obstacle
+from pipeline.studies.network import build_network
 from pipeline.studies.optimize import find_plan
 from pipeline.tasks.runner import Runner
 from pipeline.workflow.folder import check_folder
@@ -39,7 +40,7 @@ def baseline_networks(scenario: Scenario) -> Iterator[tuple[str, Network]]:
     """The models that do not depend on a search, by file stem."""
     stem = file_stem(scenario.name)
     yield f"{stem}_step", build_network(scenario)
-    if not scenario.in_doses:
+    if scenario.programme.sends_all_supply:
         yield f"{stem}_spline", build_network(scenario, pro_rata_spline(scenario))
     if scenario.population.size <= _PAIRWISE_GROUPS:
         yield f"{stem}_pairwise", build_network(scenario, form="pairwise")
@@ -72,14 +73,14 @@ def write_models(scenario: Scenario, job: Job) -> None:
 
 
 def score_baseline(scenario: Scenario, job: Job) -> Findings:
-    on_amici = scoring_integrator(scenario, job.engine).engine == "amici"
+    on_amici = scoring_integrator(compile_scenario(scenario), job.engine).engine == "amici"
     with stage("Compiling with AMICI, unless cached" if on_amici else "Lowering to the kernel"):
-        if on_amici and not scenario.in_doses:
-            score(scenario, pro_rata_spline(scenario), job.engine)
-        plan = baseline_plan(scenario)
+        if on_amici and scenario.programme.sends_all_supply:
+            score(compile_scenario(scenario), pro_rata_spline(scenario), job.engine)
+        plan = baseline_of(scenario)
         outcome, course = (
-            score(scenario, plan, job.engine),
-            trajectory_of(scenario, plan, job.engine),
+            score(compile_scenario(scenario), plan, job.engine),
+            trajectory_of(compile_scenario(scenario), plan, job.engine),
         )
         return Findings(scenario, {"baseline": PlanFindings(plan, outcome, course)})
 
@@ -135,7 +136,7 @@ def _find(
         )
         for warning in result.warnings:
             log.warning("%s", warning)
-        course = trajectory_of(scenario, result.plan, options.engine)
+        course = trajectory_of(compile_scenario(scenario), result.plan, options.engine)
         findings.plans[name] = PlanFindings(result.plan, result, course, search=result)
 
 
@@ -148,7 +149,7 @@ def run_stochastic(findings: Findings, job: Job, runner: Runner) -> None:
         baseline = findings.plans["baseline"]
         for each in findings.plans.values():
             each.runs = run_plan(
-                scenario,
+                compile_scenario(scenario),
                 each.plan,
                 samples=samples,
                 seed=job.seed,

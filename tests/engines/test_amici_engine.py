@@ -6,14 +6,14 @@ from importlib import import_module
 import numpy as np
 import pytest
 
+from pipeline.compiler import compile_scenario
 from pipeline.engines.amici import compiler
 from pipeline.engines.amici.engine import AmiciEngine
 from pipeline.engines.amici.head_counts import find_head_counts
-from pipeline.epidemic.layout import Layout, plan_parameter_ids
-from pipeline.epidemic.readout import readout
-from pipeline.epidemic.stratify import build_network
+from pipeline.model.readout import readout
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.scenario.load import load_scenario
+from pipeline.studies.network import build_network, plan_parameter_ids
 from tests.sbml.written import operations, random_plan, tank, tank_amount
 
 # Every test of the tank uses these, and so one compiled model.
@@ -111,7 +111,7 @@ def test_pro_rata_deaths_are_the_reference_values_and_have_converged():
     model = build_network(scenario), plan_parameter_ids(scenario, "step")
     deaths, tighter = (
         AmiciEngine(*model, **tolerances).run([140]).outputs[0, 0]
-        @ readout(Layout(scenario), ["deaths"])
+        @ readout(compile_scenario(scenario), ["deaths"])
         for tolerances in ({}, {"rtol": 1e-13, "atol": 1e-13})
     )
     np.testing.assert_allclose(deaths, [874_873, 1_362_440], atol=0.5)
@@ -123,7 +123,7 @@ def test_adjoint_forward_and_finite_differences_agree_on_the_epidemic(channel):
     scenario = load_scenario("huth")
     network = build_network(scenario, random_plan(scenario, channel))
     sensitive = plan_parameter_ids(scenario, channel)
-    weights = readout(Layout(scenario), ["deaths"]) @ [1, 2.5]
+    weights = readout(compile_scenario(scenario), ["deaths"]) @ [1, 2.5]
     engine = AmiciEngine(network, sensitive)
     (adjoint,) = engine.run([140]).pull_back(weights).parameters
     other = AmiciEngine(network, sensitive, method="forward", rtol=1e-9, atol=1e-8)

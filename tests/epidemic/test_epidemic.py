@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline import InputError, Plan, baseline_plan, build_network, load_scenario, simulate
+from pipeline.compiler import compile_scenario
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.epidemic.layout import Layout
-from pipeline.epidemic.names import labels
 from pipeline.epidemic.parameters import fastest_rate
-from pipeline.epidemic.readout import readout
+from pipeline.model.names import labels
+from pipeline.model.readout import readout
 from pipeline.plans.plan import planned_doses, shares_at
 from pipeline.plans.strategies import pro_rata, pro_rata_spline
 from tests.epidemics import THESIS_UNRESTRICTED, random_plan, random_scenario, two_country_plan
@@ -26,7 +26,7 @@ def test_the_thesis_model_has_the_thesis_size_and_deaths():
     pairwise_form = build_network(HUTH, form="pairwise")
     assert (len(pairwise_form.species), len(pairwise_form.reactions)) == (42, 116)
     assert len(build_network(HUTH).reactions) == 56
-    deaths = run(HUTH, pairwise_form)[0] @ readout(Layout(HUTH), ["deaths"])
+    deaths = run(HUTH, pairwise_form)[0] @ readout(compile_scenario(HUTH), ["deaths"])
     np.testing.assert_allclose(deaths, [874_873, 1_362_440], rtol=1e-6)
 
 

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from pipeline import InputError, Plan, baseline_plan, build_network, load_scenario, simulate
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic import model as model_module
-from pipeline.epidemic.draws import draws_of
-from pipeline.epidemic.model import CONTACT_LEVEL, INITIAL, PLAN, Model
+from pipeline.epidemic import spec as spec_module
+from pipeline.model.draws import draws_of
+from pipeline.model.model import CONTACT_LEVEL, INITIAL, PLAN, Model
 from pipeline.plans.plan import planned_doses
-from pipeline.plans.strategies import strategy_plan
+from pipeline.studies.plans import strategy_plan
 
 HUTH, CAMPAIGN = load_scenario("huth"), load_scenario("campaign", {"days": 70})
 WANING = {"stages.R": {"days": 180, "next": "S"}}
@@ -18,7 +19,7 @@ WEIGHTS = dict(zip(MEASURES, np.random.default_rng(0).random((3, 1, 4, 3)), stri
 
 
 def weighed(scenario, plan):
-    run = Model(scenario, "step", KERNEL).run(plan, MEASURES, TIMES)
+    run = Model(compile_scenario(scenario), "step", KERNEL).run(plan, MEASURES, TIMES)
     return sum((run[measure] * weights).sum() for measure, weights in WEIGHTS.items())
 
 
@@ -54,7 +55,7 @@ def test_gradients_at_many_times_match_finite_differences(history):
         "regions.Hills.exposed.wild.20-64": 5,
         "variants.wild.reinfection": 0,  # which the scenario's own network lacks
     }
-    model = Model(scenario, "step", KERNEL)
+    model = Model(compile_scenario(scenario), "step", KERNEL)
     slope = model.run(plan, MEASURES, TIMES, by=[PLAN, CONTACT_LEVEL, *keys]).pull_back(WEIGHTS)
 
     def difference(one, other, width):
@@ -74,7 +75,7 @@ def test_gradients_at_many_times_match_finite_differences(history):
 def test_the_kernel_and_amici_have_the_same_gradients():
     weights = {"infections": np.random.default_rng(2).random((1, 3, 2)), "in.I": 1.0}
     ours, theirs = (
-        Model(HUTH, "step", integrator)
+        Model(compile_scenario(HUTH), "step", integrator)
         .run(baseline_plan(HUTH), list(weights), [30, 90, 140], by=[PLAN, INITIAL])
         .pull_back(weights)
         for integrator in (Integrator("kernel"), Integrator("amici"))
@@ -84,8 +85,8 @@ def test_the_kernel_and_amici_have_the_same_gradients():
 
 
 def test_other_values_build_no_other_network(monkeypatch):
-    built, stratify = [], model_module.stratify
-    monkeypatch.setattr(model_module, "stratify", lambda *a: built.append(1) or stratify(*a))
+    built, stratify = [], spec_module.stratify
+    monkeypatch.setattr(spec_module, "stratify", lambda *a: built.append(1) or stratify(*a))
     deaths = [
         simulate(CAMPAIGN, overrides={"days": 33, "disease.r0": r0, "programme.uptake": r0 / 4})
         for r0 in (2, 2.5, 3)
@@ -96,7 +97,9 @@ def test_other_values_build_no_other_network(monkeypatch):
 
 def test_each_draw_is_its_own_scenario_and_a_strategy_adapts_to_it():
     rows = [{"programme.uptake": 0.3}, {"vaccines.mrna.supply_scale": 2, "vaccines.mrna.take": 0.8}]
-    model = Model(CAMPAIGN, "step", KERNEL, draws_of(CAMPAIGN, rows))
+    model = Model(
+        compile_scenario(CAMPAIGN), "step", KERNEL, draws_of(compile_scenario(CAMPAIGN), rows)
+    )
     deaths = model.run(baseline_plan(CAMPAIGN), ["deaths"])["deaths"].sum(axis=(1, 2))
     alone = [simulate(CAMPAIGN, overrides=row).total_deaths for row in rows]
     np.testing.assert_allclose(deaths, alone, rtol=1e-5)
@@ -105,22 +108,22 @@ def test_each_draw_is_its_own_scenario_and_a_strategy_adapts_to_it():
 def test_a_plan_in_doses_shrinks_with_a_draws_supply():
     half = {"vaccines.mrna.supply_scale": 0.5, "vaccines.single.supply_scale": 0.5}
     doses = baseline_plan(CAMPAIGN).doses
-    run = Model(CAMPAIGN, "step", KERNEL, draws_of(CAMPAIGN, [half])).run(
-        Plan.in_doses(doses), ["deaths"]
-    )
+    run = Model(
+        compile_scenario(CAMPAIGN), "step", KERNEL, draws_of(compile_scenario(CAMPAIGN), [half])
+    ).run(Plan.in_doses(doses), ["deaths"])
     halved = simulate(CAMPAIGN, Plan.in_doses(doses / 2), overrides=half)
     assert run["deaths"].sum() == pytest.approx(halved.total_deaths, rel=1e-5)
 
 
 def test_an_unknown_measure_is_named():
     with pytest.raises(InputError, match=r'"in\.X" is not one of'):
-        Model(HUTH, "step", KERNEL).run(baseline_plan(HUTH), ["in.X"])
+        Model(compile_scenario(HUTH), "step", KERNEL).run(baseline_plan(HUTH), ["in.X"])
 
 
 def test_a_model_that_is_widened_runs_and_pulls_back_as_before():
     scenario = load_scenario(HUTH, {"days": 28})
     plan = strategy_plan(scenario, [])
-    model, ones = Model(scenario, "step", KERNEL), {"deaths": 1}
+    model, ones = Model(compile_scenario(scenario), "step", KERNEL), {"deaths": 1}
     first = model.run(plan, ["deaths"], by=PLAN)
     slopes = first.pull_back(ones).plan
     wider = model.run(plan, ["deaths"], by="variants.wild.reinfection")

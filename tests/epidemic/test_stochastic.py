@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pipeline.epidemic.stochastic import paired_difference, run_plan
+from pipeline.compiler import compile_scenario
+from pipeline.model.stochastic import paired_difference, run_plan
 from pipeline.plans.plan import Plan, spline_plan
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.load import load_scenario
@@ -29,7 +30,9 @@ def swinging(scenario):
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     runner = Runner(jobs=1, store=tmp_path_factory.mktemp("runs"))
-    return lambda *arguments, **options: run_plan(*arguments, runner=runner, **options)
+    return lambda scenario, *plan, **options: run_plan(
+        compile_scenario(scenario), *plan, runner=runner, **options
+    )
 
 
 @pytest.fixture(scope="module")

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 
 from pipeline import baseline_plan, load_scenario
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.model import Model
-from pipeline.fitting.reports import linked_reports, load_reports
+from pipeline.model.model import Model
 from pipeline.plans.ledger import owed
+from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.scenario.fit import settings_of
 
 
@@ -22,7 +23,7 @@ def deaths(scenario):
 
 
 def test_its_estimates_give_the_reported_deaths(scenario, deaths):
-    model = Model(scenario, "step", Integrator("kernel", 2, long_steps=True))
+    model = Model(compile_scenario(scenario), "step", Integrator("kernel", 2, long_steps=True))
     run = model.run(baseline_plan(scenario), ["deaths"], 7 * np.arange(21))
     error = np.abs(np.diff(run["deaths"][0].T) - deaths).sum() / deaths.sum()
     assert error == pytest.approx(scenario.document["fit"]["result"]["error"], abs=1e-3)

@@ -4,9 +4,9 @@ import pytest
 
 from pipeline import load_scenario, simulate
 from pipeline.engines.simulator import Integrator
-from pipeline.fitting import posing
 from pipeline.fitting.prediction import Predictor
-from pipeline.fitting.reports import load_reports
+from pipeline.posing import problem as posing
+from pipeline.posing.reports import load_reports
 from pipeline.scenario.fit import settings_of
 
 SETTINGS = {
@@ -52,7 +52,7 @@ def test_means_are_those_of_the_scenario_with_the_values_set(predictor, point):
     problem, means = predictor.problem, predictor.means(point)
     changes = problem.unknowns.changes(problem.unknowns.values(problem.unknowns.to_normals @ point))
     share = changes.pop("fit.series.cases.reported.Coast")
-    outcome = simulate(problem.scenario, overrides=changes, engine="kernel", jobs=1)
+    outcome = simulate(problem.spec.logistics, overrides=changes, engine="kernel", jobs=1)
     sums = pd.Series(means).groupby([problem.reports.series, problem.reports.region]).sum()
     assert sums[0].tolist() == pytest.approx([*outcome.deaths.values()], rel=1e-3)
     infections = np.array([*outcome.entered["E"].values()])

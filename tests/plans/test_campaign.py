@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import pipeline
-from pipeline.epidemic.layout import Layout
-from pipeline.epidemic.readout import readout
+from pipeline.compiler import compile_scenario
+from pipeline.model.readout import readout
 
 HERE = Path(__file__).parent
 PLAN = HERE / "campaign_plan.csv"
@@ -44,7 +44,9 @@ def test_the_exported_sbml_gives_them_in_libroadrunner(tmp_path):
     judge.integrator.absolute_tolerance, judge.integrator.relative_tolerance = 1e-4, 1e-7
     judge.integrator.stiff = False
     states = np.array(judge.simulate(0, 210, 211, species))
-    counts = states @ readout(Layout(CAMPAIGN), ["deaths", "infections", "entered.H", "in.H"])
+    counts = states @ readout(
+        compile_scenario(CAMPAIGN), ["deaths", "infections", "entered.H", "in.H"]
+    )
     expected = VALUES[VALUES.plan == PLAN.name][["deaths", "infections", "entered_H", "peak_H"]]
     np.testing.assert_allclose(counts.max(axis=0), expected.T.to_numpy().ravel(), rtol=1e-3)
 

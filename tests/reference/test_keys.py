@@ -9,8 +9,10 @@ import pytest
 import tomli_w
 
 import pipeline
-from pipeline.epidemic.draws import draws_of
-from pipeline.epidemic.model import Model, scoring_integrator
+from pipeline.compiler import compile_scenario
+from pipeline.model.draws import draws_of
+from pipeline.model.model import Model
+from pipeline.model.steps import scoring_integrator
 from pipeline.scenario.schema import QUANTITIES, find_quantity
 from tests.reference.agreement import assert_same_epidemic, close
 from tests.reference.integration import integrate
@@ -87,7 +89,10 @@ def test_a_draw_of_each_key_is_the_scenario_with_that_value(name):
 
     def counts(scenario, changes):
         model = Model(
-            scenario, "step", scoring_integrator(scenario, "kernel"), draws_of(scenario, changes)
+            compile_scenario(scenario),
+            "step",
+            scoring_integrator(compile_scenario(scenario), "kernel"),
+            draws_of(compile_scenario(scenario), changes),
         )
         run = model.run(plan, ["deaths", "infections"])
         return [

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import pipeline
-from pipeline.epidemic.course import trajectory_of
+from pipeline.compiler import compile_scenario
+from pipeline.model.course import trajectory_of
 from tests.reference.agreement import assert_same_epidemic, close, values
 from tests.reference.document import Setting
 from tests.reference.integration import integrate
@@ -76,7 +77,7 @@ def test_doses_delivered_are_given_stored_or_unused(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_people_are_conserved_and_no_second_dose_comes_without_a_first(seed):
     c = case(seed)
-    people = trajectory_of(c.scenario, c.plan, "kernel").course(c.scenario)
+    people = trajectory_of(compile_scenario(c.scenario), c.plan, "kernel").course(c.scenario)
     assert np.allclose(people.sum(["stage", "status"]), c.setting.population, rtol=1e-9)
 
     vaccine = c.document["vaccines"]["x"]

@@ -3,13 +3,12 @@
 import numpy as np
 import tomli_w
 
-from pipeline.epidemic.course import Trajectory
-from pipeline.epidemic.outcome import Outcome
-from pipeline.epidemic.stochastic import PlanRuns, paired_difference
+from pipeline.model.course import Trajectory
+from pipeline.model.outcome import Outcome
+from pipeline.model.stochastic import PlanRuns, paired_difference
 from pipeline.optimizer.multistart import MultiStart
 from pipeline.optimizer.problem import Solution
 from pipeline.plans.plan import Plan, spline_plan
-from pipeline.plans.strategies import baseline_plan
 from pipeline.report.findings import Findings, PlanFindings, Provenance
 from pipeline.results.comparison import CompareResult
 from pipeline.results.frontier import FrontierPoint, FrontierResult
@@ -17,6 +16,7 @@ from pipeline.results.optimum import OptimizeResult
 from pipeline.results.sweep import SweepPoint, SweepResult
 from pipeline.results.uncertain import UncertainOutcome
 from pipeline.scenario.load import load_scenario
+from pipeline.studies.plans import baseline_plan
 from pipeline.studies.robustness import Robustness
 
 PROVENANCE = Provenance("vaxalloc build made-up.toml --seed 7", 7, "kernel", {"numpy": "2.1"})
@@ -160,7 +160,9 @@ def _trajectory(scenario, deaths):
     so_far = np.outer(times / 40, deaths)
     shape = (*wave.shape, len(scenario.ages), len(scenario.disease.names), 1)
     people = np.broadcast_to(wave[:, :, None, None, None], shape)
-    return Trajectory(times, infectious, so_far, so_far, people, ("waiting",))
+    return Trajectory(
+        times, infectious, so_far, so_far, people, ("waiting",), scenario.disease.names
+    )
 
 
 def _search(findings, name):

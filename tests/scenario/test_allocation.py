@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from pipeline.plans.plan import Plan, spline_plan
-from pipeline.plans.table import allocation_table, read_allocation, write_allocation
+from pipeline.plans.table import allocation_table
 from pipeline.scenario.load import load_scenario
+from pipeline.studies.plans import read_allocation, write_allocation
 
 TEMPLATE = load_scenario("template")
 SHORT = load_scenario("huth", {"days": 14, "vaccines.vector.doses_per_day": 0})

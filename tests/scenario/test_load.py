@@ -12,10 +12,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.examples import bundled
 from pipeline.scenario.load import load_scenario, scenario_toml
-from pipeline.scenario.scenario import Uncertain
 
 HUTH, EU27, TEMPLATE = map(load_scenario, ("huth", "eu27", "template"))
 
@@ -225,7 +225,7 @@ def test_all_problems_at_once_in_all_files(edited, refusal, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 3", "reads format 2"),
+        ("format = 1", "format = 4", "reads format 3"),
         ("format = 1", 'model = "reach"', "vaxalloc reach"),
         ("recovery_rate", "r0 = 3\nrecovery_rate", "has both"),
         ("fatality = 0.025", "fatality = 2.5%", "as a fraction"),

@@ -3,8 +3,9 @@ import pytest
 from scipy.optimize import brentq
 
 from pipeline import InputError, baseline_plan, load_scenario
+from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
-from pipeline.epidemic.model import Model
+from pipeline.model.model import Model
 
 STAGED = {
     "days": 28,
@@ -34,7 +35,7 @@ def test_a_past_at_the_epidemics_own_growth_leaves_no_transient():
     growth = brentq(lambda g: 1.5 / ((1 + 1.5 * g) ** 2 * (1 + 5 * g)) - 1, 0, 1)  # Euler–Lotka
     scenario = load_scenario(STAGED, {"disease.past_growth": growth})
     assert scenario.infectious.sum() == pytest.approx(100)
-    model = Model(scenario, "step", Integrator("kernel"))
+    model = Model(compile_scenario(scenario), "step", Integrator("kernel"))
     run = model.run(baseline_plan(scenario), ["deaths"], np.arange(29))
     daily = np.diff(run["deaths"][0, :, 0])
     assert daily[1:] / daily[:-1] == pytest.approx(np.exp(growth), rel=1e-4)

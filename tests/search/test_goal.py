@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline import InputError, load_scenario
-from pipeline.epidemic.draws import draws_of
+from pipeline.compiler import compile_scenario
+from pipeline.model.draws import draws_of
 from pipeline.plans.limits import broken_limits, check_limits
 from pipeline.plans.plan import Plan
 from pipeline.plans.variables import make_variables
@@ -49,9 +50,12 @@ def test_the_gradient_of_objective_and_constraints_matches_finite_differences(
     channel, optimizer, overrides, constraint, risk
 ):
     scenario = random_scenario(1, overrides=overrides)
-    draws = draws_of(scenario, [{"disease.r0": r0} for r0 in (2.5, 3, 3.5)])
+    draws = draws_of(compile_scenario(scenario), [{"disease.r0": r0} for r0 in (2.5, 3, 3.5)])
     options = SearchOptions(constraint, channel, optimizer, robust=risk, engine="kernel")
-    problem, generator = Search(scenario, options, draws).problem, np.random.default_rng(0)
+    problem, generator = (
+        Search(compile_scenario(scenario), options, draws).problem,
+        np.random.default_rng(0),
+    )
     x = np.append(problem.variables.random(generator), [0.1] * problem.linear_variables)
     weights = generator.random(len(problem.importance))
     nudge = 1e-6 * x * generator.normal(size=len(x))

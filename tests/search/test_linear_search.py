@@ -15,7 +15,8 @@ from pipeline import (
     simulate,
     write_allocation,
 )
-from pipeline.epidemic.draws import draws_of
+from pipeline.compiler import compile_scenario
+from pipeline.model.draws import draws_of
 from pipeline.plans.strategies import pro_rata
 from pipeline.search.find import best_plan
 from pipeline.search.options import SearchOptions
@@ -156,11 +157,14 @@ def test_a_plan_is_revised_from_the_end_of_its_history_against_a_reference():
         "history": {"doses": pd.DataFrame(given), "until": "2021-01-21"},
     }
     scenario = load_scenario({**load_scenario("huth", SHORT).document, "format": 2, **history})
-    draws = draws_of(scenario, [{"disease.transmission_rate": rate} for rate in (0.28, 0.3, 0.33)])
+    draws = draws_of(
+        compile_scenario(scenario),
+        [{"disease.transmission_rate": rate} for rate in (0.28, 0.3, 0.33)],
+    )
     old = pro_rata(scenario)
     old = Plan(old.shares * np.array([[0.6], [1.4]]))
     options = SearchOptions(optimizer="slp", starts=0, engine="kernel", quick=True)
-    new = best_plan(scenario, options, draws, [old], reference=old)
+    new = best_plan(compile_scenario(scenario), options, draws, [old], reference=old)
 
     def expected(plan):
         runs = (simulate(scenario, plan, overrides=each, engine="kernel") for each in draws.changes)
@@ -181,7 +185,7 @@ def test_the_priority_channel_reports_its_order_as_a_strategy(cli, tmp_path):
 
 
 def test_some_starts_put_one_region_first():
-    search = Search(random_scenario(1), SearchOptions(engine="kernel"))
+    search = Search(compile_scenario(random_scenario(1)), SearchOptions(engine="kernel"))
     starts = search.own_starts(5, seed=0)
     assert [start.effort.method for start in starts] == ["slp", "lbfgsb", "slp", "slp", "slp"]
     shares = [search.problem.plan(start.x0).shares.sum(axis=3) for start in starts[2:]]

@@ -3,6 +3,7 @@ from itertools import product
 import pytest
 
 from pipeline import ComputationError, load_scenario, simulate, strategy_plan
+from pipeline.compiler import compile_scenario
 from pipeline.plans.strategies import follow
 from pipeline.search import priority
 
@@ -20,13 +21,18 @@ def test_the_best_order_is_the_best_of_all(monkeypatch, in_full):
         for ranks in product(range(3), repeat=3)
     }
     least = min(simulate(SCENARIO, strategy_plan(SCENARIO, order)).objective for order in orders)
-    found = simulate(SCENARIO, follow(SCENARIO, priority.best_orders(SCENARIO, "none")[0]))
+    found = simulate(
+        SCENARIO, follow(SCENARIO, priority.best_orders(compile_scenario(SCENARIO), "none")[0])
+    )
     assert found.objective == pytest.approx(least, rel=1e-6)
 
 
 def test_under_pareto_no_region_has_more_deaths():
     free, fair = (
-        simulate(SCENARIO, follow(SCENARIO, priority.best_orders(SCENARIO, constraint)[0]))
+        simulate(
+            SCENARIO,
+            follow(SCENARIO, priority.best_orders(compile_scenario(SCENARIO), constraint)[0]),
+        )
         for constraint in ("none", "pareto")
     )
     baseline = simulate(SCENARIO).deaths
@@ -36,4 +42,6 @@ def test_under_pareto_no_region_has_more_deaths():
 
 def test_limits_that_no_order_keeps_are_named():
     with pytest.raises(ComputationError, match="the limit on H in North"):
-        priority.best_orders(load_scenario(SCENARIO, {"limits.occupancy.H.North": 10}), "none")
+        priority.best_orders(
+            compile_scenario(load_scenario(SCENARIO, {"limits.occupancy.H.North": 10})), "none"
+        )

@@ -5,8 +5,9 @@ import pytest
 from scipy import special, stats
 
 from pipeline import InputError, backtest, baseline_plan, load_scenario, simulate
+from pipeline.compiler import compile_scenario
 from pipeline.fitting.belief import prior_belief
-from pipeline.scenario.fit import Series
+from pipeline.fitting.settings import Series
 from pipeline.search.options import SearchOptions
 from pipeline.studies import replanning
 
@@ -15,7 +16,7 @@ HUTH = load_scenario("huth", {"uncertainty": {RATE: {"uniform": [0.22, 0.38]}}})
 
 
 def world_of(scenario, truth):
-    prior = prior_belief(scenario, np.arange(0), np.random.default_rng(0))
+    prior = prior_belief(compile_scenario(scenario), np.arange(0), np.random.default_rng(0))
     series = (Series("cases", "infections", (1.0,) * len(scenario.regions)),)
     trial = replanning.Trial(scenario, SearchOptions(), {}, prior, series, 30, 14, truth, 0)
     return replanning.World(trial, np.random.default_rng(1)), prior
@@ -53,7 +54,7 @@ def test_following_a_plan_in_pieces_is_following_it_whole(name):
 def test_the_belief_is_the_posterior_on_a_grid():
     world, prior = world_of(HUTH, {RATE: 0.33})
     reports, _ = world.advance(baseline_plan(HUTH), 42)
-    belief = prior.updated(world.now, reports, np.random.default_rng(2))
+    belief = prior.updated(compile_scenario(world.now), reports, np.random.default_rng(2))
     rates = np.array([each[RATE] for each in belief.draws.changes])
     weights = special.softmax(belief.log_weights)
 
@@ -78,7 +79,7 @@ def test_the_belief_narrows_on_several_values_at_once():
     truth = dict(zip(ranges, [0.27, 1.4, 30], strict=True))
     world, prior = world_of(scenario, truth)
     reports, _ = world.advance(baseline_plan(scenario), 56)
-    belief = prior.updated(world.now, reports, np.random.default_rng(2))
+    belief = prior.updated(compile_scenario(world.now), reports, np.random.default_rng(2))
     assert belief.effective_size >= 4
     for key, tolerance in zip(truth, (0.05, 0.05, 0.4), strict=True):
         assert np.mean([each[key] for each in belief.likely(8)]) == pytest.approx(

@@ -9,15 +9,16 @@ import pytest
 from lxml import etree
 
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.epidemic.stratify import build_network
 from pipeline.papers.catalogue import published_models
-from pipeline.plans.table import allocation_table, write_allocation
+from pipeline.plans.table import allocation_table
 from pipeline.runtime.errors import InputError
 from pipeline.sbml.read.to_network import read_network
 from pipeline.scenario.examples import bundled
 from pipeline.scenario.load import load_scenario
 from pipeline.studies.check import check
 from pipeline.studies.export import export
+from pipeline.studies.network import build_network
+from pipeline.studies.plans import write_allocation
 from tests.reference.random_scenarios import EVERYTHING, random_document
 from tests.sbml.written import complaints, in_copasi, in_roadrunner, our_amounts, random_plan
 

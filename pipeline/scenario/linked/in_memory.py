@@ -7,10 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import MAX_DEPTH, KeyPath
 from pipeline.runtime.messages import dotted, show
 from pipeline.scenario.linked.keys import POPULATION, names_table
-from pipeline.scenario.overrides import KeyPath
-from pipeline.scenario.toml_file import MAX_DEPTH
 from pipeline.tables.frames import InMemory, is_frame
 
 _DATES = (("start",), ("supply", "start"), ("history", "until"))

@@ -17,6 +17,7 @@ from pipeline.readers.population import pyramids_of, read_population
 from pipeline.readers.regions import read_regions
 from pipeline.readers.sections import Supply
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.limits import MAX_ENTRIES
 from pipeline.runtime.messages import dotted, listing, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
@@ -26,7 +27,7 @@ from pipeline.scenario.linked import keys
 from pipeline.scenario.linked.by_region import read_regional
 from pipeline.scenario.linked.draws import read_draws
 from pipeline.scenario.linked.history import inline_history, people_of
-from pipeline.scenario.overrides import KeyPath, replaced
+from pipeline.scenario.overrides import replaced
 from pipeline.scenario.schema import FRACTION, QUANTITIES, ScenarioFile
 from pipeline.scenario.toml_file import schema_problems
 from pipeline.tables.ages import is_age_label

@@ -1,6 +1,6 @@
 """The keys of a scenario that concern table files."""
 
-from pipeline.scenario.overrides import KeyPath
+from pipeline.runtime.keys import KeyPath
 
 REGIONAL: list[KeyPath] = [
     ("disease", "contact_level"),

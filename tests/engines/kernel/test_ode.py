@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from pipeline import ComputationError, InputError, Network, build_network, load_scenario
+from pipeline.compiler import compile_scenario
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.engines.kernel.steps import StiffError
-from pipeline.epidemic.layout import Layout, plan_parameter_ids
-from pipeline.epidemic.readout import readout
+from pipeline.model.readout import readout
 from pipeline.network import TIME, Event, call, piecewise
+from pipeline.studies.network import plan_parameter_ids
 from tests.epidemics import BEST_PARETO, random_plan, random_scenario, two_country_plan
 
 
@@ -167,7 +168,7 @@ def test_gradient_matches_amici(channel):
     network = build_network(scenario, plan)
     ids, weights = (
         plan_parameter_ids(scenario, channel),
-        readout(Layout(scenario), ["deaths"]) @ [1, 2],
+        readout(compile_scenario(scenario), ["deaths"]) @ [1, 2],
     )
     weights = np.outer([1, -2, 3], weights)
     ours, theirs = (

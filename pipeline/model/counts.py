@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.engines.simulator import Run, Slopes
-from pipeline.epidemic.readout import is_level
+from pipeline.model.measures import is_level
 
 
 @dataclass(frozen=True, eq=False)

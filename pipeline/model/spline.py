@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pipeline.epidemic.compartments import Calendar, Compartments
-from pipeline.epidemic.names import Label, label
+from pipeline.model.builder import Builder, Calendar
+from pipeline.model.names import Label, label
 from pipeline.network import TIME, Expr, number, piecewise, symbol, total
 from pipeline.network.units import DURATION
 from pipeline.plans.plan import slope_weights
 
 
-def add_spline_basis(model: Compartments, calendar: Calendar, dose: Label) -> list[Expr]:
+def add_spline_basis(model: Builder, calendar: Calendar, dose: Label) -> list[Expr]:
     """The weights of the four knots around the current period (thesis equations 27 to 29)."""
     own = [dose] if calendar.delays else []  # vaccines that act at once share one basis
     named = [

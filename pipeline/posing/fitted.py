@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 
 from pipeline.fitting.estimation import Posterior
-from pipeline.fitting.posing import Remarks
-from pipeline.fitting.unknowns import PAST_GROWTH, SPREAD
+from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS, is_reported_share
+from pipeline.fitting.unknowns import SPREAD
+from pipeline.model.uncertain import Uncertain
+from pipeline.posing.problem import Remarks
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.progress import log
 from pipeline.runtime.wording import joined
-from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import is_flat_list
-from pipeline.scenario.fit import CONTACT_LEVEL, SEEDS, fitted_to, is_reported_share
+from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.load import ScenarioSource, load_scenario
-from pipeline.scenario.overrides import split_key
-from pipeline.scenario.scenario import Scenario, Uncertain
+from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import DRAWS, uncertainty_table
 
 _DIGITS = 7
@@ -66,7 +67,7 @@ def unfitted(scenario: Scenario, estimate: tuple[str, ...], remarks: Remarks) ->
     document |= {"disease": disease, "uncertainty": before.get("uncertainty", {}) | own}
     if scenario.history and record.get("plans_from") == scenario.plan_start:
         document["history"] = {k: v for k, v in document["history"].items() if k != "until"}
-    return assemble(document, scenario.name, [], scenario.inputs)
+    return Scenario.from_document(document, scenario.name, [], scenario.inputs)
 
 
 def fitted_scenario(
@@ -116,7 +117,7 @@ def _before(scenario: Scenario, posterior: Posterior) -> dict[str, Any]:
 
 def _series(posterior: Posterior, values: Mapping[str, Any]) -> dict[str, Any]:
     """The table of series, with the shares reported as they were estimated."""
-    regions, table = posterior.problem.scenario.regions, {}
+    regions, table = posterior.problem.spec.logistics.regions, {}
     for series in posterior.problem.series:
         shares = dict(zip(regions, series.reported, strict=True))
         for key, value in values.items():

@@ -2,20 +2,30 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from pipeline.epidemic.layout import FIRST_DOSES, INFECTIONS, SECOND_DOSES
-from pipeline.epidemic.model import Model, scoring_integrator
-from pipeline.epidemic.readout import INFECTED, PENDING_DEATHS
+from pipeline.model.measures import (
+    DEATHS,
+    FIRST_DOSES,
+    INFECTED,
+    INFECTIONS,
+    PENDING_DEATHS,
+    SECOND_DOSES,
+    is_level,
+)
+from pipeline.model.model import Model
+from pipeline.model.spec import ModelSpec
+from pipeline.model.steps import scoring_integrator
+from pipeline.plans.history import overlap
 from pipeline.plans.ledger import given_before, ledger_of, owed
 from pipeline.plans.limits import broken_limits
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError
-from pipeline.scenario.history import overlap
-from pipeline.scenario.scenario import Scenario
 
 # A comparison is unsafe when deaths still to come exceed this part of the lives saved,
 _UNSAFE_PART_OF_GAIN = 0.25
@@ -58,77 +68,79 @@ class Outcome:
         return {each.name: getattr(self, each.name) for each in fields(Outcome)}
 
 
-def day_ends(scenario: Scenario) -> np.ndarray:
+def day_ends(logistics: Logistics) -> np.ndarray:
     """The end of each day over which outcomes count."""
-    days = np.append(np.arange(1, np.ceil(scenario.days)), scenario.days)
-    return days[days > scenario.counted_from]
+    days = np.append(np.arange(1, np.ceil(logistics.days)), logistics.days)
+    return days[days > logistics.counted_from]
 
 
-def outcome_measures(scenario: Scenario) -> tuple[list[str], list[str]]:
+def outcome_measures(spec: ModelSpec) -> tuple[list[str], list[str]]:
     """The measures that an outcome reads at the horizon, and those whose peaks it reads."""
-    stages = scenario.disease.names
-    totals = ["deaths", INFECTIONS, scenario.objective, INFECTED, PENDING_DEATHS]
-    totals += [FIRST_DOSES, SECOND_DOSES, *(f"entered.{stage}" for stage in stages)]
-    return list(dict.fromkeys(totals)), [f"in.{stage}" for stage in stages]
+    totals = [DEATHS, INFECTIONS, spec.objective, INFECTED, PENDING_DEATHS]
+    totals += [FIRST_DOSES, SECOND_DOSES, *(m for m in spec.measures if m.startswith("entered."))]
+    return list(dict.fromkeys(totals)), list(filter(is_level, spec.measures))
 
 
-def score(scenario: Scenario, plan: Plan, engine: EngineName) -> Outcome:
-    model = Model(scenario, plan.channel, scoring_integrator(scenario, engine))
-    totals, levels = outcome_measures(scenario)
-    run = model.run(plan, totals + levels, day_ends(scenario))
+def score(spec: ModelSpec, plan: Plan, engine: EngineName) -> Outcome:
+    model = Model(spec, plan.channel, scoring_integrator(spec, engine))
+    totals, levels = outcome_measures(spec)
+    run = model.run(plan, totals + levels, day_ends(spec.logistics))
     for measure in levels:
-        without_undershoot(run[measure], scenario)
+        without_undershoot(run[measure], spec.logistics)
     counts = {each: run[each][0, -1] for each in totals}
-    return outcome_of(scenario, plan, counts | {each: run[each][0].max(axis=0) for each in levels})
+    return outcome_of(spec, plan, counts | {each: run[each][0].max(axis=0) for each in levels})
 
 
-def outcome_of(scenario: Scenario, plan: Plan, counts: Mapping[str, np.ndarray]) -> Outcome:
+def outcome_of(spec: ModelSpec, plan: Plan, counts: Mapping[str, np.ndarray]) -> Outcome:
     """`counts` has each of `outcome_measures` by region."""
-    counts = {name: np.maximum(values, 0) for name, values in counts.items()}
+    logistics, counts = spec.logistics, {name: np.maximum(v, 0) for name, v in counts.items()}
 
     def by_region(values: np.ndarray) -> dict[str, float]:
-        return dict(zip(scenario.regions, values.tolist(), strict=True))
+        return dict(zip(logistics.regions, values.tolist(), strict=True))
 
-    first, second, rest = doses_of(scenario, plan, counts[FIRST_DOSES], counts[SECOND_DOSES])
-    stages = scenario.disease.names
+    def by_stage(prefix: str) -> dict[str, dict[str, float]]:
+        own = (name for name in spec.measures if name.startswith(prefix))
+        return {name.removeprefix(prefix): by_region(counts[name]) for name in own}
+
+    first, second, rest = doses_of(logistics, plan, counts[FIRST_DOSES], counts[SECOND_DOSES])
     return Outcome(
-        deaths=by_region(counts["deaths"]),
-        total_deaths=float(counts["deaths"].sum()),
+        deaths=by_region(counts[DEATHS]),
+        total_deaths=float(counts[DEATHS].sum()),
         infections=float(counts[INFECTIONS].sum()),
         still_infectious=float(counts[INFECTED].sum()),
         pending_deaths=by_region(counts[PENDING_DEATHS]),
-        objective=float(counts[scenario.objective].sum()),
-        entered={stage: by_region(counts[f"entered.{stage}"]) for stage in stages},
-        peak={stage: by_region(counts[f"in.{stage}"]) for stage in stages},
+        objective=float(counts[spec.objective].sum()),
+        entered=by_stage("entered."),
+        peak=by_stage("in."),
         first_doses=by_region(first),
         second_doses=by_region(second),
         **rest,
     )
 
 
-def follows_timetable(scenario: Scenario) -> bool:
+def follows_timetable(logistics: Logistics) -> bool:
     """Whether doses are counted by the plan, as the state does not show those yet to act."""
-    delayed = any(vaccine.onset_days for vaccine in scenario.programme.vaccines)
-    return scenario.in_doses or delayed or scenario.history is not None
+    delayed = any(vaccine.onset_days for vaccine in logistics.programme.vaccines)
+    return not logistics.programme.sends_all_supply or delayed or logistics.history is not None
 
 
 def doses_of(
-    scenario: Scenario, plan: Plan, first_moved: np.ndarray, second_moved: np.ndarray
+    logistics: Logistics, plan: Plan, first_moved: np.ndarray, second_moved: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
     """First and second doses by region, and the outcome's other counts of doses."""
-    if not follows_timetable(scenario):
-        unused = max(0.0, float(scenario.supply.sum() - first_moved.sum()))
+    if not follows_timetable(logistics):
+        unused = max(0.0, float(logistics.supply.sum() - first_moved.sum()))
         return first_moved, second_moved, {"unused_doses": unused}
-    ledger, acted = ledger_of(scenario, planned_doses(scenario, plan)), 0.0
-    for at, vaccine in enumerate(scenario.programme.vaccines):
+    ledger, acted = ledger_of(logistics, planned_doses(logistics, plan)), 0.0
+    for at, vaccine in enumerate(logistics.programme.vaccines):
         for delay in [0, vaccine.after_days] if vaccine.second else [0]:
-            span = np.array([scenario.counted_from, scenario.days]) - delay - vaccine.onset_days
-            acted += overlap(span, scenario.plan_edges)[0] @ ledger.first[at].sum(axis=(1, 2))
-            acted += given_before(scenario, span)[at].sum()
+            span = np.array([logistics.counted_from, logistics.days]) - delay - vaccine.onset_days
+            acted += overlap(span, logistics.plan_edges)[0] @ ledger.first[at].sum(axis=(1, 2))
+            acted += given_before(logistics, span)[at].sum()
     first, second = ledger.first, ledger.second
-    if scenario.counted_from < scenario.plan_start:  # all is history
-        whole = np.array([0, scenario.days])
-        first, second = given_before(scenario, whole), owed(scenario, whole)
+    if logistics.counted_from < logistics.plan_start:  # all is history
+        whole = np.array([0, logistics.days])
+        first, second = given_before(logistics, whole), owed(logistics, whole)
     return (
         first.sum(axis=(0, 1, 3)),
         second.sum(axis=(0, 1, 3)),
@@ -141,17 +153,22 @@ def doses_of(
     )
 
 
-def limits_broken(scenario: Scenario, plan: Plan, outcome: Outcome) -> list[str]:
+def peaks_of(outcome: Outcome, measure: str) -> np.ndarray:
+    """Each region's peak of a measure such as "in.H"."""
+    return np.array(list(outcome.peak[measure.removeprefix("in.")].values()))
+
+
+def limits_broken(spec: ModelSpec, plan: Plan, outcome: Outcome) -> list[str]:
     """The limits on doses, and on the people in a stage, that a scored plan does not keep."""
-    return broken_limits(scenario, plan) + [
-        f"the limit on {stage} in {region}"
-        for stage, limits in scenario.programme.occupancy.items()
-        for region, limit in zip(scenario.regions, limits, strict=True)
-        if outcome.peak[stage][region] > limit * (1 + 1e-6) + 1e-6
-    ]
+    broken, regions = broken_limits(spec.logistics, plan), spec.logistics.regions
+    for limit in spec.limits:
+        over = peaks_of(outcome, limit.measure) > limit.at_most * (1 + 1e-6) + 1e-6
+        stage = limit.measure.removeprefix("in.")
+        broken += [f"the limit on {stage} in {region}" for region in compress(regions, over)]
+    return broken
 
 
-def horizon_warnings(scenario: Scenario, outcome: Outcome, baseline: Outcome) -> list[str]:
+def horizon_warnings(logistics: Logistics, outcome: Outcome, baseline: Outcome) -> list[str]:
     """Say when an epidemic that is still running could overturn the comparison."""
     saved = baseline.total_deaths - outcome.total_deaths
     pending = sum(outcome.pending_deaths.values())
@@ -159,7 +176,7 @@ def horizon_warnings(scenario: Scenario, outcome: Outcome, baseline: Outcome) ->
     if saved >= 1 and pending > _UNSAFE_PART_OF_GAIN * saved:
         warnings.append(
             f"{outcome.still_infectious:,.0f} people are still infectious on "
-            f"{scenario.last_day}, and about {pending:,.0f} of them will die (baseline: "
+            f"{logistics.last_day}, and about {pending:,.0f} of them will die (baseline: "
             f"{sum(baseline.pending_deaths.values()):,.0f}), against {saved:,.0f} lives saved. "
             "The comparison is unsafe: the plan may only delay deaths. Try a longer horizon."
         )
@@ -172,13 +189,13 @@ def horizon_warnings(scenario: Scenario, outcome: Outcome, baseline: Outcome) ->
     ]
     if losers:
         warnings.append(
-            f"Counting the deaths due among those still infectious on {scenario.last_day}, the "
+            f"Counting the deaths due among those still infectious on {logistics.last_day}, the "
             f"plan is over {_UNSAFE_LOSS:.0%} worse than the baseline for {', '.join(losers)}."
         )
     return warnings
 
 
-def without_undershoot(people: np.ndarray, scenario: Scenario) -> np.ndarray:
-    if people.min() < -_UNDERSHOOT * scenario.population.sum() - 1e-6:
+def without_undershoot(people: np.ndarray, logistics: Logistics) -> np.ndarray:
+    if people.min() < -_UNDERSHOOT * logistics.population.sum() - 1e-6:
         raise ComputationError(f"The integration failed: a compartment fell to {people.min():.3g}.")
     return np.maximum(people, 0)

@@ -1,21 +1,32 @@
 """From a scenario and its reports to the problem that a fit solves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.fitting import confounding
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.rows import Problem
-from pipeline.fitting.unknowns import PAST_GROWTH, Unknowns
+from pipeline.fitting.settings import (
+    CONTACT_LEVEL,
+    PAST_GROWTH,
+    SEEDS,
+    FitSettings,
+    is_reported_share,
+)
+from pipeline.fitting.unknowns import DRIFT_DAYS, SPREAD, Unknowns
+from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import count, joined
-from pipeline.scenario.axes import at
-from pipeline.scenario.fit import CONTACT_LEVEL, SEEDS, FitSettings, is_reported_share
+from pipeline.scenario.axes import at, find_axes
+from pipeline.scenario.broadcast import Quantities
+from pipeline.scenario.editing import RATE_KEYS
 from pipeline.scenario.load import load_scenario
-from pipeline.scenario.overrides import split_key
-from pipeline.scenario.scenario import Scenario, Uncertain
+from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.seeds import ill_stages, own_growth
 from pipeline.scenario.uncertainty import overlaps
 from pipeline.tables.dates import date_of
@@ -41,14 +52,14 @@ def priors(
     for each in settings.vary:
         if not _SUPPLY.isdisjoint(split_key(each.key)[2:]):
             raise InputError(f"fit.vary: {each.key} is a supply, which a fit takes as known.")
-        if found := confounding.clash(each.key, settings.estimate, scenario):
+        if found := _clash(each.key, settings.estimate, scenario):
             raise confounding.refusal(each.key, *found, settings.estimate)
     added, kept, dropped = [], [], []
     for each in scenario.uncertainty:
         path = split_key(each.key)
         if (
             each.draws is not None
-            or confounding.clash(each.key, settings.estimate, scenario)
+            or _clash(each.key, settings.estimate, scenario)
             or any(overlaps(path, split_key(other.key)) for other in settings.vary)
         ):
             dropped.append(each.key)
@@ -74,7 +85,7 @@ def problems_of(
     """The scenario as it is and then, if its day 0 has no past, the same with one."""
     kinds, empty = list(settings.estimate), empty_stages(scenario)
     has_past = at(dict(scenario.document), "disease", PAST_GROWTH) is not None
-    versions = [(scenario, kinds + [PAST_GROWTH] * (has_past and SEEDS in kinds))]
+    versions = [(scenario, [*kinds, PAST_GROWTH] if has_past and SEEDS in kinds else kinds)]
     if empty and not has_past and SEEDS in kinds:
         centre = {
             each.key: float(each.quantiles(np.array(0.5)))
@@ -94,9 +105,14 @@ def problems_of(
         )
     problems = []
     for version, own in versions:
-        unknowns = Unknowns.of(version, own, settings.drift, varied)
+        centres = {kind: disease_values(version, kind) for kind in SPREAD if kind in own}
+        step = settings.drift * float(np.sqrt(scenario.period_days / DRIFT_DAYS))
+        unknowns, spec = (
+            Unknowns(scenario.regions, centres, step, varied),
+            compile_scenario(version),
+        )
         _refuse_if_large(len(unknowns), len(reports))
-        problems.append(Problem(version, settings.series, reports, unknowns, settings.dispersion))
+        problems.append(Problem(spec, settings.series, reports, unknowns, settings.dispersion))
     return problems
 
 
@@ -142,3 +158,25 @@ def _refuse_if_large(unknowns: int, reports: int) -> None:
             f"{MAX_UNKNOWNS:,} unknowns, and {MAX_SLOPES:,} for the product of the two. There is "
             f"a {CONTACT_LEVEL} for each region and period: merge regions, or lengthen period_days."
         )
+
+
+def _clash(key: str, estimate: Sequence[str], scenario: Scenario) -> tuple[str, str] | None:
+    """The entry of `fit.estimate` that `key` cannot be estimated beside, and why."""
+    path = split_key(key)
+    if path[0] == "disease" and path[1] in estimate:
+        return path[1], "they are the same values"
+    ill = path[0] == "regions" and path[2] not in ("susceptible", "recovered")
+    if ill and len(scenario.variants) == 1 and SEEDS in estimate:
+        return SEEDS, "both set the number ill on day 0"
+    if path[:2] == ("disease", "past_growth") and SEEDS in estimate:
+        return SEEDS, "the past is estimated with the seeds"
+    sole = path[-1] == "transmissibility" and len(scenario.variants) == 1
+    if (sole or (path[0] == "disease" and path[1] in RATE_KEYS)) and CONTACT_LEVEL in estimate:
+        return CONTACT_LEVEL, "they act only as one product"
+    return None
+
+
+def disease_values(scenario: Scenario, kind: str) -> np.ndarray:
+    """One of `SPREAD`'s keys as the scenario has it, with axes (region, period or 1)."""
+    read = Quantities(scenario.document, find_axes(scenario.document))
+    return read.array("disease", kind).reshape(len(scenario.regions), -1)

@@ -1,11 +1,12 @@
-"""Ids for the epidemic model. Users' text goes in names; ids keep only its plain letters."""
+"""Ids for a model. Users' text goes in names; ids keep only its plain letters."""
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.scenario.scenario import Scenario
+from pipeline.plans.logistics import Logistics
 
 _LONGEST_ID = 24
 
@@ -15,9 +16,19 @@ class Label(NamedTuple):
     text: str
 
 
+class Compartment(NamedTuple):
+    """`status` is a position in `Names.statuses`."""
+
+    status: int
+    stage: str
+    step: int
+    variant: int | None
+    age: int
+    region: int
+
+
 # What stands for all of an axis, and adds nothing to an id.
 COMMON = (Label("", ""),)
-_STAGES = {"S": "Susceptible", "E": "Exposed", "I": "Infectious", "R": "Recovered", "D": "Dead"}
 
 
 @lru_cache(maxsize=64)
@@ -43,20 +54,23 @@ def label(kind: str, text: str, *parts: Label) -> Label:
 
 
 class Names:
-    def __init__(self, scenario: Scenario) -> None:
-        self.regions = labels(scenario.regions)
-        self.ages = labels(scenario.ages) if scenario.has_ages else COMMON
-        self.variants = labels(scenario.variants)
-        self.periods = _numbered("p", "period", scenario.periods, first=1)
-        self.knots = _numbered("k", "knot", scenario.periods + 1, first=0)
-        past = len(scenario.history.past_edges) - 1 if scenario.history else 0
+    def __init__(
+        self, logistics: Logistics, stages: Mapping[str, tuple[str, int]], variants: tuple[str, ...]
+    ) -> None:
+        """`stages` gives each one's readable name and number of steps."""
+        self.regions = labels(logistics.regions)
+        self.ages = labels(logistics.ages) if logistics.has_ages else COMMON
+        self.variants = labels(variants)
+        self.periods = _numbered("p", "period", logistics.periods, first=1)
+        self.knots = _numbered("k", "knot", logistics.periods + 1, first=0)
+        past = len(logistics.history.past_edges) - 1 if logistics.history else 0
         self.past = _numbered("h", "interval", past, first=1)
 
         statuses = ["unvaccinated"]
         # Each vaccine's status after its first dose, and after its last.
         self.started: list[int] = []
         self.finished: list[int] = []
-        for vaccine in scenario.programme.vaccines:
+        for vaccine in logistics.programme.vaccines:
             self.started.append(len(statuses))
             if vaccine.second:
                 statuses.append(f"{vaccine.name} first dose")
@@ -65,16 +79,22 @@ class Names:
         self.statuses = labels((*statuses, "unprotected"))
         self.vaccines = tuple(self.statuses[at] for at in self.finished)
 
-        disease = scenario.disease
-        self.stages = dict(zip(disease.names, labels(disease.names), strict=True))
-        counts = {"S": 1} | {name: stage.steps for name, stage in disease.stages.items()} | {"D": 1}
+        self.stages = dict(zip(stages, labels(tuple(stages)), strict=True))
         # By (stage, step), in the order of the species.
         self.steps: dict[tuple[str, int], Label] = {}
         for name, (id, _) in self.stages.items():
-            text = _STAGES.get(name, f"In {name}")
-            for step in range(counts[name]):
+            text, count = stages[name]
+            for step in range(count):
                 numbered = Label(f"{id}_step{step + 1}", f"{text}, step {step + 1}")
-                self.steps[name, step] = numbered if counts[name] > 1 else Label(id, text)
+                self.steps[name, step] = numbered if count > 1 else Label(id, text)
+
+    def parts(self, compartment: Compartment) -> list[Label]:
+        status, _, _, variant, age, region = compartment
+        with_variant = [] if variant is None else [self.variants[variant]]
+        return [*self.group(region, age), self.statuses[status], *with_variant]
+
+    def species(self, compartment: Compartment) -> Label:
+        return label(*self.steps[compartment[1:3]], *self.parts(compartment))
 
     def group(self, region: int, age: int) -> tuple[Label, Label]:
         return self.regions[region], self.ages[age]

@@ -1,4 +1,4 @@
-"""A scenario's epidemic on an engine: any measures at any times, and their gradients."""
+"""A declared model on an engine: any measures at any times, and their gradients."""
 
 import copy
 from collections.abc import Sequence
@@ -10,31 +10,21 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from pipeline.engines.simulator import Integrator, Simulator, Slopes, increasing, simulator_for
-from pipeline.epidemic.counts import Counts, Gradient
-from pipeline.epidemic.draws import Draws, draws_of
-from pipeline.epidemic.layout import FIRST_DOSES, INFECTIONS, Layout
-from pipeline.epidemic.parameters import LAST_DOSES_COLUMN, LAST_DOSES_DAYS
-from pipeline.epidemic.readout import readout
-from pipeline.epidemic.sensitivity import KeySlopes, key_slopes
-from pipeline.epidemic.stratify import stratify
+from pipeline.model.blocks import LAST_DOSES_COLUMN, LAST_DOSES_DAYS
+from pipeline.model.counts import Counts, Gradient
+from pipeline.model.draws import Draws, draws_of
+from pipeline.model.plan_block import plan_block
+from pipeline.model.readout import readout
+from pipeline.model.sensitivity import KeySlopes, key_slopes
+from pipeline.model.spec import ModelSpec
 from pipeline.network import Network
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.strategies import follow
-from pipeline.runtime.defaults import ChannelName, EngineName
+from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
-from pipeline.scenario.load import load_scenario
-from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.values import without_joint_draws
 
 # What a gradient may be by, besides any dotted key of one number, such as "disease.r0".
 PLAN, INITIAL, CONTACT_LEVEL = "plan", "initial", "contact_level"
-
-# Past this size AMICI takes minutes to compile, so `auto` stays on the kernel.
-AMICI_SPECIES_LIMIT = 130
-# The relative error that a search may have; its result is scored again far more tightly.
-_SEARCH_TOLERANCE = 2e-3
-# An explicit search with steps below this many days is slower than AMICI's.
-_SHORTEST_SEARCH_STEP = 0.01
 
 
 class Model:
@@ -49,19 +39,21 @@ class Model:
 
     def __init__(
         self,
-        scenario: Scenario,
+        spec: ModelSpec,
         channel: ChannelName,
         integrator: Integrator,
         draws: Draws | None = None,
         smoothing: float = LAST_DOSES_DAYS,
     ) -> None:
-        self.scenario, self.channel, self.integrator = scenario, channel, integrator
-        self.smoothing = smoothing
-        self._take(draws or draws_of(scenario))
+        self.spec, self.logistics = spec, spec.logistics
+        self.channel, self.integrator, self.smoothing = channel, integrator, smoothing
+        self._groups, days = spec.logistics.population.shape, np.diff(spec.logistics.plan_edges)
+        self._period_days = np.where(days > 0, days, np.inf)
+        self._take(draws or draws_of(spec))
 
     def _take(self, draws: Draws) -> None:
         """Start afresh with the network that these draws need."""
-        self.draws, self.layout = draws, Layout(self.scenario, draws.features)
+        self.draws, self.spec = draws, self.spec.with_features(draws.features)
         self._readouts: dict[tuple[tuple[str, ...], bool], sparse.csc_array] = {}
         self._simulators: dict[tuple[str, ...], tuple[Simulator, np.ndarray]] = {}
         self._keys: dict[str, KeySlopes] = {}
@@ -77,20 +69,20 @@ class Model:
     ) -> Counts:
         """The measures at `times` (default: the horizon), ready for a gradient `by` these.
 
-        Entries count from `scenario.counted_from`, and so are negative before it. Several
+        Entries count from `logistics.counted_from`, and so are negative before it. Several
         plans run side by side, without a gradient: each has a block of the first axis.
         Without `for_gradient`, a run shares the network of runs `by` these, but keeps no history.
         """
         by, measures = ((by,) if isinstance(by, str) else tuple(by)), tuple(measures)
         self.widen_for(by)
         if (measures, by_age) not in self._readouts:
-            self._readouts[measures, by_age] = readout(self.layout, measures, by_age)
-        asked = np.array([self.scenario.days] if times is None else times, dtype=float)
+            self._readouts[measures, by_age] = readout(self.spec, measures, by_age)
+        asked = np.array([self.logistics.days] if times is None else times, dtype=float)
         if asked.ndim != 1 or not increasing(asked):
             raise InputError("Output times must increase.")
         plans = [plan] if isinstance(plan, Plan) else plan
         assert len(plans) == 1 or not by
-        origin = self.scenario.counted_from
+        origin = self.logistics.counted_from
         grid = np.array(sorted({origin, *asked.tolist()}), dtype=float)
         run = self.simulator(by).run(
             grid,
@@ -99,7 +91,7 @@ class Model:
             self._readouts[measures, by_age],
             for_gradient and bool(by),
         )
-        groups = self.scenario.susceptible.shape[: 2 if by_age else 1]
+        groups = self._groups[: 2 if by_age else 1]
         # Of a copy, as this model may be widened before the gradient is asked for.
         as_gradient = partial(Model._gradient, copy.copy(self), plans[0], by)
         return Counts(run, measures, grid, asked, origin, groups, as_gradient)
@@ -107,7 +99,7 @@ class Model:
     def widen_for(self, by: tuple[str, ...]) -> None:
         """Give the network every value that a gradient `by` these needs."""
         while missing := self._needed_for(by) - self.draws.features:
-            self._take(draws_of(self.scenario, self.draws.changes, self.draws.features | missing))
+            self._take(draws_of(self.spec, self.draws.changes, self.draws.features | missing))
 
     def __copy__(self) -> "Model":
         """Several times quicker than the default, which counts beside a small gradient."""
@@ -129,8 +121,8 @@ class Model:
 
     @property
     def contact_level_columns(self) -> np.ndarray:
-        """Where a row of values holds each region's and period's contact level."""
-        return self.layout.columns[CONTACT_LEVEL,]
+        """Where a row of values holds each region's and period's contact level, if any."""
+        return self.spec.columns.get((CONTACT_LEVEL,), np.zeros((self._groups[0], 0), int))
 
     def states(self, plan: Plan, times: ArrayLike) -> np.ndarray:
         """Every species, with axes (draw, time, species)."""
@@ -140,41 +132,38 @@ class Model:
         """The network's parameters in each draw."""
         if plan.channel != self.channel:
             raise InputError(f"A model of {self.channel} plans cannot run a {plan.channel} plan.")
-        draws, in_doses = self.draws, plan.doses is not None or self.scenario.in_doses
-        if in_doses:
-            values = self.doses_a_day(plan)
-        else:
-            values = self.layout.plan_values(plan)[None].repeat(len(draws), axis=0)
-        parameters = np.concatenate([draws.values, values.reshape(len(draws), -1)], axis=1)
-        if in_doses:  # a share of one dose a day is a number of doses, also where none arrive
-            parameters[:, self.layout.columns["supply",]] = 1
+        values = self.doses_a_day(plan) if plan.knots is None else plan.knots[None]
+        of_plan = values.reshape(len(values), -1).repeat(len(self.draws) // len(values), axis=0)
+        parameters = np.concatenate([self.draws.values, of_plan], axis=1)
         parameters[:, LAST_DOSES_COLUMN] = self.smoothing
         return parameters
 
     def doses_a_day(self, plan: Plan) -> np.ndarray:
         """In each draw. A strategy is followed anew; any other plan is scaled to the supply."""
-        doses, rule = planned_doses(self.scenario, plan), plan.rule
+        doses, rule = plan.shares if plan.doses is None else plan.doses, plan.rule
         if rule is None or not self.draws.other_logistics:
-            return doses * self._per_dose()
-        bare = without_joint_draws(self.scenario)
-        drawn = (load_scenario(bare, changes) for changes in self.draws.changes)
-        own, *others = (planned_doses(each, follow(each, rule)) for each in (self.scenario, *drawn))
+            return doses * self._per_unit(plan)
+        drawn = [self.spec.changed(changes).logistics for changes in self.draws.changes]
+        own, *others = (planned_doses(s, follow(s, rule)) for s in (self.logistics, *drawn))
         if not np.allclose(own, doses):  # made for another scenario, or edited since
-            return doses * self._per_dose()
-        days = np.diff(self.scenario.plan_edges)[:, None, None]
-        return np.array(others) / np.where(days > 0, days, np.inf)
+            return doses * self._per_unit(plan)
+        return np.array(others) / self._period_days[:, None, None]
 
     def _needed_for(self, by: tuple[str, ...]) -> frozenset[object]:
         """A gradient by a value that is switched off needs a network that has it."""
         for key in by:
             if key not in (PLAN, INITIAL, CONTACT_LEVEL, *self._keys):
-                self._keys[key] = key_slopes(self.scenario, self.draws, key)
+                self._keys[key] = key_slopes(self.spec, self.draws, key)
         return frozenset().union(*(each.features for each in self._keys.values()))
 
-    def _per_dose(self) -> np.ndarray:
-        """The doses a day in each draw that one planned dose stands for."""
-        days = np.diff(self.scenario.plan_edges)
-        return (self.draws.affordable / np.where(days > 0, days, np.inf))[..., None, None]
+    def _per_unit(self, plan: Plan) -> np.ndarray:
+        """The doses a day in each draw that one of a step plan's doses or shares stands for."""
+        per_unit = self.draws.affordable / self._period_days
+        if plan.doses is None and self.logistics.programme.sends_all_supply:
+            per_unit = self.draws.values[:, self.spec.columns["supply",]]
+        elif plan.doses is None:
+            per_unit = per_unit * self.logistics.supply
+        return per_unit[..., None, None]
 
     def _gradient(self, plan: Plan, by: tuple[str, ...], slopes: Slopes) -> Gradient:
         """The engine's slopes by its parameters, in the scenario's terms."""
@@ -193,18 +182,13 @@ class Model:
         return Gradient(by_plan, slopes.initial, by_level, by_keys, by_values)
 
     def _by_plan(self, plan: Plan, slopes: np.ndarray) -> np.ndarray:
-        scenario = self.scenario
-        groups = scenario.susceptible.shape
-        slopes = slopes.reshape(len(slopes), len(scenario.vaccines), -1, *groups)
-        if plan.doses is None and not scenario.in_doses:
-            return slopes.sum(axis=0)
-        by_doses = (slopes * self._per_dose()).sum(axis=0)
-        return by_doses * scenario.supply[..., None, None] if plan.doses is None else by_doses
+        slopes = slopes.reshape(len(slopes), len(self.logistics.vaccines), -1, *self._groups)
+        return (slopes * self._per_unit(plan) if plan.knots is None else slopes).sum(axis=0)
 
     def simulator(self, by: tuple[str, ...] = ()) -> Simulator:
         """The engine with this network, sensitive to the parameters that `by` moves."""
         if by not in self._simulators:
-            plan = self.layout.plan_block(self.channel)
+            plan = plan_block(self.spec, self.channel)
             wanted = np.zeros(self.draws.values.shape[1] + plan.values.size, dtype=bool)
             # AMICI compiles for each choice, so plain runs share the model that searches use.
             wanted[-plan.values.size :] = PLAN in by or not by
@@ -215,10 +199,10 @@ class Model:
             columns = np.flatnonzero(wanted)
 
             def build() -> tuple[Network, list[str]]:
-                network = stratify(self.layout, plan)
+                network = self.spec.network(plan)
                 return network, np.array(list(network.parameters))[columns].tolist()
 
-            structure = self.layout.structure, self.channel, columns
+            structure = self.spec.structure, self.spec.features, self.channel, columns
             simulator = simulator_for(structure, build, self.integrator, self._fastest_rate())
             self._simulators[by] = simulator, columns
         return self._simulators[by][0]
@@ -227,42 +211,3 @@ class Model:
         """A smoothed stop gets steps short enough to resolve it, and not only to be stable."""
         stop = (1 if self.smoothing == LAST_DOSES_DAYS else 2) / self.smoothing
         return self.draws.fastest_rate + (0 if self.integrator.long_steps else stop)
-
-
-def scoring_integrator(scenario: Scenario, engine: EngineName) -> Integrator:
-    """Where reported numbers come from."""
-    if engine not in ("auto", "amici", "kernel"):
-        raise InputError(f"The engine is {engine!r}; it must be auto, amici or kernel.")
-    on_amici = engine == "amici" or (
-        engine == "auto" and Layout(scenario).size <= AMICI_SPECIES_LIMIT
-    )
-    return Integrator("amici" if on_amici else "kernel")
-
-
-def search_integrator(
-    scenario: Scenario,
-    baseline: Plan,
-    engine: EngineName,
-    draws: Draws | None = None,
-    smoothing: float = LAST_DOSES_DAYS,
-) -> Integrator:
-    """Where many runs are made: on the kernel, at one step that is stable under every plan."""
-    from pipeline.engines.kernel.ode import KernelEngine
-    from pipeline.engines.kernel.steps import StiffError
-
-    if engine == "amici":
-        return Integrator("amici")
-    model = Model(scenario, "step", Integrator("kernel"), draws, smoothing)
-    kernel = model.simulator()
-    watched = readout(model.layout, ["deaths", INFECTIONS, FIRST_DOSES])
-    assert isinstance(kernel, KernelEngine)
-    try:
-        sets = model.parameters(baseline), model.draws.initial
-        step = kernel.sufficient_step(scenario.days, *sets, _SEARCH_TOLERANCE, watched)
-    except StiffError:
-        if engine == "kernel":
-            raise
-        return Integrator("amici")
-    if step < _SHORTEST_SEARCH_STEP and scoring_integrator(scenario, engine).engine == "amici":
-        return Integrator("amici")
-    return Integrator("kernel", step)

@@ -8,17 +8,17 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from pipeline.engines.stochastic.ensemble import check_method, sample_runs
-from pipeline.epidemic.layout import FIRST_DOSES, INFECTIONS, Layout
-from pipeline.epidemic.outcome import Outcome, follows_timetable, outcome_measures, outcome_of
-from pipeline.epidemic.readout import INFECTED, INFECTIOUS, is_level, readout
-from pipeline.epidemic.stratify import build_network
+from pipeline.model.measures import FIRST_DOSES, INFECTED, INFECTIONS, INFECTIOUS, is_level
+from pipeline.model.outcome import Outcome, follows_timetable, outcome_measures, outcome_of
+from pipeline.model.plan_block import network_with
+from pipeline.model.readout import readout
+from pipeline.model.spec import ModelSpec
 from pipeline.network import Expr, symbol, total
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import baseline_plan
+from pipeline.plans.strategies import baseline_of
 from pipeline.runtime.defaults import SAMPLES, SEED
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.progress import log
-from pipeline.scenario.scenario import Scenario
 from pipeline.tasks.runner import Runner
 
 TOTAL = "total"
@@ -41,7 +41,7 @@ class PlanRuns:
 
 
 def run_plan(
-    scenario: Scenario,
+    spec: ModelSpec,
     plan: Plan | None = None,
     *,
     method: str = "tau",
@@ -52,14 +52,15 @@ def run_plan(
     trajectories: bool = False,
 ) -> PlanRuns:
     """Stochastic runs of `plan` (default: the baseline), with daily `trajectories` if asked."""
-    check_method(method, tau, scenario.days)
-    layout, plan = Layout(scenario), plan or baseline_plan(scenario)
-    network, start = build_network(scenario, plan), _whole_people(layout)
+    logistics = spec.logistics
+    check_method(method, tau, logistics.days)
+    plan, start = plan or baseline_of(logistics), spec.whole_people()
+    network = network_with(spec, plan)
     network = network.with_values(dict(zip(network.species, start.tolist(), strict=True)))
-    people, regions = [symbol(id) for id in network.species], len(scenario.regions)
+    people, regions = [symbol(id) for id in network.species], len(logistics.regions)
 
     def by_region(measures: list[str]) -> list[Expr]:
-        matrix = readout(layout, measures)
+        matrix = readout(spec, measures)
         rows, weights = (
             np.split(each, matrix.indptr[1:-1]) for each in (matrix.indices, matrix.data)
         )
@@ -71,17 +72,17 @@ def run_plan(
             for column in zip(rows, weights, strict=True)
         ]
 
-    totals, levels = outcome_measures(scenario)
+    totals, levels = outcome_measures(spec)
     of_each_run = ["deaths", INFECTED, INFECTIONS, FIRST_DOSES]
     # Steps end at output times, so these are the same with and without trajectories.
-    times = _output_times(scenario, tau)
+    times = _output_times(logistics, tau)
     runs = sample_runs(
         network,
         times,
         by_region([INFECTIOUS]) if trajectories else [],
         final=by_region(of_each_run),
         watched=by_region(totals + levels),
-        since=int(np.searchsorted(times, scenario.counted_from)),
+        since=int(np.searchsorted(times, logistics.counted_from)),
         method=method,
         samples=samples,
         tau=tau,
@@ -94,15 +95,17 @@ def run_plan(
         dict(zip(totals + levels, row.reshape(-1, regions), strict=True)) for row in runs.watched
     )
     means = {name: last[name] - (0 if is_level(name) else first[name]) for name in totals}
-    mean = outcome_of(scenario, plan, peak | means)
-    unused = scenario.supply.sum() - moved.sum(axis=1)
-    if follows_timetable(scenario):
+    mean = outcome_of(spec, plan, peak | means)
+    unused = logistics.supply.sum() - moved.sum(axis=1)
+    if follows_timetable(logistics):
         unused = np.full(samples, mean.unused_doses)
     daily = (runs.times, runs.values) if trajectories else (None, None)
     return PlanRuns(deaths, unused, infected, infections, mean, seed, *daily)
 
 
-def paired_difference(scenario: Scenario, runs: PlanRuns, baseline_runs: PlanRuns) -> pd.DataFrame:
+def paired_difference(
+    logistics: Logistics, runs: PlanRuns, baseline_runs: PlanRuns
+) -> pd.DataFrame:
     """Deaths under a plan less those under the baseline, run by run.
 
     There is a row for each region and a last one, "total". `low` and `high` bound the mean
@@ -123,36 +126,14 @@ def paired_difference(scenario: Scenario, runs: PlanRuns, baseline_runs: PlanRun
             "high": mean + margin,
             "chance_worse": (differences > 0).mean(axis=0),
         },
-        index=pd.Index([*scenario.regions, TOTAL], name="region"),
+        index=pd.Index([*logistics.regions, TOTAL], name="region"),
     )
 
 
-def _whole_people(layout: Layout) -> np.ndarray:
-    """Round by running totals, so that cases spread thinly over ages do not all vanish."""
-    scenario, state = layout.scenario, layout.initial_state(layout.scenario).reshape(layout.shape)
-    whole, kinds = np.zeros_like(state), layout.kinds
-    for alike in dict.fromkeys(kind[1:] for kind in kinds):
-        rows = [row for row, kind in enumerate(kinds) if kind[1:] == alike]
-        running = np.floor(state[rows].reshape(-1, state.shape[2]).cumsum(axis=0) + 0.5)
-        whole[rows] = np.diff(running, axis=0, prepend=0).reshape(state[rows].shape)
-    infected = scenario.disease.infected
-    for k, variant in enumerate(scenario.variants):
-        rows = [
-            row for row, kind in enumerate(kinds) if kind.variant == k and kind.stage in infected
-        ]
-        for j in np.flatnonzero(state[rows].any(axis=(0, 1)) & ~whole[rows].any(axis=(0, 1)))[:1]:
-            log.warning(
-                "Stochastic runs count whole people, so %s starts with no case of %s.",
-                scenario.regions[j],
-                variant,
-            )
-    return whole.ravel()
-
-
-def _output_times(scenario: Scenario, tau: float | None) -> np.ndarray:
+def _output_times(logistics: Logistics, tau: float | None) -> np.ndarray:
     """About daily, from the start of each period; a fixed step is never cut short for them."""
     spacing = 1.0 if tau is None else tau * max(1, round(1 / tau))
-    edges = np.union1d(scenario.boundaries, scenario.counted_from)
+    edges = np.union1d(logistics.boundaries, logistics.counted_from)
     periods = pairwise(edges)
     inside = [np.arange(start, end - 1e-9 * (end - start), spacing) for start, end in periods]
     return np.concatenate([*inside, edges[-1:]])

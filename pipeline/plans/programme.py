@@ -1,0 +1,67 @@
+"""A vaccination programme: what each dose does, who accepts one, and the planner's rules."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+BASELINES = ("pro-rata", "oldest-first")
+
+# Ages by position, the first tier first. Ages left out form a last tier.
+Tiers = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Protection:
+    """The parts that a dose prevents, each by variant and age."""
+
+    infection: np.ndarray
+    transmission: np.ndarray
+    stages: Mapping[str, np.ndarray]  # of the share that goes into each of these stages
+
+
+@dataclass(frozen=True, eq=False)
+class Vaccine:
+    name: str
+    first: Protection
+    second: Protection | None
+    after_days: float  # from the first dose to the second
+    onset_days: float
+    waning_days: float  # inf if protection lasts
+    take: np.ndarray  # age
+    vaccinated: np.ndarray  # region, age; the share with a finished course on day 0
+
+    @property
+    def last(self) -> Protection:
+        return self.second or self.first
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """A scenario with no [programme] table and no second doses follows the thesis: it sends out
+    its whole supply, even to a group with nobody left to vaccinate.
+    """
+
+    sends_all_supply: bool  # so its plans are written as shares of each period's supply
+    stops_at_willing: bool  # whether a group's first doses are capped at its willing people
+    vaccines: tuple[Vaccine, ...]
+    uptake: np.ndarray  # region, age
+    storage: bool
+    strategies: Mapping[str, Tiers]
+    change: np.ndarray  # region; inf if unlimited
+    occupancy: Mapping[str, np.ndarray]  # by stage: region; inf if unlimited
+
+    @property
+    def declared(self) -> bool:
+        """Whether the scenario has a [programme] table."""
+        return self.stops_at_willing
+
+    @property
+    def protections(self) -> list[Protection]:
+        """Those of every dose of every vaccine, in order."""
+        return [dose for each in self.vaccines for dose in (each.first, each.second) if dose]
+
+    @property
+    def waiting(self) -> np.ndarray:
+        """The share of each group that waits for a vaccine on day 0."""
+        return np.maximum(self.uptake - sum(each.vaccinated for each in self.vaccines), 0)

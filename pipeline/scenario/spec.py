@@ -1,0 +1,49 @@
+"""What both compilers take from a scenario in the same way."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from pipeline.model.spec import Changes, ModelSpec
+from pipeline.model.uncertain import Uncertain
+from pipeline.runtime.messages import Bounds
+from pipeline.scenario.measures import measures_of
+from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.values import number_at, under_draw, without_joint_draws
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioSpec(ModelSpec):
+    logistics: Scenario
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.logistics
+
+    @property
+    def objective(self) -> str:
+        return self.scenario.objective
+
+    @property
+    def measures(self) -> list[str]:
+        return measures_of(self.scenario.document)
+
+    @property
+    def uncertainty(self) -> tuple[Uncertain, ...]:
+        return self.scenario.uncertainty
+
+    @property
+    def cross_border(self) -> float | np.ndarray:
+        return self.scenario.cross_border
+
+    def changed(self, changes: Changes) -> Self:
+        return type(self)(under_draw(self._without_draws, changes)) if changes else self
+
+    def number_at(self, key: str, changes: Changes) -> tuple[float, Bounds]:
+        return number_at(self._without_draws, key, changes)
+
+    @cached_property
+    def _without_draws(self) -> Scenario:
+        return without_joint_draws(self.scenario)
