@@ -5,7 +5,6 @@ another file or an address.
 """
 
 import math
-import warnings
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NoReturn
@@ -13,6 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy.sparse import sparray
 
+from pipeline.engines.roadrunner.settings import default_settings
 from pipeline.engines.roadrunner.stages import MAX_FLIPS, Staged
 from pipeline.engines.simulator import Reverse, Simulator
 from pipeline.network import Network
@@ -68,7 +68,8 @@ class RoadRunnerEngine(Simulator):
         readout: sparray | None,
         for_gradient: bool,
     ) -> tuple[np.ndarray, Reverse]:
-        amounts = [self._one(times, *values) for values in zip(parameters, initial, strict=True)]
+        with default_settings():
+            amounts = [self._one(times, *each) for each in zip(parameters, initial, strict=True)]
         return np.array(amounts), _no_gradient
 
     def _one(self, times: np.ndarray, parameters: np.ndarray, initial: np.ndarray) -> np.ndarray:
@@ -136,13 +137,9 @@ class _Loaded:
         self._watchful = bool(network.events) or any(node.op == "time" for node in nodes)
 
     def _load(self) -> None:
-        with warnings.catch_warnings():
-            # SWIG's import warnings crash the interpreter when they are turned into errors.
-            warnings.simplefilter("ignore")
-            import roadrunner
-        roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
         try:
-            self._runner: Any = roadrunner.RoadRunner(self._sbml)
+            with default_settings() as roadrunner:
+                self._runner: Any = roadrunner.RoadRunner(self._sbml)
         except RuntimeError as error:
             raise ComputationError(
                 f"libRoadRunner cannot load the model: {_cause(error)}."
