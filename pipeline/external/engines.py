@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.engines.simulator import Simulator
-from pipeline.network import Event, Expr, Network, number
+from pipeline.network import TIME, Event, Expr, Network, number
 from pipeline.network.dependence import Dependence, Reads
 from pipeline.network.expression import COMPARISONS, TRUTHS, evaluate, walk
 from pipeline.network.rewriting import needed_by, rewriter, symbols, written_out
@@ -58,14 +59,50 @@ def reads_time(network: Network) -> bool:
     return any(node.op == "time" for _, node in _nodes(network))
 
 
+class SwitchingTimes:
+    """When a network's conditions on time alone change, and where its narrow pulses lie.
+
+    A time that an event sets or delays is taken from the values at the start.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._ids = [*network.parameters, *network.species]
+        self._switches = Switches(network)
+        plain = self._switches.network
+        reads = Dependence(plain)
+        self._moments = [
+            side
+            for _, node in _nodes(plain)
+            if node.op in COMPARISONS and TIME in node.args
+            for side in node.args
+            if not reads(side) & Reads.TIME
+        ]
+        self._delays = [event.delay for event in plain.events.values() if event.delay is not None]
+
+    def __call__(self, parameters: ArrayLike, initial: ArrayLike, until: float) -> np.ndarray:
+        """Those between 0 and `until`. InputError if they are too many."""
+        given = dict(zip(self._ids, np.append(parameters, initial).tolist(), strict=True))
+        values = self._switches.network.with_values(given).values_at_start()
+        moments = [0, *(evaluate(moment, values) for moment in self._moments)]
+        delays = [0, *(evaluate(delay, values) for delay in self._delays)]
+        table = self._switches.timetable(until, values)
+        times = np.unique(np.add.outer(np.append(table.times, moments), delays))
+        return times[(times > 0) & (times < until)]
+
+
+def with_plain_switches(network: Network, engine: str, until: float) -> Network:
+    """With its timetable written out, for AMICI or the kernel."""
+    instant = 1e-9 * until if engine == "amici" else 0.0
+    return Switches(network, instant).written_out(until, MOST_SWITCHES[engine])
+
+
 def simulator(network: Network, engine: str, until: float, sensitive: Sequence[str]) -> Simulator:
     """For runs up to `until`. Only libRoadRunner's follows new values of a timetable's inputs."""
     if engine == "roadrunner":
         from pipeline.engines.roadrunner.engine import RoadRunnerEngine
 
         return RoadRunnerEngine(network)
-    instant = 1e-9 * until if engine == "amici" else 0.0
-    plain = Switches(network, instant).written_out(until, MOST_SWITCHES[engine])
+    plain = with_plain_switches(network, engine, until)
     if engine == "kernel":
         from pipeline.engines.kernel.ode import KernelEngine
 
@@ -77,7 +114,7 @@ def simulator(network: Network, engine: str, until: float, sensitive: Sequence[s
     # Forward sensitivities pass events best, but cost a run for each parameter.
     small = len(sensitive) <= _MOST_FOR_FORWARD
     return AmiciEngine(
-        _as_amici_takes_it(plain, sensitive),
+        as_amici_takes_it(plain, sensitive),
         sensitive,
         method="forward" if small else "adjoint",
         rtol=1e-10,
@@ -85,7 +122,7 @@ def simulator(network: Network, engine: str, until: float, sensitive: Sequence[s
     )
 
 
-def _as_amici_takes_it(network: Network, sensitive: Sequence[str]) -> Network:
+def as_amici_takes_it(network: Network, sensitive: Sequence[str]) -> Network:
     """Without `not`; and events persist, have numbers for priorities, and assign no rule."""
     network = network.rewritten(
         rewriter(lambda node: negation(node.args[0]) if node.op == "not" else node)

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from pipeline.external.solver import Gradient, Solver
+from pipeline.external.solver import NAMES, Gradient, Solver
+from pipeline.external.whole_run import WholeRun, with_integrals
 from pipeline.network import Expr
 from pipeline.optimizer.problem import Problem, WeighConstraints
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.sbml.read.system import finite_number
 from pipeline.sbml.read.translate import translate
+from pipeline.tasks.memo import remember
 
 Bounds = Mapping[str, tuple[float, float]] | Sequence[str]
 
@@ -70,9 +72,9 @@ class Posed:
         self.low, self.high = np.array([ends for _, *ends in question.bounds]).T
         self.unvaried = system.with_values(dict(question.overrides))
         middle = dict(zip(self.varied, (self.low + self.high) / 2, strict=True))
-        self.system = self.unvaried.with_values(middle)
-        self.system.initial_values(also=system.asked)
-        objective, *constraints = system.asked
+        self.system = with_integrals(self.unvaried.with_values(middle))
+        self.system.initial_values(also=self.system.asked)
+        objective, *constraints = self.system.asked
         if objective.op in ("lt", "le", "gt", "ge", "eq", "ne", "and", "or", "not"):
             raise InputError(f"--minimize {question.minimize!r} is a condition, not a quantity.")
         self.formulas, self.limits = [objective], []
@@ -82,10 +84,23 @@ class Posed:
                 self.limits.append(text)
         constant = np.array([self.system.is_constant(each) for each in self.formulas])
         self._clearance = _CLEARANCE * ~(constant[1::2] & constant[2::2])
+        self._whole_run = WholeRun(self.system, self.formulas, question.until, self.varied)
 
     @cached_property
     def solver(self) -> Solver:
-        return Solver(self.system, self.question.engine, self.question.until, self.varied)
+        engine = self.question.engine
+        if self._whole_run.may_peak_at_a_corner:
+            if engine in ("amici", "kernel"):
+                raise InputError(
+                    f"{self.system.source}: a peak may lie on a switch whose time moves, and "
+                    f"{NAMES[engine]} has no gradient for that. Use the roadrunner engine."
+                )
+            engine = "roadrunner" if engine == "auto" else engine
+        return Solver(self.system, engine, self.question.until, self.varied)
+
+    def along(self, solver: Solver, times: np.ndarray, point: np.ndarray) -> np.ndarray:
+        """`formulas` with axes (time, formula)."""
+        return self._whole_run.along(solver, times, point)
 
     def rows(self, point: np.ndarray) -> tuple[np.ndarray, Gradient, np.ndarray]:
         """The objective and each limit's excess; the way to their gradients; and their sizes."""
@@ -111,7 +126,7 @@ class Posed:
         """
         theirs, differences = self._end(point), self._differences(point)
         try:
-            values, gradient = self.solver.at_end(self.formulas, point)
+            values, gradient = self._whole_run.at_end(self.solver, point)
             slopes = np.array([gradient(weights) for weights in np.eye(len(values))])
         except (ComputationError, InputError):
             return False
@@ -122,13 +137,13 @@ class Posed:
 
     def _at_end(self, point: np.ndarray) -> tuple[np.ndarray, Gradient]:
         if self.solver.engine != "roadrunner":
-            return self.solver.at_end(self.formulas, point)
+            return self._whole_run.at_end(self.solver, point)
         values, slopes = self._end(point), self._differences(point)
         return values, lambda weights: weights @ slopes
 
     def _end(self, point: np.ndarray) -> np.ndarray:
         until = self.question.until
-        values = self.solver.judge.along(np.array([until]), self.formulas, point)[0]
+        values = self.along(self.solver.judge, np.array([until]), point)[0]
         if not np.isfinite(values).all():
             raise ComputationError(f"A formula is not finite at time {until:g}.")
         return values
@@ -157,9 +172,9 @@ def _sides(text: str, constraint: Expr) -> list[list[Expr]]:
     raise InputError(f"--subject-to {text!r} must be EXPR <= EXPR or EXPR >= EXPR{advice}.")
 
 
-@lru_cache(maxsize=1)
 def pose(question: Question) -> Posed:
-    return Posed(question)
+    """Each thread has its own, as an engine serves one thread."""
+    return remember(question, lambda: Posed(question))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.engines.simulator import Run, Simulator
 from pipeline.external.engines import (
     ENGINES,
+    SwitchingTimes,
     conditions_on_amounts,
     has_conditions,
     obstacles,
@@ -66,6 +67,7 @@ class Solver:
         self._has_conditions = has_conditions(switches.network)
         self._reads_time = reads_time(switches.network)
         self._unforeseen = conditions_on_amounts(switches.network)
+        self._switches = switches
         order = ["amici", "roadrunner"] if self._varied else ["roadrunner"]
         if self._is_large and not self._unforeseen:
             order.insert(0, "kernel")
@@ -88,6 +90,22 @@ class Solver:
     def meets_switches(self) -> bool:
         """Whether the engine must itself find where the model switches, and may do so badly."""
         return self._has_conditions if self.engine == "amici" else bool(self._unforeseen)
+
+    @property
+    def has_moving_switches(self) -> bool:
+        """Whether the varied values can change the time of any switch or event."""
+        delayed = any(event.delay is not None for event in self._equations.network.events.values())
+        return bool(delayed or self._unforeseen or self._switches.moved_by(self._sensitive, True))
+
+    def switching_times(self, point: np.ndarray) -> np.ndarray:
+        """Those that are known before a run."""
+        start = self._start(point, with_slopes=False)
+        initial = [start.values[id] for id in self._states]
+        return self._switching_times(self._inputs(start), initial, self._until)
+
+    @cached_property
+    def _switching_times(self) -> SwitchingTimes:
+        return SwitchingTimes(self._equations.network)
 
     @cached_property
     def simulator(self) -> Simulator:
@@ -153,17 +171,20 @@ class Solver:
             "kernel does not find the time at which that switches. libRoadRunner does."
         )
 
-    def at_end(self, expressions: Sequence[Expr], point: np.ndarray) -> tuple[np.ndarray, Gradient]:
-        """The expressions' values at `until`, and the way to their gradients by the varied."""
+    def at_end(
+        self, expressions: Sequence[Expr], point: np.ndarray, time: float | None = None
+    ) -> tuple[np.ndarray, Gradient]:
+        """The values at `time`, by default `until`, and the way to their gradients."""
+        time = self._until if time is None else time
         start, varied = self._start(point, with_slopes=True), len(self._varied)
         rules = needed_by(self._system.rules, symbols(*expressions))
         used = symbols(*expressions, *rules.values())
         wanted = [index for index, id in enumerate(self._states) if id in used]
         # Slopes by the varied, and then by the wanted states.
         slopes = {id: np.pad(slope, (0, len(wanted))) for id, slope in start.slopes.items()}
-        end = Values(start.values, {id: slopes[id] for id in slopes.keys() - rules}, self._until)
+        end = Values(start.values, {id: slopes[id] for id in slopes.keys() - rules}, time)
         if wanted:
-            run = self._run(start, np.array([self._until]), for_gradient=True)
+            run = self._run(start, np.array([time]), for_gradient=True)
             for index, slope in zip(wanted, np.eye(varied + len(wanted))[varied:], strict=True):
                 end.values[self._states[index]] = run.outputs[0, 0, index]
                 end.slopes[self._states[index]] = slope
@@ -171,7 +192,7 @@ class Solver:
         values = np.array([end.value(expression) for expression in expressions])
         partials = _slopes(end, expressions, varied + len(wanted))
         if not (np.isfinite(values).all() and np.isfinite(partials).all()):
-            raise ComputationError(f"A formula or its slope is not finite at time {self._until:g}.")
+            raise ComputationError(f"A formula or its slope is not finite at time {time:g}.")
 
         def gradient(weights: np.ndarray) -> np.ndarray:
             direct, on_wanted = np.split(weights @ partials, [varied])
@@ -198,10 +219,14 @@ class Solver:
         start.define(self._derived)
         return start
 
-    def _run(self, start: Values, times: np.ndarray, for_gradient: bool = False) -> Run:
+    def _inputs(self, start: Values) -> list[float]:
+        """The values of the network's parameters."""
         network, inputs = self._equations.network, self._equations.inputs
         changed = {id: start.value(inputs[id]) for id in self._sensitive}
-        own = [changed.get(id, each.value) for id, each in network.parameters.items()]
+        return [changed.get(id, each.value) for id, each in network.parameters.items()]
+
+    def _run(self, start: Values, times: np.ndarray, for_gradient: bool = False) -> Run:
+        own = self._inputs(start)
         # An engine's network may have more parameters, after ours.
         parameters = self.simulator.network.parameter_values()
         parameters[: len(own)] = own

@@ -16,6 +16,8 @@ MAX_EXPANSION = 1_000_000
 _NUMBERS = (libsbml.AST_INTEGER, libsbml.AST_REAL, libsbml.AST_REAL_E, libsbml.AST_RATIONAL)
 # The reader swaps this mark for the rule that gives the rate.
 RATE_OF = "rateOf "
+# Functions of a whole run. Only a formula that a user types may call them.
+OF_A_RUN = ("integral", "peak")
 
 
 class FormulaError(Exception):
@@ -33,9 +35,14 @@ class Formulas:
         self._definitions = {definition.getId(): definition for definition in definitions}
         self._functions: dict[str, tuple[list[str], Expr] | None] = {}
         self._expanded = 0
+        self._kept: set[str] = set()
 
-    def convert(self, tree: Any, lookup: Lookup) -> Expr:
-        """`lookup` gives what an id stands for, or raises FormulaError."""
+    def convert(self, tree: Any, lookup: Lookup, keep: Iterable[str] = ()) -> Expr:
+        """`lookup` gives what an id stands for, or raises FormulaError.
+
+        A call named in `keep` stays as an operation of that name, unless the model defines it.
+        """
+        self._kept = set(keep) - self._definitions.keys()
         expression = self._convert(tree, 0)
         size = checked_size(expression)
         if size > 1000:  # Operators such as sinh repeat their argument, as functions may.
@@ -68,6 +75,10 @@ class Formulas:
             return call("mul", *factors) if len(factors) > 1 else (*factors, ONE)[0]
         args = [self._convert(child, depth + 1) for child in _children(node)]
         name = node.getName() or "an unknown operator"
+        if kind == libsbml.AST_FUNCTION and name in self._kept:
+            if len(args) != 1:
+                raise FormulaError(f"gives {name} {len(args)} arguments, not 1")
+            return Expr(name, tuple(args))
         if kind == libsbml.AST_FUNCTION:
             return self._expand(name, args, depth)
         if kind == libsbml.AST_FUNCTION_RATE_OF:

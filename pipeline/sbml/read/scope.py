@@ -10,7 +10,7 @@ from pipeline.network.calculus import ONE, ZERO, derivative
 from pipeline.network.expression import Expr, symbol, total
 from pipeline.network.rewriting import needed_by, symbols
 from pipeline.runtime.errors import InputError
-from pipeline.sbml.read.formulas import RATE_OF, FormulaError, Formulas, TooComplex
+from pipeline.sbml.read.formulas import OF_A_RUN, RATE_OF, FormulaError, Formulas, TooComplex
 from pipeline.sbml.read.load import raise_some
 from pipeline.sbml.read.system import System, suggestion
 
@@ -84,7 +84,7 @@ class Scope:
             if uses[name := path.partition(".")[2]] == 1 and name not in self.system.meanings:
                 local[name] = id
         try:
-            return self._formulas.convert(tree, lambda id: self._find(id, local))
+            return self._formulas.convert(tree, lambda id: self._find(id, local), OF_A_RUN)
         except FormulaError as error:
             raise InputError(f"{self.system.source}: {text!r} {error}.") from None
 

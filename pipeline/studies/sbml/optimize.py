@@ -52,7 +52,8 @@ def optimize_sbml(
         path: An SBML file, a COMBINE archive, or a `Network`.
         until: The time at which formulas are read.
         vary: {id: (low, high)}, for any id that `overrides` takes.
-        minimize: A formula in SBML's infix syntax.
+        minimize: A formula in SBML's infix syntax. In any formula, `integral(X)` is the area under
+            X up to `until`, and `peak(X)` its highest value in that time.
         subject_to: Each "EXPR <= EXPR" or "EXPR >= EXPR".
         starts: How many local searches.
         seed: The same seed gives the same starts.
@@ -93,7 +94,7 @@ def optimize_sbml(
 def _warn_of_concentrations(posed: Posed) -> None:
     system = posed.system
     values = system.initial_values()
-    for id in sorted(symbols(*posed.formulas) & {*system.species}):
+    for id in sorted(symbols(*posed.unvaried.asked) & {*system.species}):
         if (meaning := system.meanings[id]).op == "div":
             volume = meaning.args[1].id
             if values[volume] != 1 or volume in system.changing or volume in posed.varied:
@@ -205,7 +206,7 @@ def _rank(solution: Solution, scaling: Scaling) -> tuple[float, float]:
 
 def _confirm(posed: Posed, times: np.ndarray, point: np.ndarray, values: np.ndarray) -> None:
     """The objective and both sides of every constraint must be the same on libRoadRunner."""
-    theirs = posed.solver.judge.along(times, posed.formulas, point)
+    theirs = posed.along(posed.solver.judge, times, point)
     largest = np.abs(theirs).max(axis=0, where=np.isfinite(theirs), initial=0)
     agree = np.abs(values - theirs[-1]) <= _AGREEMENT * (np.abs(theirs[-1]) + 0.01 * largest)
     names = [posed.question.minimize, *(f"a side of {t}" for t in posed.limits for _ in "<>")]
@@ -222,7 +223,7 @@ def _conclude(posed: Posed, found: list[Solution], scaling: Scaling) -> SbmlOpti
     times, missed = np.linspace(0, posed.question.until, _POINTS), None
     for n in sorted(_ended(found), key=lambda n: _rank(found[n], scaling)):
         point = found[n].x
-        values = posed.solver.along(times, posed.formulas, point)[-1]
+        values = posed.along(posed.solver, times, point)[-1]
         sides = {"constraint": posed.limits, "smaller": values[1::2], "larger": values[2::2]}
         table = pd.DataFrame(sides)
         met = table["smaller"] <= table["larger"]
@@ -246,7 +247,7 @@ def _conclude(posed: Posed, found: list[Solution], scaling: Scaling) -> SbmlOpti
         {id: float(x) for (id, _, _), x in zip(posed.question.bounds, point, strict=True)},
         float(values[0]),
         table,
-        course_table(posed.system, times, posed.system.reported, along),
+        course_table(posed.system, times, posed.unvaried.reported, along),
         MultiStart(tuple(found), posed.low, posed.high, names=tuple(posed.varied)),
         posed.question.minimize,
     )
