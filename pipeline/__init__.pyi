@@ -6,6 +6,7 @@ from .network import Network as Network
 from .papers.coverage.study import CoverageResult as CoverageResult
 from .papers.coverage.study import coverage as coverage
 from .papers.reach.result import ReachResult as ReachResult
+from .papers.reach.result import ReachSensitivity as ReachSensitivity
 from .papers.reach.sensitivity import reach_sensitivity as reach_sensitivity
 from .papers.reach.study import reach as reach
 from .papers.stockpile.result import StockpileResult as StockpileResult
@@ -16,11 +17,14 @@ from .results.base import Result as Result
 from .results.comparison import CompareResult as CompareResult
 from .results.fit import FitResult as FitResult
 from .results.frontier import FrontierResult as FrontierResult
+from .results.loading import changed_inputs as changed_inputs
+from .results.loading import load_result as load_result
 from .results.optimum import OptimizeResult as OptimizeResult
 from .results.petab import PetabFit as PetabFit
 from .results.sbml import SbmlOptimum as SbmlOptimum
 from .results.simulation import SimulateResult as SimulateResult
 from .results.sweep import SweepResult as SweepResult
+from .results.without_manifest import SavedFiles as SavedFiles
 from .runtime.errors import CancelledError as CancelledError
 from .runtime.errors import ComputationError as ComputationError
 from .runtime.errors import InputError as InputError

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -68,6 +69,7 @@ def run_build(
         pipeline.run_build("huth", "study", quick=True).report
     """
     # Imported here so that --help answers at once.
+    from pipeline.runtime.draft import together
     from pipeline.runtime.job import Job
     from pipeline.scenario.load import load_scenario
     from pipeline.tasks.runner import Runner
@@ -78,8 +80,9 @@ def run_build(
     every_paper = scenario is None
     job = Job(Path(out), quick, seed, engine, starts, samples, gradients, optimizer)
     settings = load_scenario("huth" if scenario is None else scenario, overrides)
-    with Runner(jobs, scheduler) as runner:
-        epidemic.check_inputs(settings, job)
+    epidemic.check_inputs(settings, job)
+    with Runner(jobs, scheduler) as runner, ExitStack() as files:
+        draft = files.enter_context(together(job.out))
         epidemic.write_models(settings, job)
         findings = epidemic.score_baseline(settings, job)
         epidemic.find_plans(findings, job, runner)
@@ -94,10 +97,13 @@ def run_build(
         publish.compare_rules(findings, job, runner)
         provenance = publish.provenance_of(findings, scenario, overrides, job)
         summary = results.write_results(findings, provenance, job)
-        papers = publish.reproduce_papers(job, jobs) if every_paper else {}
-        report = publish.publish(findings, provenance, job, every_paper)
+        papers = publish.reproduce_papers(job, jobs, draft) if every_paper else {}
+        report = publish.publish(findings, provenance, job, draft, every_paper)
+        result = BuildResult({settings.name: summary}, papers, report)
+        publish.close_folder(result, settings, job, draft)
+        files.close()  # What was found is published, even if some plans were not.
         epidemic.raise_failures(findings)
-    return BuildResult({settings.name: summary}, papers, report)
+    return result
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """The base of every study's result.
 
 A subclass is a frozen dataclass with `to_json` and `describe`. It marks the methods that give its
-files with `@file`, and those that draw with `@figure`; nothing else lists them.
+files with `@file`, and those that draw with `@figure`; nothing else lists them. Once
+`pipeline` exports it, `load_result` gives it back; loadable.py says what its fields may hold.
 """
 
 from __future__ import annotations
@@ -13,9 +14,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pipeline.runtime.display import Displayed
+from pipeline.runtime.draft import together
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import prepare_folder, write_json
 from pipeline.runtime.messages import not_one_of
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.tables.frames import is_frame
 from pipeline.tables.writing import write_csv
 
@@ -98,12 +101,21 @@ class Result(Displayed):
     def save(self, folder: str | Path) -> list[Path]:
         """Write the files that the command writes, and return their paths.
 
+        They change together or not at all. Two more files let `load_result` give the result back.
+
         Args:
             folder: Made if need be. A file that the study read is never replaced.
         """
+        from pipeline.results.manifest import remove_earlier, write_manifest
+
+        folder, inputs = Path(folder), self._inputs()
         outputs = [each for each in self._outputs() if each.saved]
-        prepare_folder(Path(folder), [each.file_name() for each in outputs], self._inputs())
-        return [_write(each.make(), Path(folder) / each.file_name()) for each in outputs]
+        prepare_folder(folder, [each.file_name() for each in outputs], inputs)
+        with together(folder):
+            paths = [_write(each.make(), folder / each.file_name()) for each in outputs]
+            remove_earlier(self, folder, spared=[*paths, *inputs])
+            write_manifest(self, folder, paths, inputs)
+        return paths
 
     @classmethod
     def check_folder(cls, folder: str | Path, inputs: Inputs = ()) -> None:
@@ -153,6 +165,7 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _write(content: Any, path: Path) -> Path:
+    stop_if_cancelled()
     if is_frame(content):
         write_csv(content, path)
     elif isinstance(content, dict):

@@ -1,11 +1,13 @@
 """The ways in which a study can end without a result."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, Self
 
 # An argument in a sentence: `points`, or with a value, `method="tau"`.
 _ARGUMENT = re.compile(r'`([a-z][a-z0-9_]*)(?:="([\w-]+)")?`')
+_WRONG_PATH = (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError)
 
 
 class Problem(NamedTuple):
@@ -79,6 +81,16 @@ def raise_problems(
     error.source = str(source)
     error.problems = tuple(p if isinstance(p, Problem) else Problem("", p) for p in problems)
     raise error
+
+
+@contextmanager
+def writing(target: object) -> Iterator[None]:
+    """Report a wrong path as bad input, and a full or failing disk as a failed computation."""
+    try:
+        yield
+    except OSError as error:
+        kind = InputError if isinstance(error, _WRONG_PATH) else ComputationError
+        raise kind(f"Cannot write {target}: {error.strerror or error}.") from error
 
 
 def check_seed(seed: int) -> None:

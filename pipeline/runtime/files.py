@@ -11,11 +11,11 @@ from pathlib import Path
 
 import platformdirs
 
-from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.draft import drafted
+from pipeline.runtime.errors import InputError, writing
 from pipeline.runtime.progress import log
 
 _warned_of: set[Path] = set()
-_WRONG_PATH = (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError)
 
 
 def cache_folder(name: str) -> Path:
@@ -43,20 +43,22 @@ def file_stem(name: str) -> str:
 
 @contextmanager
 def atomic_path(target: str | Path) -> Iterator[Path]:
-    """Yield a path to write to, which replaces `target` only once it is whole."""
+    """Yield a path to write to, which replaces `target` only once it is whole.
+
+    Within `together`, it does so only once all the block's files are.
+    """
     target = Path(target)
     if target.is_dir():
         raise InputError(f"Cannot write {target}: it is a folder.")
-    draft = target.parent / f".{uuid.uuid4().hex}.part{target.suffix}"
+    place = drafted(target)
+    draft = place.parent / f".{uuid.uuid4().hex}.part{target.suffix}"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        draft.replace(target)
-    except OSError as error:
-        kind = InputError if isinstance(error, _WRONG_PATH) else ComputationError
-        raise kind(f"Cannot write {target}: {error.strerror or error}.") from error
+        with writing(target):
+            place.parent.mkdir(parents=True, exist_ok=True)
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            draft.replace(place)
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pipeline.runtime.draft import latest
 from pipeline.runtime.files import write_bytes
 
 # Digits inside a name, such as those of supply_p10, are text.
@@ -23,7 +24,7 @@ _EDGE_LEVELS, _FLAT_LEVELS = 64, 2
 def write_if_changed(target: Path, content: bytes, same: Callable[[bytes, bytes], bool]) -> Path:
     """Write `content`, unless `same(old, new)` holds. A file that cannot be read is replaced."""
     with suppress(OSError, ValueError, SyntaxError):  # Pillow raises all three.
-        old = target.read_bytes()
+        old = latest(target).read_bytes()
         if old == content or same(old, content):
             return target
     return write_bytes(target, content)

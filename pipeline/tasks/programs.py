@@ -16,8 +16,8 @@ class _Program(subprocess.Popen[bytes]):
 
 def run_program(command: Sequence[str], **options: Any) -> subprocess.CompletedProcess[bytes]:
     """As `subprocess.run`, with no input, and with all output in `stdout`."""
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with _Program(command, **(options | pipes)) as program:
+    options |= {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with _Program(command, **options) as program:
         try:
             while True:
                 stop_if_cancelled()

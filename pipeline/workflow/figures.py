@@ -20,8 +20,10 @@ from pipeline.plans.plan import planned_doses
 from pipeline.plots.style import save_figure
 from pipeline.report.findings import Findings
 from pipeline.report.recommendation import recommended
+from pipeline.runtime.draft import latest
 from pipeline.runtime.files import file_stem
 from pipeline.runtime.job import Job
+from pipeline.runtime.progress import stop_if_cancelled
 from pipeline.scenario.load import scenario_toml
 from pipeline.tasks.versions import source_digest
 from pipeline.workflow.models import NOISE_IN_DEATHS, NOISE_IN_DOSES, NOISE_IN_TOTAL
@@ -38,8 +40,9 @@ def write_figures(findings: Findings, job: Job) -> dict[str, Path]:
     stem, paths = file_stem(findings.scenario.name), {}
     for kind in findings.figures:
         path = paths[kind] = job.figures / f"{stem}_{kind}.png"
+        stop_if_cancelled()
         stamp = _stamp(findings, kind, job)
-        if not _bears(path, stamp):
+        if not _bears(latest(path), stamp):
             notes = {_KEY: json.dumps(stamp)} if len(stamp[1]) <= _MOST_NUMBERS else {}
             save_figure(findings.plot(kind), path, notes)
     return paths

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pipeline.plots.labels import PLANS
 from pipeline.report.findings import Findings
 from pipeline.results.base import declared
+from pipeline.runtime.draft import remove
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import file_stem, prepare_folder, write_json
 from pipeline.runtime.job import Job
@@ -40,28 +41,26 @@ def check_folder(scenario: Scenario, job: Job) -> None:
     stem = file_stem(scenario.name)
     for other in _read_summary(job):
         if other != scenario.name and file_stem(other).casefold() == stem.casefold():
-            raise InputError(
+            raise InputError.about(
                 f"{job.results} holds the scenario {other!r}, whose files are also named {stem}. "
-                "Choose another name or another --out."
+                "Choose another name or another `out`."
             )
 
 
 def clear_outdated(scenario: Scenario, job: Job) -> None:
     """Remove what was found for an earlier state of this scenario, lest it pass for current."""
     earlier = _read_summary(job).get(scenario.name)
-    if isinstance(earlier, dict) and earlier.get("scenario_digest") != _digest(scenario):
+    if isinstance(earlier, dict) and earlier.get("scenario_digest") != scenario_digest(scenario):
         for file in _result_files(scenario, job):
-            file.unlink(missing_ok=True)
+            remove(file)
 
 
-def update_summary(scenario: Scenario, entry: dict[str, Any], job: Job) -> dict[str, Any]:
+def update_summary(scenario: Scenario, entry: dict[str, Any], job: Job) -> None:
     """Other scenarios built into the same folder keep their entries, as they keep their files."""
-    entry = entry | {"scenario_digest": _digest(scenario)}
     write_json(job.results / "summary.json", _read_summary(job) | {scenario.name: entry})
-    return entry
 
 
-def _digest(scenario: Scenario) -> str:
+def scenario_digest(scenario: Scenario) -> str:
     return hashlib.sha256(scenario_toml(scenario).encode()).hexdigest()[:16]
 
 
@@ -72,8 +71,8 @@ def _read_summary(job: Job) -> dict[str, Any]:
     try:
         return {**json.loads(path.read_bytes())}
     except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not a summary of ours; move it, or choose another --out."
+        raise InputError.about(
+            f"{path} is not a summary of ours; move it, or choose another `out`."
         ) from error
 
 

@@ -8,7 +8,7 @@ from pipeline.report.findings import Findings, Provenance
 from pipeline.runtime.files import file_stem
 from pipeline.runtime.job import Job
 from pipeline.tables.writing import write_csv
-from pipeline.workflow.folder import clear_outdated, files_of_plan, update_summary
+from pipeline.workflow.folder import clear_outdated, files_of_plan, scenario_digest
 from pipeline.workflow.models import write_plan_model
 
 SUMMARY_FORMAT = 1
@@ -35,4 +35,4 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
     for name, table in tables.items():
         write_csv(table, job.results / file_stem(scenario.name) / f"{name}.csv")
     entry = findings.to_json() | {"format": SUMMARY_FORMAT, "provenance": asdict(provenance)}
-    return update_summary(scenario, entry, job)
+    return entry | {"scenario_digest": scenario_digest(scenario)}

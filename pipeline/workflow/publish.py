@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module, metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pipeline.compiler import compile_scenario
 from pipeline.model.steps import scoring_integrator
@@ -16,14 +16,21 @@ from pipeline.report.findings import Findings, Provenance
 from pipeline.report.page import write_report
 from pipeline.report.recommendation import recommended
 from pipeline.results.comparison import OPTIMIZED
+from pipeline.results.manifest import write_manifest
+from pipeline.runtime.draft import Draft, latest
 from pipeline.runtime.files import write_json
 from pipeline.runtime.job import Job
 from pipeline.runtime.progress import stage
+from pipeline.scenario.scenario import Scenario
 from pipeline.studies.compare import side_by_side
 from pipeline.tasks.runner import Runner
 from pipeline.workflow.figures import write_figures
+from pipeline.workflow.folder import update_summary
 from pipeline.workflow.models import write_model
 from pipeline.workflow.steps import attempt
+
+if TYPE_CHECKING:
+    from pipeline.build import BuildResult
 
 PAPERS = ("stockpile", "coverage", "reach")
 _PACKAGES = ("vaxalloc", "amici", "pypesto", "python-libsbml", "highspy", "numba", "numpy", "scipy")
@@ -45,14 +52,16 @@ def compare_rules(findings: Findings, job: Job, runner: Runner) -> None:
             findings.comparison.strategies[label] = each.outcome
 
 
-def _run_paper(task: tuple[str, Job]) -> dict[str, str]:
-    name, job = task
-    return {"headlines": json.dumps(import_module(f"pipeline.papers.{name}.reproduce").run(job))}
+def _run_paper(task: tuple[str, Job, Draft]) -> dict[str, str]:
+    name, job, draft = task
+    with draft.collecting():
+        headlines = import_module(f"pipeline.papers.{name}.reproduce").run(job)
+    return {"headlines": json.dumps(headlines)}
 
 
-def reproduce_papers(job: Job, jobs: int | None) -> dict[str, Any]:
+def reproduce_papers(job: Job, jobs: int | None, draft: Draft) -> dict[str, Any]:
     title = "The other papers: Duijzer et al. 2018 and 2016, and Kim et al. 2021"
-    tasks = [(name, replace(job, out=job.out.absolute())) for name in PAPERS]
+    tasks = [(name, replace(job, out=job.out.absolute()), draft) for name in PAPERS]
     for stem, model in published_models().items():
         write_model(model.network, job.sbml_models / f"{stem}.xml")
     # Always on local cores, as these stages write their own files.
@@ -82,13 +91,31 @@ def provenance_of(
             words += [f"--{flag}", str(getattr(job, flag))]
     versions = {"python": platform.python_version()} | {p: metadata.version(p) for p in _PACKAGES}
     engine = scoring_integrator(compile_scenario(findings.scenario), job.engine).engine
-    return Provenance(shlex.join(words + ["--quick"] * job.quick), job.seed, engine, versions)
+    if job.quick:
+        words.append("--quick")
+    return Provenance(shlex.join(words), job.seed, engine, versions)
 
 
-def publish(findings: Findings, provenance: Provenance, job: Job, with_papers: bool) -> Path:
+def publish(
+    findings: Findings, provenance: Provenance, job: Job, draft: Draft, with_papers: bool
+) -> Path:
     with stage("Drawing the figures and writing the report"):
-        figures = write_figures(findings, job)
-        papers = {name: sorted(job.figures.glob(f"{name}_*.png")) for name in PAPERS}
+        figures = {kind: latest(path) for kind, path in write_figures(findings, job).items()}
+        drawn = sorted({*job.figures.absolute().glob("*"), *draft.written()})
+        papers = {
+            name: [latest(path) for path in drawn if path.match(f"figures/{name}_*.png")]
+            for name in PAPERS
+        }
         report = job.results / "report.html"
         write_report(findings, provenance, figures, report, papers if with_papers else None)
     return report
+
+
+def close_folder(result: "BuildResult", scenario: Scenario, job: Job, draft: Draft) -> None:
+    """The summary is merged last, as another build may have added its scenario meanwhile.
+
+    The manifest leaves out models and figures, which version control may change.
+    """
+    update_summary(scenario, result.summary[scenario.name], job)
+    files = [path for path in draft.written() if path.is_relative_to(job.results.absolute())]
+    write_manifest(result, job.results, files, scenario.inputs)

@@ -1,5 +1,6 @@
 """Runs in batches, as tasks. Batch boundaries never depend on the number of workers."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,8 +15,10 @@ from pipeline.engines.stochastic.state import RUN, Failure, new_state
 from pipeline.runtime.errors import ComputationError, InputError, VaxallocError
 from pipeline.runtime.progress import stop_if_cancelled
 
-# Python gets control back, and so sees Ctrl-C, after this many runs or values.
+# Runs are summed up in chunks of at most this many runs or values.
 _CHUNK_RUNS, _CHUNK_VALUES = 16, 1_000_000
+# Slower runs are made one at a time, so that Python sees Ctrl-C or a cancel between them.
+_QUICK_SECONDS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,16 +90,22 @@ def _chunks(batch: Batch) -> Iterator[_Chunk]:
     state, watch = new_state(process), new_watch(process.events)
     shape = len(job.times), len(process.outputs.outputs)
     size = max(1, min(_CHUNK_RUNS, _CHUNK_VALUES // max(shape[0] * shape[1], 1)))
-    end = batch.first + batch.count
+    end, stride = batch.first + batch.count, 1
     for first in range(batch.first, end, size):
-        stop_if_cancelled()
         runs = np.zeros(min(size, end - first), RUN)
         runs["interpreter"] = interpreter_address()
         values = np.empty((len(runs), *shape))
         final = np.empty((len(runs), len(process.final_outputs.outputs)))
-        simulate(process, settings, state, watch, runs, first, values, final)
-        for failed in runs[runs["failure"] != 0]:
-            raise _error(job, failed)
+        done = 0
+        while done < len(runs):
+            stop_if_cancelled()
+            part, began = slice(done, done + stride), time.perf_counter()
+            outputs = values[part], final[part]
+            simulate(process, settings, state, watch, runs[part], first + done, *outputs)
+            for failed in runs[runs["failure"] != 0]:
+                raise _error(job, failed)
+            done += stride
+            stride = min(2 * stride, size) if time.perf_counter() - began < _QUICK_SECONDS else 1
         values, watched = np.split(values, [shape[1] - job.watched], axis=2)
         start, after = watched[:, job.since], watched[:, min(job.since + 1, shape[0] - 1) :]
         sums = np.stack([start, after.max(axis=1), after[:, -1]]).sum(axis=1)

@@ -16,6 +16,7 @@ from pipeline.readers.deliveries import read_supply
 from pipeline.readers.population import pyramids_of, read_population
 from pipeline.readers.regions import read_regions
 from pipeline.readers.sections import Supply
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.limits import MAX_ENTRIES
@@ -88,7 +89,7 @@ class LinkedFiles:
             return given
         path = self.folder / given.replace("\\", "/")  # as written on Windows
         if (file := split_sheet(path)[0]) not in self.inputs:
-            self.inputs.append(file)
+            self.inputs += as_read([file])
         return path
 
     def _set(self, key: KeyPath, value: Any) -> None:
