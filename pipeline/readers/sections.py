@@ -14,7 +14,7 @@ class Section(BaseModel):
 
 
 class History(Section):
-    doses: Any
+    doses: Any = None
     days: list[float] | None = None
     until: Any = None
     products: dict[str, list[str]] = {}

@@ -16,8 +16,10 @@ from pipeline.scenario.schema import MAX_SHARES
 
 def read_history(read: Quantities) -> History | None:
     table, edges = at(read.document, "history", "doses"), at(read.document, "history", "days")
-    if table is None or None in read.axes.values() or "history" in read.unsound:
+    if None in read.axes.values() or "history" in read.unsound:
         return None
+    if table is None:
+        return _without_doses(read)
     if not (isinstance(table, dict) and edges):
         read.problems.append(
             "history.doses must be the path of a table, or doses by vaccine and region beside "
@@ -33,10 +35,19 @@ def read_history(read: Quantities) -> History | None:
     return History(edges, _doses(read, table, len(edges) - 1), _until(read, float(edges[-1])))
 
 
+def _without_doses(read: Quantities) -> History | None:
+    """`until` alone says that no doses were given before it."""
+    section = read.document.get("history", {})
+    if section.keys() - {"until"}:
+        read.missing(("history", "doses"))
+    until = _until(read, last=0)
+    return History(np.array([0, until]), _doses(read, {}, 1), until) if until > 0 else None
+
+
 def stale_history(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
     """Why a loaded scenario's history cannot follow a change: its table is not read again."""
     edges = at(before, "history", "days")
-    if not edges or at(after, "history", "doses") != before["history"]["doses"]:
+    if not edges or at(after, "history", "doses") != at(before, "history", "doses"):
         return []
     advice = "Set it when loading the file."
     if before.get("start") not in (None, after.get("start")):
@@ -91,7 +102,9 @@ def _counts(rows: Any, intervals: int, ages: int) -> np.ndarray | None:
 def _until(read: Quantities, last: float) -> float:
     """No later than the horizon, at which all is history."""
     until, start = at(read.document, "history", "until"), read.document.get("start")
-    horizon, dated = read.document["days"], type(until) is datetime.date
+    horizon, dated = read.document.get("days"), type(until) is datetime.date
+    if not is_number(horizon):  # That is reported with the key days.
+        return 0.0
     if until is None:
         return float(min(last, horizon))
     day = (until - start).days if dated and type(start) is datetime.date else until
