@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from pipeline.runtime.defaults import SEED, EngineName, OptimizerName
 from pipeline.runtime.display import Block, Displayed, Table
+from pipeline.runtime.progress import activity
 from pipeline.runtime.wording import number
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class BuildResult(Displayed):
         yield f"The report is {self.report}"
 
 
+@activity("Building")
 def run_build(
     scenario: ScenarioSource | None = None,
     out: str | Path = ".",

@@ -191,7 +191,7 @@ def simulator_for(
 
         return remember(structure, lambda: AmiciEngine(*build()))
     if integrator.engine != "kernel":
-        raise InputError(f"The engine is {integrator.engine!r}; it must be amici or kernel.")
+        raise InputError.about(f"`engine` is {integrator.engine!r}; it must be amici or kernel.")
     from pipeline.engines.kernel.ode import KernelEngine
 
     kernel = remember(structure, lambda: KernelEngine(*build()))

@@ -32,14 +32,14 @@ def parse_bounds(vary: Bounds) -> tuple[tuple[str, float, float], ...]:
             id, _, span = text.partition("=")
             given.append((id.strip(), span.split(":")))
     if not given:
-        raise InputError("Name at least one parameter with --vary ID=LOW:HIGH.")
+        raise InputError.about("Name at least one parameter and its bounds in `vary`.")
     bounds = []
     for id, ends in given:
         if len(ends) != 2:
-            raise InputError(f"--vary {id}: give its bounds as ID=LOW:HIGH.")
-        low, high = (finite_number(f"--vary {id}", end) for end in ends)
+            raise InputError.about(f"`vary` {id}: give its bounds as ID=LOW:HIGH.")
+        low, high = (finite_number(f"`vary` {id}", end) for end in ends)
         if not 0 < high - low < np.inf:
-            raise InputError(f"--vary {id}: LOW ({low:g}) must be below HIGH ({high:g}).")
+            raise InputError.about(f"`vary` {id}: LOW ({low:g}) must be below HIGH ({high:g}).")
         bounds.append((id, low, high))
     return tuple(bounds)
 
@@ -64,11 +64,13 @@ class Posed:
     def __init__(self, question: Question) -> None:
         self.question = question
         system = translate(question.label, question.sbml, [question.minimize, *question.subject_to])
-        self.varied = [system.settable("--vary", id) for id, _, _ in question.bounds]
-        given = [system.settable("--set", id) for id, _ in question.overrides]
+        self.varied = [system.settable("vary", id) for id, _, _ in question.bounds]
+        given = [system.settable("overrides", id) for id, _ in question.overrides]
         for id in self.varied:
             if (self.varied + given).count(id) > 1:
-                raise InputError(f"{id} is given more than once among --vary and --set.")
+                raise InputError.about(
+                    f"{id} is given more than once among `vary` and `overrides`."
+                )
         self.low, self.high = np.array([ends for _, *ends in question.bounds]).T
         self.unvaried = system.with_values(dict(question.overrides))
         middle = dict(zip(self.varied, (self.low + self.high) / 2, strict=True))
@@ -76,7 +78,9 @@ class Posed:
         self.system.initial_values(also=self.system.asked)
         objective, *constraints = self.system.asked
         if objective.op in ("lt", "le", "gt", "ge", "eq", "ne", "and", "or", "not"):
-            raise InputError(f"--minimize {question.minimize!r} is a condition, not a quantity.")
+            raise InputError.about(
+                f"`minimize` {question.minimize!r} is a condition, not a quantity."
+            )
         self.formulas, self.limits = [objective], []
         for text, constraint in zip(question.subject_to, constraints, strict=True):
             for sides in _sides(text, constraint):
@@ -169,7 +173,7 @@ def _sides(text: str, constraint: Expr) -> list[list[Expr]]:
     if constraint.op in ("ge", "gt"):
         return [list(constraint.args[::-1])]
     advice = "; for an equality, give a narrow range" if constraint.op == "eq" else ""
-    raise InputError(f"--subject-to {text!r} must be EXPR <= EXPR or EXPR >= EXPR{advice}.")
+    raise InputError.about(f"`subject_to` {text!r} must be EXPR <= EXPR or EXPR >= EXPR{advice}.")
 
 
 def pose(question: Question) -> Posed:

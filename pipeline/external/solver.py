@@ -44,7 +44,9 @@ class Solver:
         self, system: System, engine: str, until: float, varied: Sequence[str] = ()
     ) -> None:
         if engine not in ("auto", *ENGINES):
-            raise InputError(f"engine is {engine!r}; it must be auto, roadrunner, amici or kernel.")
+            raise InputError.about(
+                f"`engine` is {engine!r}; it must be auto, roadrunner, amici or kernel."
+            )
         self._system, self._until, self._varied = system, until, list(varied)
         self._values = system.initial_values()
         affected, self._derived = set(varied), {}

@@ -22,7 +22,7 @@ _SHORTEST_SEARCH_STEP = 0.01
 def scoring_integrator(spec: ModelSpec, engine: EngineName) -> Integrator:
     """Where reported numbers come from."""
     if engine not in ("auto", "amici", "kernel"):
-        raise InputError(f"The engine is {engine!r}; it must be auto, amici or kernel.")
+        raise InputError.about(f"`engine` is {engine!r}; it must be auto, amici or kernel.")
     on_amici = engine == "amici" or (engine == "auto" and spec.size <= AMICI_SPECIES_LIMIT)
     return Integrator("amici" if on_amici else "kernel")
 

@@ -36,7 +36,7 @@ class Start:
 def start_generators(seed: int, count: int) -> list[np.random.Generator]:
     """A stream for each start, so that asking for more starts keeps the earlier ones."""
     if not 1 <= count <= MAX_STARTS:
-        raise InputError(f"starts is {count}; it must be between 1 and {MAX_STARTS:,}.")
+        raise InputError.about(f"`starts` is {count}; it must be between 1 and {MAX_STARTS:,}.")
     check_seed(seed)
     return [np.random.default_rng([seed, number]) for number in range(count)]
 

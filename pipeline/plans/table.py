@@ -13,6 +13,7 @@ import numpy as np
 from pipeline.plans.ledger import overdrawn, second_doses
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import show, suggestion
@@ -131,7 +132,7 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
 
 def files_of(allocations: Iterable[object]) -> tuple[Path, ...]:
     """The files among them, which no output may replace."""
-    return tuple(split_sheet(Path(a))[0] for a in allocations if isinstance(a, str | os.PathLike))
+    return as_read(split_sheet(Path(a))[0] for a in allocations if isinstance(a, str | os.PathLike))
 
 
 def as_plan(logistics: Logistics, allocation: Allocation) -> Plan:
@@ -141,7 +142,9 @@ def as_plan(logistics: Logistics, allocation: Allocation) -> Plan:
     if isinstance(allocation, str | os.PathLike | pd.DataFrame):
         return read_plan(logistics, allocation)
     if not isinstance(allocation, Plan):
-        raise InputError("allocation must be a path, a DataFrame, or a Plan such as result.plan.")
+        raise InputError.about(
+            "`allocation` must be a path, a DataFrame, or a Plan such as result.plan."
+        )
     check_plan(logistics, allocation)
     return allocation
 

@@ -95,4 +95,4 @@ def writing(target: object) -> Iterator[None]:
 
 def check_seed(seed: int) -> None:
     if seed < 0:
-        raise InputError(f"seed is {seed}; it must be at least 0.")
+        raise InputError.about(f"`seed` is {seed}; it must be at least 0.")

@@ -43,15 +43,15 @@ class SearchOptions:
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in allowed:
                 either = f"{listing(allowed[:-1])} or {allowed[-1]}"
-                raise InputError(f"The {name} is {value!r}; it must be {either}.")
+                raise InputError.about(f"`{name}` is {value!r}; it must be {either}.")
         if self.robust not in (None, *get_args(Risk)):
-            raise InputError(f"robust is {self.robust!r}; it must be mean or cvar.")
+            raise InputError.about(f"`robust` is {self.robust!r}; it must be mean or cvar.")
         if self.samples is not None and not self.robust:
-            raise InputError(
-                "samples is the size of a robust plan's sample; set robust, or drop it."
+            raise InputError.about(
+                "`samples` is the size of a robust plan's sample; set `robust`, or drop it."
             )
         if self.gradients is not None and self.gradients < 1:
-            raise InputError(f"gradients is {self.gradients}; it must be at least 1.")
+            raise InputError.about(f"`gradients` is {self.gradients}; it must be at least 1.")
         check_seed(self.seed)
 
 

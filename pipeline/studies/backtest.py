@@ -15,7 +15,7 @@ from pipeline.plans.strategies import baseline_of
 from pipeline.results.backtest import WAYS, BacktestResult
 from pipeline.runtime.defaults import SEED, TRUTHS, ConstraintName
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.scenario.fit import settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
@@ -29,6 +29,7 @@ DISPERSION = 30.0
 _ROBUST_DRAWS = 16
 
 
+@activity("Backtesting")
 def backtest(
     scenario: ScenarioSource,
     every: float,
@@ -142,13 +143,15 @@ def _check(scenario: Scenario, every: float, truths: int, dispersion: float | No
             'Add one, such as "disease.r0" = { uniform = [2.2, 3.8] }.'
         )
     if not (isinstance(truths, Integral) and 1 <= truths <= MAX_TRUTHS):
-        raise InputError(f"truths is {truths}; it must be whole, and between 1 and {MAX_TRUTHS:,}.")
+        raise InputError.about(
+            f"`truths` is {truths}; it must be whole, and between 1 and {MAX_TRUTHS:,}."
+        )
     if dispersion is not None and not 0.01 <= dispersion <= 1e9:
-        raise InputError(f"dispersion is {dispersion:g}; it must be between 0.01 and 1e9.")
+        raise InputError.about(f"`dispersion` is {dispersion:g}; it must be between 0.01 and 1e9.")
     left = scenario.days - scenario.plan_start
     if not (1 <= every < left and revision_days(scenario, every)):
-        raise InputError(
-            f"every is {every:g}; it must be at least 1, and leave a revision within the "
+        raise InputError.about(
+            f"`every` is {every:g}; it must be at least 1, and leave a revision within the "
             f"{left:g} days that are planned. The first report comes after {REPORT_DAYS}."
         )
 
@@ -159,8 +162,8 @@ def _truths(
     """The middles of equally likely strata; and the joint draws that are left for the planner."""
     joint = next((len(each.draws) for each in scenario.uncertainty if each.draws is not None), 0)
     if 0 < joint < 2 * count:
-        raise InputError(
-            f"truths is {count}, but there are only {joint} joint draws, and half must be left "
+        raise InputError.about(
+            f"`truths` is {count}, but there are only {joint} joint draws, and half must be left "
             "for the planner, who may not have the truth among its own."
         )
     rows = generator.permutation(joint)

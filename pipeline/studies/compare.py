@@ -19,6 +19,7 @@ from pipeline.results.comparison import NO_VACCINE, OPTIMIZED, CompareResult
 from pipeline.runtime.defaults import SEED, ConstraintName, EngineName
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import show
+from pipeline.runtime.progress import activity
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies import optimize as optimum
@@ -26,6 +27,7 @@ from pipeline.studies.uncertainty import score_under_uncertainty
 from pipeline.tasks.runner import Runner
 
 
+@activity("Comparing plans")
 def compare(
     scenario: ScenarioSource,
     allocations: Allocation | Sequence[Allocation] | Mapping[str, Allocation] = (),

@@ -92,7 +92,7 @@ def _content(
     if not isinstance(source, Mapping) and _names_no_scenario(source):
         published = published_models()
         if str(source) in published:
-            _refuse_plan(str(source), allocation, form, "--set changes its values by SBML id")
+            _refuse_plan(str(source), allocation, form, "`overrides` changes its values by SBML id")
             return _published(published[str(source)], overrides)
         if not Path(source).suffix:
             names = [*bundled(), *published]
@@ -142,13 +142,13 @@ def _reach(scenario: ReachScenario, allocation: Allocation | None, form: Form) -
 
 
 def _published(model: Published, overrides: Mapping[str, object]) -> _Content:
-    values = {id: finite_number(f"--set {id}", str(value)) for id, value in overrides.items()}
+    values = {id: finite_number(f"`overrides` {id}", str(value)) for id, value in overrides.items()}
     network = model.network.with_values(values)
     return _Content(network, model.days, ("dead",) if "dead" in network.species else ())
 
 
 def _refuse_plan(name: str, allocation: Allocation | None, form: Form, advice: str) -> None:
     if allocation is not None:
-        raise InputError(f"{name} takes no --allocation; {advice}.")
+        raise InputError.about(f"{name} takes no `allocation`; {advice}.")
     if form != "aggregated":
-        raise InputError(f"{name} has only one form; leave out --form.")
+        raise InputError.about(f"{name} has only one form; leave out `form`.")

@@ -18,9 +18,10 @@ from pipeline.posing.fitted import fitted_scenario, load_to_fit, rounded, unfitt
 from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.results.fit import Estimate, FitResult, error_of
 from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError, check_seed
 from pipeline.runtime.messages import show
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.runtime.wording import amount, joined
 from pipeline.scenario.fit import settings_of
 from pipeline.scenario.load import ScenarioSource
@@ -31,6 +32,7 @@ from pipeline.tables.sheets import split_sheet
 from pipeline.tasks.runner import Runner
 
 
+@activity("Fitting")
 def fit(
     scenario: ScenarioSource,
     data: str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame] | None = None,
@@ -76,9 +78,11 @@ def fit(
     tables = list(data) if isinstance(data, list | tuple) else [data]
     sources = linked_reports(given) if data is None else tables
     if not sources:
-        raise InputError(
-            f"{given.name} has no reports to fit; give a table of them as its data, or in fit.data."
+        raise InputError.about(
+            f"{given.name} has no reports to fit; give their table as `data`, or in fit.data."
         )
+    files = tuple(Path(each) for each in sources if isinstance(each, str | Path))
+    inputs = as_read(split_sheet(path)[0] for path in files)
     cut = None if until is None else _day_of(until, scenario)
     last_day = scenario.days if cut is None else min(cut + 1, scenario.days)
     reports, data_notes = load_reports(scenario, settings.series, sources, last_day)
@@ -99,7 +103,6 @@ def fit(
     plans_from = None if cut is None else _plans_from(scenario, max(cut, reports.to_day.max()))
     fitted = fitted_scenario(scenario, posterior, kept, error_of(table[seen]), plans_from)
     regions, names = scenario.regions, [each.name for each in settings.series]
-    files = tuple(Path(each) for each in sources if isinstance(each, str | Path))
     return FitResult(
         scenario=fitted,
         estimates=_estimates(posterior),
@@ -114,18 +117,19 @@ def fit(
         notes=(*data_notes, *remarks.notes, *_notes(given, fitted, posterior, len(problems))),
         warnings=tuple(remarks.warnings),
         data=files if len(files) == len(sources) else (),
-        inputs=tuple(split_sheet(path)[0] for path in files),
+        inputs=inputs,
     )
 
 
 def _check_options(holdout: int, rounds: int, samples: int, engine: str, seed: int) -> None:
     check_seed(seed)
     if engine not in ("auto", "amici", "kernel"):
-        raise InputError(f"The engine is {engine!r}; it must be auto, amici or kernel.")
-    if holdout < 0 or rounds < 1:
-        raise InputError(f"holdout is {holdout} and rounds {rounds}; the least are 0 and 1.")
+        raise InputError.about(f"`engine` is {engine!r}; it must be auto, amici or kernel.")
+    for name, value, least in (("holdout", holdout, 0), ("rounds", rounds, 1)):
+        if value < least:
+            raise InputError.about(f"`{name}` is {value}; it must be at least {least}.")
     if not 2 <= samples <= MAX_DRAWS:
-        raise InputError(f"samples is {samples}; a fit makes 2 to {MAX_DRAWS:,} draws.")
+        raise InputError.about(f"`samples` is {samples}; a fit makes 2 to {MAX_DRAWS:,} draws.")
 
 
 def _day_of(until: datetime.date | str | int, scenario: Scenario) -> float:
@@ -135,15 +139,17 @@ def _day_of(until: datetime.date | str | int, scenario: Scenario) -> float:
     if not isinstance(until, str) or (until.isdecimal() and len(until) < 6):
         day = float(until)
     elif scenario.start is None:
-        raise InputError(f"until is {show(until)}, which needs the date of day 0 in start.")
+        raise InputError.about(f"`until` is {show(until)}, which needs the date of day 0 in start.")
     else:
         try:
             first, length = parse_date(until.strip())
         except ValueError as error:
-            raise InputError(f"until {error}") from error
+            raise InputError.about(f"`until` {error}") from error
         day = (first - scenario.start).days + length - 1
     if not day >= 0:
-        raise InputError(f"until is {until}, before the scenario's {date_of(scenario.start, 0)}.")
+        raise InputError.about(
+            f"`until` is {until}, before the scenario's {date_of(scenario.start, 0)}."
+        )
     return day
 
 
@@ -151,9 +157,9 @@ def _seen(reports: Reports, holdout: int) -> np.ndarray:
     seen = reports.to_day <= reports.to_day.max() - 7 * holdout
     if not seen.any():
         span = (reports.to_day.max() - reports.from_day.min()) / 7
-        raise InputError(
+        raise InputError.about(
             f"Holding out {amount(holdout, 'week')} leaves no report to fit; the reports cover "
-            f"{amount(span, 'week')}."
+            f"{amount(span, 'week')}. Lower `holdout`."
         )
     return seen
 

@@ -10,7 +10,7 @@ from pipeline.optimizer.problem import Solution
 from pipeline.results.frontier import FrontierPoint, FrontierResult
 from pipeline.runtime.defaults import SEED, ChannelName, EngineName, OptimizerName
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.continuation import search_row
@@ -23,6 +23,7 @@ from pipeline.tasks.runner import Runner
 MAX_POINTS = 200
 
 
+@activity("Tracing the frontier")
 def frontier(
     scenario: ScenarioSource,
     *,
@@ -60,7 +61,7 @@ def run_frontier(
     scenario: Scenario, points: int, options: SearchOptions, runner: Runner
 ) -> FrontierResult:
     if not 2 <= points <= MAX_POINTS:
-        raise InputError(f"points is {points}; it must be between 2 and {MAX_POINTS}.")
+        raise InputError.about(f"`points` is {points}; it must be between 2 and {MAX_POINTS}.")
     free = Verifier(Search(compile_scenario(scenario), replace(options, constraint="none")))
     baseline = free.outcome(free.search.baseline)
 

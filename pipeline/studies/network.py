@@ -28,7 +28,7 @@ def build_network(
     """
     scenario = load_scenario(scenario)
     if form not in ("pairwise", "aggregated"):
-        raise InputError(f"The form is {form!r}; it must be pairwise or aggregated.")
+        raise InputError.about(f"`form` is {form!r}; it must be pairwise or aggregated.")
     plan = plan or baseline_of(scenario)
     check_plan(scenario, plan)
     return network_with(compile_scenario(scenario), plan, form)

@@ -16,7 +16,7 @@ from pipeline.runtime.defaults import (
     Risk,
     SearchChannel,
 )
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.runtime.wording import joined
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
@@ -36,6 +36,7 @@ _FEW_DOSES = 1e-3
 _STATIONARY = 1e-3
 
 
+@activity("Searching for a plan")
 def optimize(
     scenario: ScenarioSource,
     *,

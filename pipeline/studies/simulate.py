@@ -17,13 +17,14 @@ from pipeline.results.simulation import SimulateResult
 from pipeline.runtime.defaults import SAMPLES, SEED, EngineName, Method
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies.uncertainty import score_under_uncertainty
 from pipeline.tasks.runner import Runner
 
 
+@activity("Simulating")
 def simulate(
     scenario: ScenarioSource,
     allocation: str | Path | pd.DataFrame | Plan | None = None,
@@ -56,9 +57,9 @@ def simulate(
         result.peak["H"], result.plot("stages")
     """
     if method not in ("ode", "tau", "ssa"):
-        raise InputError(f"The method is {method!r}; it must be ode, tau or ssa.")
+        raise InputError.about(f"`method` is {method!r}; it must be ode, tau or ssa.")
     if method == "ode" and (samples is not None or tau is not None):
-        raise InputError("--samples and --tau are for stochastic runs; add --method tau.")
+        raise InputError.about('`samples` and `tau` are for stochastic runs; add `method="tau"`.')
     scenario = load_scenario(scenario, overrides)
     spec, baseline = compile_scenario(scenario), baseline_of(scenario)
     plan = baseline if allocation is None else as_plan(scenario, allocation)

@@ -9,7 +9,7 @@ from pipeline.results.sweep import SweepPoint, SweepResult
 from pipeline.runtime.defaults import SEED, ChannelName, ConstraintName, EngineName, OptimizerName
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.messages import dotted
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.overrides import parse_value
 from pipeline.scenario.scenario import Scenario
@@ -22,6 +22,7 @@ from pipeline.tasks.runner import Runner
 MAX_POINTS = 1000
 
 
+@activity("Sweeping")
 def sweep(
     scenario: ScenarioSource,
     key: str,

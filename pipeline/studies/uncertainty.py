@@ -73,7 +73,7 @@ def search_cases(scenario: Scenario, count: int | None, seed: int) -> Draws:
     if count is None:
         count = budget_for(scenario).sets
     if not 2 <= count <= MAX_SETS:
-        raise InputError(f"samples is {count}; a robust plan takes 2 to {MAX_SETS:,}.")
+        raise InputError.about(f"`samples` is {count}; a robust plan takes 2 to {MAX_SETS:,}.")
     count = min(count, _joint(scenario)) if _only_joint(scenario) else count
     return draws_for(scenario, draw(scenario, count, seed, _SEARCH))
 

@@ -59,7 +59,9 @@ class Cluster:
         self._address = address = address.strip()
         match = _ADDRESS.fullmatch(address)
         if not (match and 0 < int(match["port"]) < 2**16):
-            raise InputError(f"The scheduler {address!r} is not of the form tcp://HOST:PORT.")
+            raise InputError.about(
+                f"`scheduler` is {address!r}, which is not of the form tcp://HOST:PORT."
+            )
         client_class = _client_class()
         self._has_said_waiting = False
         with ExitStack() as cleanup:

@@ -35,7 +35,7 @@ class Runner:
         self, jobs: int | None = None, scheduler: str | None = None, store: Path | None = None
     ) -> None:
         if jobs is not None and jobs < 1:
-            raise InputError(f"jobs is {jobs}; it must be at least 1.")
+            raise InputError.about(f"`jobs` is {jobs}; it must be at least 1.")
         self._jobs = jobs
         self._scheduler = scheduler
         self._store = Store(cache_folder("runs") if store is None else Path(store))

@@ -50,10 +50,12 @@ def check_inputs(scenario: Scenario, job: Job) -> None:
     """Refuse now what would otherwise fail minutes in."""
     for name, least in (("starts", 1), ("gradients", 1), ("samples", 0), ("seed", 0)):
         if (value := getattr(job, name)) is not None and value < least:
-            raise InputError(f"{name} is {value}; it must be at least {least}.")
+            raise InputError.about(f"`{name}` is {value}; it must be at least {least}.")
     most = MAX_VALUES // (len(scenario.regions) * (math.ceil(scenario.days) + scenario.periods + 5))
     if (job.samples or 0) > most:
-        raise InputError(f"samples is {job.samples:,}; this scenario allows at most {most:,}.")
+        raise InputError.about(
+            f"`samples` is {job.samples:,}; this scenario allows at most {most:,}."
+        )
     if search_options(scenario, job).optimizer != job.optimizer:
         why = obstacle(scenario, SearchOptions(optimizer=job.optimizer))
         log.warning("Leaving out the optimizer %s. %s", job.optimizer, why)

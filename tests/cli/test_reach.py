@@ -44,7 +44,7 @@ def test_text_and_files(cli, tmp_path):
     ("words", "message"),
     [
         (["huth"], "not a scenario of the reach model"),
-        (["--reach-ratio", "nan"], "The reach ratio is nan"),
+        (["--reach-ratio", "nan"], "--reach-ratio is nan"),
         ([*COARSE, "--vary", "capacity=1,many"], 'cannot be varied to "many"'),
         (["--vary", "days=9", "--sensitivity"], "not both"),
     ],

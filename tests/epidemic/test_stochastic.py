@@ -127,7 +127,7 @@ def test_fractional_head_counts_are_rounded(run, huth, caplog, monkeypatch):
 
 
 def test_exact_runs_of_the_thesis_are_refused(run, huth):
-    with pytest.raises(InputError, match="Use --method tau"):
+    with pytest.raises(InputError, match='Use method="tau"'):
         run(huth, method="ssa")
 
 

@@ -76,7 +76,7 @@ def test_every_layout_of_one_matrix_gives_one_result(entries, matrix, caplog):
     pd.testing.assert_frame_equal(found.coverages, expected.coverages, atol=1e-6)
     assert not caplog.text
     coverage(GROUPS, contacts=matrix, r0=2)
-    assert (f"only if it is read with --entries {entries}" in caplog.text) == (entries != "person")
+    assert (f"only if it is read with entries = {entries}" in caplog.text) == (entries != "person")
 
 
 def test_the_objectives_differ_when_efficacies_do():
@@ -126,13 +126,13 @@ def test_groups_that_are_alike_are_served_in_their_order():
     [
         ({}, "Give either"),
         ({"next_generation": PRINTED, "contacts": PRINTED}, "Give either"),
-        ({"contacts": PRINTED}, "add --r0"),
+        ({"contacts": PRINTED}, "add r0"),
         ({"contacts": PRINTED, "r0": np.nan}, "r0 is nan"),
         ({"contacts": np.zeros((6, 6)), "r0": 2}, "no chain of contacts"),
         ({"next_generation": -PRINTED}, "row 1: column 1 is -0.516"),
         ({"next_generation": PRINTED[:5]}, "must be square"),
         ({"next_generation": np.ones((2, 2))}, "must be 6 × 6"),
-        ({"next_generation": PRINTED * 1e6}, "use --contacts"),
+        ({"next_generation": PRINTED * 1e6}, "use contacts"),
         ({"next_generation": PRINTED, "efficacy": 90}, "between 0 and 1"),
         ({"next_generation": PRINTED, "objective": "dose"}, 'Did you mean "doses"'),
     ],

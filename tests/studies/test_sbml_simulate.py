@@ -182,7 +182,7 @@ def test_a_model_without_dynamics_needs_no_solver(tmp_path):
         ("rate X = 1", {"points": 1}, "at least 2"),
         ("rate X = 1", {"points": 10**9}, "more than 50,000,000"),
         ("rate X = 1", {"until": float("nan")}, "finite time above 0"),
-        ("rate X = 1", {"tau": 0.1}, "only with --method tau"),
+        ("rate X = 1", {"tau": 0.1}, 'only with method="tau"'),
     ],
 )
 def test_refusals(tmp_path, lines, options, message):

@@ -134,14 +134,17 @@ def _error(job: Job, run: np.void) -> VaxallocError:
                 f"{job.events[run['culprit']]} among them."
             )
         case Failure.TOO_MANY_FIRINGS:
-            return InputError(
+            return InputError.about(
                 f"An exact run of {job.model} would take too long: it passes the limit of "
-                f"{job.max_firings:,.0f} events by time {run['time']:.3g}. Use --method tau."
+                f"{job.max_firings:,.0f} events by time {run['time']:.3g}. "
+                'Use `method="tau"`.'
             )
         case Failure.TOO_MANY_INDIVIDUALS:
-            return ComputationError(
+            return ComputationError.about(
                 f"{where} reaction {job.reactions[run['culprit']]} takes a count past "
-                f"{MAX_COUNT:.0e}, the most that can be counted exactly. Use --method ode."
+                f'{MAX_COUNT:.0e}, the most that can be counted exactly. Use `method="ode"`.'
             )
-    advice = "Use --method tau." if job.exact else "It is too stiff to leap; use --method ode."
-    return ComputationError(f"{where} the limit of {job.max_steps:,} steps was reached. {advice}")
+    advice = 'Use `method="tau"`.' if job.exact else 'It is too stiff to leap; use `method="ode"`.'
+    return ComputationError.about(
+        f"{where} the limit of {job.max_steps:,} steps was reached. {advice}"
+    )

@@ -110,16 +110,16 @@ def sample_moments(
 
 def check_method(method: str, tau: float | None, until: float) -> None:
     if method not in ("tau", "ssa"):
-        raise InputError(f"The stochastic method is {method!r}; it must be tau or ssa.")
+        raise InputError.about(f"The stochastic `method` is {method!r}; it must be tau or ssa.")
     if tau is None:
         return
     if method != "tau":
-        raise InputError("A fixed step (--tau) goes with --method tau only.")
+        raise InputError.about('A fixed step (`tau`) goes with `method="tau"` only.')
     if not 0 < tau < math.inf:
-        raise InputError(f"tau is {tau:g}; it must be a number above 0.")
+        raise InputError.about(f"`tau` is {tau:g}; it must be a number above 0.")
     if until / tau > MAX_STEPS / 2:
-        raise InputError(
-            f"tau is {tau:g}, which takes {until / tau:.3g} steps a run; the limit is "
+        raise InputError.about(
+            f"`tau` is {tau:g}, which takes {until / tau:.3g} steps a run; the limit is "
             f"{MAX_STEPS // 2:,}. Raise it, or leave it out to have the step chosen."
         )
 
@@ -137,9 +137,9 @@ def _job(
     points = _checked_times(times)
     check_method(method, tau, points[-1])
     if not 1 <= samples <= MAX_SAMPLES:
-        raise InputError(f"samples is {samples:,}; it must be from 1 to {MAX_SAMPLES:,}.")
+        raise InputError.about(f"`samples` is {samples:,}; it must be from 1 to {MAX_SAMPLES:,}.")
     if seed < 0:
-        raise InputError(f"The seed is {seed}; it must not be negative.")
+        raise InputError.about(f"`seed` is {seed}; it must not be negative.")
     wanted = list(network.species) if outputs is None else outputs
     network = without_delays(network, points[-1])
     job = Job(
@@ -187,9 +187,9 @@ def _refuse_endless_ssa(job: Job, samples: int) -> None:
     firings = samples * pilots["firings"].mean()
     allowed = MAX_EXACT_WORK / (len(job.reactions) + 20)
     if firings > allowed:
-        raise InputError(
+        raise InputError.about(
             f"{samples:,} exact runs of {job.model} would take about {firings:.1e} events; the "
-            f"limit for a model of its size is {allowed:.1e}. Use --method tau, or fewer samples."
+            f'limit for a model of its size is {allowed:.1e}. Use `method="tau"`, or fewer samples.'
         )
 
 

@@ -39,7 +39,7 @@ class Groups:
 def read_groups(source: TableSource, efficacy: float) -> Groups:
     """`efficacy` stands for the cells that the table leaves blank."""
     if not 0 <= efficacy <= 1:
-        raise InputError(f"The efficacy is {efficacy:g}; it must be between 0 and 1.")
+        raise InputError.about(f"`efficacy` is {efficacy:g}; it must be between 0 and 1.")
     aliases = {"group": "name", "population": "size"}
     table = read_table(source, ["name", "size"], ["efficacy", "coverage"], aliases=aliases)
     table = without_totals(table, ["name"], ["size"])
@@ -54,7 +54,9 @@ def read_groups(source: TableSource, efficacy: float) -> Groups:
     table.check()
     warn_of_hidden_total(table.source, groups.names, groups.sizes)
     if efficacy == 1 and "" in table.cells.get("efficacy", ()):
-        log.warning("%s: blank efficacies count as 1; --efficacy sets another value.", table.source)
+        log.warning(
+            "%s: blank efficacies count as 1; the option efficacy changes that.", table.source
+        )
     return groups
 
 
@@ -68,11 +70,13 @@ def read_transmission(
     """The next-generation matrix in the paper's layout, scaled to `r0` if that is given."""
     source = contacts if next_generation is None else next_generation
     if source is None or (contacts is not None and next_generation is not None):
-        raise InputError("Give either --next-generation K.csv, or --contacts C.csv with --r0.")
+        raise InputError.about("Give either the matrix `next_generation`, or `contacts` with `r0`.")
     if contacts is not None and r0 is None:
-        raise InputError("A contact matrix does not say how infectious the disease is: add --r0.")
+        raise InputError.about(
+            "A contact matrix does not say how infectious the disease is: add `r0`."
+        )
     if r0 is not None and not 0 < r0 <= MAX_R0:
-        raise InputError(f"r0 is {r0:g}; it must be above 0 and at most {MAX_R0:,}.")
+        raise InputError.about(f"`r0` is {r0:g}; it must be above 0 and at most {MAX_R0:,}.")
     if entries not in get_args(Entries):
         raise InputError(f"entries {not_one_of(entries, get_args(Entries))}")
 
@@ -82,7 +86,9 @@ def read_transmission(
     matrix = readings[entries]
     radius = reproduction_number(matrix)
     if r0 is None and radius > MAX_R0:
-        raise InputError(f"{label} gives R0 = {radius:,.0f}. If it holds contacts, use --contacts.")
+        raise InputError.about(
+            f"{label} gives R0 = {radius:,.0f}. If it holds contacts, use `contacts`."
+        )
     if r0 is not None and radius == 0:
         raise InputError(f"{label} has no chain of contacts that returns, so no R0 but 0 fits it.")
     if contacts is None:
@@ -91,8 +97,8 @@ def read_transmission(
     likeliest = min(balances, key=lambda name: balances[name])
     if (own := imbalance(matrix, sizes)) > max(0.05, 5 * balances[likeliest]):
         log.warning(
-            "%s: contacts between groups balance only if it is read with --entries %s. "
-            "It was read with --entries %s; check which is meant.",
+            "%s: contacts between groups balance only if it is read with entries = %s. "
+            "It was read with entries = %s; check which is meant.",
             *(label, likeliest, entries),
         )
     elif contacts is not None and own > FAR_FROM_MUTUAL:

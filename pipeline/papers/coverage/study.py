@@ -30,10 +30,11 @@ from pipeline.papers.coverage.next_generation import (
 from pipeline.papers.coverage.solve import Critical, critical_coverage
 from pipeline.results.base import Result, figure, file
 from pipeline.runtime.defaults import SEED
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.display import Block, Table
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, check_seed
 from pipeline.runtime.messages import not_one_of
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -128,6 +129,7 @@ class CoverageResult(Result):
         return draw_final_sizes(self.groups)
 
 
+@activity("Finding the coverage")
 def coverage(
     groups: TableSource,
     next_generation: MatrixSource | None = None,
@@ -161,9 +163,10 @@ def coverage(
         pipeline.coverage(groups, [[2.0, 0.5], [0.4, 1.1]]).coverage
     """
     if objective not in get_args(CoverageObjective):
-        raise InputError(f"objective {not_one_of(objective, get_args(CoverageObjective))}")
-    if starts < 1 or seed < 0:
-        raise InputError("starts must be at least 1, and seed at least 0.")
+        raise InputError.about(f"`objective` {not_one_of(objective, get_args(CoverageObjective))}")
+    if starts < 1:
+        raise InputError.about("`starts` must be at least 1.")
+    check_seed(seed)
     people = read_groups(groups, efficacy)
     # At these sizes BLAS threads cost more than they save.
     with threadpool_limits(1):
@@ -175,7 +178,7 @@ def coverage(
                 matrix, cost, people.efficacy, general=general, starts=starts, seed=seed
             )
         files = (groups, next_generation, contacts)
-        inputs = tuple(Path(file) for file in files if isinstance(file, str | Path))
+        inputs = as_read(file for file in files if isinstance(file, str | Path))
         return _result(people, matrix, cost, best, objective, inputs)
 
 

@@ -12,10 +12,12 @@ from pipeline.papers.reach.result import AIMS, ReachResult, Thresholds
 from pipeline.papers.reach.scenario import MAX_REACH, ReachScenario, load_reach_scenario
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of
+from pipeline.runtime.progress import activity
 
 _SKIM = 10
 
 
+@activity("Comparing splits")
 def reach(
     scenario: str | Path | Mapping[str, object] | ReachScenario = "kim",
     *,
@@ -43,9 +45,11 @@ def reach(
         pipeline.reach(low_efficacy=0.65).attack_rate.all_high_from
     """
     if method not in get_args(ReachMethod):
-        raise InputError(f"method {not_one_of(method, get_args(ReachMethod))}")
+        raise InputError.about(f"`method` {not_one_of(method, get_args(ReachMethod))}")
     if reach_ratio is not None and not 0 <= reach_ratio <= MAX_REACH:
-        raise InputError(f"The reach ratio is {reach_ratio:g}; it must be from 0 to {MAX_REACH}.")
+        raise InputError.about(
+            f"`reach_ratio` is {reach_ratio:g}; it must be from 0 to {MAX_REACH}."
+        )
     named = {
         "vaccines.high.efficacy": high_efficacy,
         "vaccines.low.efficacy": low_efficacy,

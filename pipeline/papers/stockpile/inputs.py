@@ -99,9 +99,9 @@ def check_number(
 ) -> None:
     bounds = Bounds(low, high, strict)
     if not isinstance(value, Real):
-        raise InputError(f"{name} is {value!r}; it must be a number.")
+        raise InputError.about(f"{name} is {value!r}; it must be a number.")
     if not bounds.holds(float(value)):
-        raise InputError(f"{name} is {float(value):g}; {bounds.complaint(float(value))}")
+        raise InputError.about(f"{name} is {float(value):g}; {bounds.complaint(float(value))}")
 
 
 def read_outbreak(
@@ -112,9 +112,9 @@ def read_outbreak(
     day: float = 0.0,
     interaction: InteractionInput | None = None,
 ) -> Outbreak:
-    check_number("efficacy", efficacy, high=1)
-    check_number("efficacy", efficacy, strict=True)
-    check_number("day", day, high=3650)
+    check_number("`efficacy`", efficacy, high=1)
+    check_number("`efficacy`", efficacy, strict=True)
+    check_number("`day`", day, high=3650)
     course = _read_stages(stages)
     if day > 0 and not stages:
         raise InputError("Vaccinating on a later day needs the days of infection: give a stage.")
@@ -158,7 +158,7 @@ def read_outbreak(
 
 def _read_stages(stages: Sequence[StageInput]) -> tuple[InfectionStage, ...]:
     if isinstance(stages, str | Real) or len(stages) > MOST_STAGES:
-        raise InputError(f"stages must be a list of at most {MOST_STAGES}.")
+        raise InputError.about(f"`stages` must be a list of at most {MOST_STAGES}.")
     course = []
     for number, given in enumerate(stages, start=1):
         parts = given.split(":") if isinstance(given, str) else np.ravel(given)
@@ -181,7 +181,7 @@ def _read_interaction(
 ) -> np.ndarray | None:
     """The matrix with ones on its diagonal, or None if no population infects another."""
     if isinstance(given, Real):
-        check_number("interaction", float(given), high=1)
+        check_number("`interaction`", float(given), high=1)
         if given == 0:
             return None
     if len(names) > MOST_INTERACTING:

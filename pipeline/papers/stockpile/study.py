@@ -19,9 +19,11 @@ from pipeline.papers.stockpile.knapsack import GAP, MAX_NODES
 from pipeline.papers.stockpile.planner import STARTS, BestDoses, Equity, Planner
 from pipeline.papers.stockpile.result import StockpileResult
 from pipeline.runtime.defaults import SEED
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.progress import activity, log
 
 
+@activity("Sharing the stockpile")
 def stockpile(
     populations: str | Path | pd.DataFrame,
     doses: float,
@@ -62,14 +64,14 @@ def stockpile(
         towns = pandas.DataFrame({"name": ["A", "B"], "size": 1e4, "infected": 0.01, "r0": [2, 3]})
         pipeline.stockpile(towns, 5000).doses
     """
-    check_number("doses", doses, high=1e15)
-    check_number("reserve", reserve, high=1)
-    check_number("minimum coverage", min_coverage, high=1)
-    check_number("gap", gap, 1e-10, 0.5)
-    check_number("the node limit", max_nodes, 1)
-    check_number("sweep", sweep, high=10_000)
-    check_number("starts", starts, 1, 1000)
-    check_number("seed", seed)
+    check_number("`doses`", doses, high=1e15)
+    check_number("`reserve`", reserve, high=1)
+    check_number("`min_coverage`", min_coverage, high=1)
+    check_number("`gap`", gap, 1e-10, 0.5)
+    check_number("`max_nodes`", max_nodes, 1)
+    check_number("`sweep`", sweep, high=10_000)
+    check_number("`starts`", starts, 1, 1000)
+    check_number("`seed`", seed)
     outbreak = read_outbreak(populations, efficacy, untargeted, stages, day, interaction)
     planner = Planner(outbreak, gap, int(max_nodes), int(starts), int(seed))
     returns, equity, doses = outbreak.returns, Equity(reserve, min_coverage), float(doses)
@@ -108,7 +110,7 @@ def stockpile(
         equity=_equity_costs(planner, doses, equity, best),
         sweep=_sweep(planner, doses, equity, int(sweep)),
         outbreak=outbreak,
-        inputs=tuple(Path(f) for f in (populations, interaction) if isinstance(f, str | Path)),
+        inputs=as_read(f for f in (populations, interaction) if isinstance(f, str | Path)),
     )
 
 

@@ -14,6 +14,7 @@ from pipeline.network.elements import Event
 from pipeline.network.expression import Expr, evaluate, number, symbol, walk
 from pipeline.network.rewriting import symbols
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import listing
 from pipeline.sbml.read.load import raise_some
 
 Overrides = Mapping[str, str | float]
@@ -171,30 +172,34 @@ class System:
             if id in needed:
                 needed |= symbols(self.at_start[id])
         unset = [id for id, e in self.initial.items() if e is None and id in needed]
-        raise_some(self.source, [f"{id} has no value; give one with --set." for id in unset])
+        if unset:
+            have = "have" if unset[1:] else "has"
+            raise InputError.about(
+                f"In {self.source}, {listing(unset)} {have} no value; give one with `overrides`."
+            )
         wrong = [id for id in self.initial if id in needed and math.isnan(values[id])]
         wrong += [id for id in self.species if math.isinf(values[id])]
         raise_some(self.source, [f"the initial value of {id} is {values[id]}." for id in wrong])
         return values
 
-    def settable(self, flag: str, key: str) -> str:
+    def settable(self, argument: str, key: str) -> str:
         """The quantity that a user means by `key`, which must have a value of its own."""
-        place = f"{flag} {key}: in {self.source},"
+        place = f"`{argument}` {key}: in {self.source},"
         if key in self.initial:
             return key
         if key in self.rules:
-            raise InputError(f"{place} a rule defines {key}; set what that rule uses.")
+            raise InputError.about(f"{place} a rule defines {key}; set what that rule uses.")
         if local := self._local(place, key):
             return local
         hint = suggestion(key, [*self.initial, *self.local_ids])
-        raise InputError(f"{place} no parameter, species or compartment has that id.{hint}")
+        raise InputError.about(f"{place} no parameter, species or compartment has that id.{hint}")
 
     def with_values(self, overrides: Overrides | None) -> System:
         """A copy with other values, which also replace initial assignments. Species are amounts."""
         initial = dict(self.initial)
         for key, text in (overrides or {}).items():
-            id = self.settable("--set", key)
-            initial[id] = number(finite_number(f"--set {key}", text))
+            id = self.settable("overrides", key)
+            initial[id] = number(finite_number(f"`overrides` {key}", text))
         return replace(self, initial=initial)
 
 
@@ -204,7 +209,7 @@ def finite_number(place: str, text: str | float) -> float:
     except (TypeError, ValueError):
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"{place}: {text!r} is not a finite number.")
+        raise InputError.about(f"{place}: {text!r} is not a finite number.")
     return value
 
 

@@ -64,8 +64,8 @@ def stochastic_obstacles(system: System) -> list[str]:
         if not _is_count(values[species]):
             found.append(
                 f"species {species} starts at {values[species]:.12g}, but stochastic methods "
-                "count whole individuals, not fractional or negative amounts: give a whole "
-                "number with --set"
+                "count whole individuals, not fractional or negative amounts: set it to a whole "
+                "number"
             )
         for id, count in changes:
             if not _is_count(abs(change := evaluate(count, values))):

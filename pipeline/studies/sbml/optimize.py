@@ -17,8 +17,9 @@ from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_g
 from pipeline.optimizer.problem import Effort, Solution
 from pipeline.results.sbml import SbmlOptimum
 from pipeline.runtime.defaults import SEED, SbmlEngineName
+from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import ComputationError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.sbml.read.system import Overrides
 from pipeline.studies.sbml.simulate import check_until, course_table, source_of
 from pipeline.tasks.runner import Runner
@@ -29,6 +30,7 @@ _AGREEMENT = 1e-4
 _PROBES, _FINISHED, _POINTS = 8, 3, 201
 
 
+@activity("Optimising")
 def optimize_sbml(
     path: str | Path | Network,
     *,
@@ -77,6 +79,7 @@ def optimize_sbml(
     posed = _with_sound_gradients(posed, seed)
     points = [_draw(posed, generator) for generator in generators]
     points[0] = _own_point(posed, points[0])
+    inputs = () if isinstance(path, Network) else as_read([path])
     with Runner(jobs, scheduler) as runner:
         scaling = _scale_to_box(posed, seed)
         found = _search([scaling] * starts, points, runner, "starts")
@@ -87,7 +90,6 @@ def optimize_sbml(
     for n, again in zip(best, finished, strict=True):
         if not again.error and _rank(again, scaling) < _rank(found[n], scaling):
             found[n] = again.after(found[n])
-    inputs = () if isinstance(path, Network) else (Path(path),)
     return replace(_conclude(posed, found, scaling), inputs=inputs)
 
 

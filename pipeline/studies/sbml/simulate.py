@@ -12,7 +12,7 @@ from pipeline.external.solver import NAMES, Solver
 from pipeline.network import Expr, Network
 from pipeline.runtime.defaults import SAMPLES, SEED, Method, SbmlEngineName
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.runtime.progress import log
+from pipeline.runtime.progress import activity, log
 from pipeline.sbml.read.load import raise_some
 from pipeline.sbml.read.source import read_source
 from pipeline.sbml.read.system import Overrides, System
@@ -23,6 +23,7 @@ from pipeline.sbml.write.writer import to_sbml
 MAX_CELLS = 50_000_000
 
 
+@activity("Simulating")
 def simulate_sbml(
     path: str | Path | Network,
     *,
@@ -62,17 +63,23 @@ def simulate_sbml(
     """
     check_until(until)
     if points < 2:
-        raise InputError(f"--points is {points}; it counts both ends, so it must be at least 2.")
+        raise InputError.about(
+            f"`points` is {points}; it counts both ends, so it must be at least 2."
+        )
     if method not in ("ode", "tau", "ssa"):
-        raise InputError(f"--method is {method!r}; it must be ode, tau or ssa.")
+        raise InputError.about(f"`method` is {method!r}; it must be ode, tau or ssa.")
     if tau is not None and method != "tau":
-        raise InputError("--tau goes only with --method tau.")
+        raise InputError.about('`tau` goes only with `method="tau"`.')
     if engine in ("amici", "roadrunner") and method != "ode":
-        raise InputError(f"{NAMES[engine]} is deterministic; --method {method} runs on the kernel.")
+        raise InputError.about(
+            f'{NAMES[engine]} is deterministic; `method="{method}"` runs on the kernel.'
+        )
     system = translate(*source_of(path)).with_values(overrides)
     columns = _columns(system, variables)
     if points * len(columns) > MAX_CELLS:
-        raise InputError(f"--points {points} makes a table of more than {MAX_CELLS:,} numbers.")
+        raise InputError.about(
+            f"`points` is {points}, which makes a table of more than {MAX_CELLS:,} numbers."
+        )
     system = replace(system, asked=list(map(system.variable, columns)))
     system.initial_values(also=system.asked)
     times = np.arange(points) * until / (points - 1)
@@ -115,7 +122,7 @@ def course_table(
 
 def check_until(until: float) -> None:
     if not 0 < until < math.inf:
-        raise InputError(f"--until is {until}; it must be a finite time above 0.")
+        raise InputError.about(f"`until` is {until}; it must be a finite time above 0.")
 
 
 def _columns(system: System, variables: Sequence[str] | None) -> list[str]:

@@ -107,7 +107,7 @@ def test_explosions_are_reported(values, birth_death):
 
 def test_stiff_runs_stop_at_the_limit(values, birth_death, monkeypatch):
     monkeypatch.setattr(ensemble, "MAX_STEPS", 1000)
-    with pytest.raises(ComputationError, match=r"1,000 steps.*--method ode"):
+    with pytest.raises(ComputationError, match=r'1,000 steps.*method="ode"'):
         values(birth_death(0, death=1e4, immigration=1e9), [1], samples=1)
 
 
@@ -115,7 +115,7 @@ def test_stiff_runs_stop_at_the_limit(values, birth_death, monkeypatch):
     ("options", "message"),
     [
         ({"method": "ode"}, "must be tau or ssa"),
-        ({"method": "ssa", "tau": 1}, "--method tau only"),
+        ({"method": "ssa", "tau": 1}, 'method="tau" only'),
         ({"tau": 0}, "above 0"),
         ({"tau": np.nan}, "above 0"),
         ({"tau": 1e-9}, "steps a run"),
@@ -126,8 +126,8 @@ def test_stiff_runs_stop_at_the_limit(values, birth_death, monkeypatch):
         ({"times": [-1, 1]}, "not negative"),
         ({"outputs": ["Y"]}, "no species, parameter or rule Y"),
         ({"times": np.arange(1000), "samples": 10**6}, "fewer samples"),
-        ({"method": "ssa", "times": [100]}, "10,000,000 events.*Use --method tau"),
-        ({"method": "ssa", "samples": 10**6}, "--method tau, or fewer samples"),
+        ({"method": "ssa", "times": [100]}, '10,000,000 events.*Use method="tau"'),
+        ({"method": "ssa", "samples": 10**6}, 'method="tau", or fewer samples'),
     ],
 )
 def test_refusals(values, birth_death, options, message):
