@@ -28,6 +28,7 @@ from .results.without_manifest import SavedFiles as SavedFiles
 from .runtime.errors import CancelledError as CancelledError
 from .runtime.errors import ComputationError as ComputationError
 from .runtime.errors import InputError as InputError
+from .runtime.errors import Problem as Problem
 from .runtime.errors import VaxallocError as VaxallocError
 from .runtime.progress import CancelToken as CancelToken
 from .runtime.progress import ProgressEvent as ProgressEvent

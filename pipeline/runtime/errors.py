@@ -10,11 +10,29 @@ _ARGUMENT = re.compile(r'`([a-z][a-z0-9_]*)(?:="([\w-]+)")?`')
 _WRONG_PATH = (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError)
 
 
-class Problem(NamedTuple):
-    """One fault of an input. `place` is empty if it concerns the whole, or the cause names it."""
-
+class _PlaceAndCause(NamedTuple):
     place: str
     cause: str
+
+
+class Problem(_PlaceAndCause):
+    """One fault of an input, which unpacks as `place, cause`.
+
+    `place` is empty if it concerns the whole, or the cause names it. A scenario's problem has the
+    dotted `key` that it concerns. One in a table has its `file`, and its `row` as a spreadsheet
+    numbers it.
+    """
+
+    key: str = ""
+    file: str = ""
+    row: int | None = None
+
+    def __new__(
+        cls, place: str, cause: str, key: str = "", file: str = "", row: int | None = None
+    ) -> Self:
+        problem = super().__new__(cls, place, cause)
+        problem.key, problem.file, problem.row = key, file, row
+        return problem
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" if self.place else self.cause

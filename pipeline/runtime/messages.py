@@ -57,9 +57,15 @@ def show(value: object) -> str:
 
 
 def dotted(path: Iterable[object]) -> str:
-    """A place in a TOML document, as `--set` takes it. List positions count from 1."""
+    """A place in a TOML document, as an override names it. List positions count from 1."""
     parts = [str(part + 1) if isinstance(part, int) else str(part) for part in path]
     return ".".join(p if _BARE_KEY.fullmatch(p) and p.isprintable() else show(p) for p in parts)
+
+
+def keyed(key: str | Iterable[object], rest: str) -> Problem:
+    """A problem whose sentence begins with its key: `keyed("days", "is 0; …")`."""
+    name = key if isinstance(key, str) else dotted(key)
+    return Problem("", name + rest if rest.startswith(":") else f"{name} {rest}", name)
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pipeline.runtime.errors import InputError, Problem
+from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Bounds, Names, fold, listing, not_one_of, report, show
 from pipeline.tables import numbers as notation
 from pipeline.tables.ages import match_ages, refuse_dates
 from pipeline.tables.frames import InMemory, is_frame
 from pipeline.tables.matrix_layouts import Grid, long_grid, trim, wide_grid
-from pipeline.tables.notes import file_name, tell, warn
+from pipeline.tables.notes import in_row, tell, warn
 from pipeline.tables.sheets import (
     MAX_COLUMNS,
     MAX_ROWS,
@@ -124,8 +124,7 @@ def read_square(
                 values[i, j] = notation.read_number(cell, marks, bounds)
         except ValueError as error:
             column = show(top[j]) if top else j + 1 + bool(side)
-            place = f"{file_name(grid.source)}, row {grid.row_of(i, j)}"
-            problems.append(Problem(place, f"column {column} {error}"))
+            problems.append(in_row(grid.source, grid.row_of(i, j), f"column {column} {error}"))
     report(grid.source, problems)
     square = _without_margins(Square(grid.source, values, side, top), *margins)
     side, top = square.row_labels, square.column_labels

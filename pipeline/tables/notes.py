@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.progress import log
 
 
@@ -61,6 +61,10 @@ def about(source: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{source}: {error}") from error
+
+
+def in_row(source: object, row: int, cause: str) -> Problem:
+    return Problem(f"{file_name(source)}, row {row}", cause, file=str(source), row=int(row))
 
 
 def file_name(source: object) -> str:

@@ -34,7 +34,7 @@ from pipeline.tables import numbers as notation
 from pipeline.tables.ages import match_ages, refuse_dates
 from pipeline.tables.dates import parse_dates
 from pipeline.tables.headers import find_header, header_key
-from pipeline.tables.notes import file_name, tell, warn
+from pipeline.tables.notes import in_row, tell, warn
 from pipeline.tables.sheets import (
     MAX_ROWS,
     Cell,
@@ -71,7 +71,7 @@ class Table:
 
     def complain(self, index: int, text: str) -> None:
         """Note a problem with the entry at `index`, counted from 0."""
-        self.problems.append(Problem(f"{file_name(self.source)}, row {self.rows[index]}", text))
+        self.problems.append(in_row(self.source, self.rows[index], text))
 
     def check(self) -> None:
         report(self.source, self.problems)
