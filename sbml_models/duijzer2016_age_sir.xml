@@ -22,7 +22,7 @@
       <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_susceptible_1" id="susceptible_1" name="susceptible, 0-5" compartment="population" initialAmount="1059998.94" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_1" id="susceptible_1" name="susceptible, 0-5" sboTerm="SBO:0000240" compartment="population" initialAmount="1059998.94" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_1">
@@ -35,7 +35,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_1" id="infected_1" name="infected, 0-5" compartment="population" initialAmount="1.06" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_1" id="infected_1" name="infected, 0-5" sboTerm="SBO:0000240" compartment="population" initialAmount="1.06" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_1">
@@ -48,7 +48,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_1" id="recovered_1" name="recovered, 0-5" compartment="population" initialAmount="3.0481052354185394e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_1" id="recovered_1" name="recovered, 0-5" sboTerm="SBO:0000240" compartment="population" initialAmount="3.0481052354185394e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_1">
@@ -61,7 +61,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_1" id="vaccinated_1" name="immunised by vaccine, 0-5" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_1" id="vaccinated_1" name="immunised by vaccine, 0-5" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_1">
@@ -74,7 +74,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_2" id="susceptible_2" name="susceptible, 6-12" compartment="population" initialAmount="1264998.7349999999" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_2" id="susceptible_2" name="susceptible, 6-12" sboTerm="SBO:0000240" compartment="population" initialAmount="1264998.7349999999" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_2">
@@ -87,7 +87,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_2" id="infected_2" name="infected, 6-12" compartment="population" initialAmount="1.265" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_2" id="infected_2" name="infected, 6-12" sboTerm="SBO:0000240" compartment="population" initialAmount="1.265" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_2">
@@ -100,7 +100,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_2" id="recovered_2" name="recovered, 6-12" compartment="population" initialAmount="3.637597285664578e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_2" id="recovered_2" name="recovered, 6-12" sboTerm="SBO:0000240" compartment="population" initialAmount="3.637597285664578e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_2">
@@ -113,7 +113,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_2" id="vaccinated_2" name="immunised by vaccine, 6-12" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_2" id="vaccinated_2" name="immunised by vaccine, 6-12" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_2">
@@ -126,7 +126,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_3" id="susceptible_3" name="susceptible, 13-19" compartment="population" initialAmount="1641998.358" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_3" id="susceptible_3" name="susceptible, 13-19" sboTerm="SBO:0000240" compartment="population" initialAmount="1641998.358" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_3">
@@ -139,7 +139,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_3" id="infected_3" name="infected, 13-19" compartment="population" initialAmount="1.642" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_3" id="infected_3" name="infected, 13-19" sboTerm="SBO:0000240" compartment="population" initialAmount="1.642" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_3">
@@ -152,7 +152,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_3" id="recovered_3" name="recovered, 13-19" compartment="population" initialAmount="4.721687543921926e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_3" id="recovered_3" name="recovered, 13-19" sboTerm="SBO:0000240" compartment="population" initialAmount="4.721687543921926e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_3">
@@ -165,7 +165,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_3" id="vaccinated_3" name="immunised by vaccine, 13-19" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_3" id="vaccinated_3" name="immunised by vaccine, 13-19" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_3">
@@ -178,7 +178,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_4" id="susceptible_4" name="susceptible, 20-39" compartment="population" initialAmount="4856995.143" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_4" id="susceptible_4" name="susceptible, 20-39" sboTerm="SBO:0000240" compartment="population" initialAmount="4856995.143" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_4">
@@ -191,7 +191,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_4" id="infected_4" name="infected, 20-39" compartment="population" initialAmount="4.857" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_4" id="infected_4" name="infected, 20-39" sboTerm="SBO:0000240" compartment="population" initialAmount="4.857" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_4">
@@ -204,7 +204,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_4" id="recovered_4" name="recovered, 20-39" compartment="population" initialAmount="1.3966648234365892e-10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_4" id="recovered_4" name="recovered, 20-39" sboTerm="SBO:0000240" compartment="population" initialAmount="1.3966648234365892e-10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_4">
@@ -217,7 +217,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_4" id="vaccinated_4" name="immunised by vaccine, 20-39" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_4" id="vaccinated_4" name="immunised by vaccine, 20-39" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_4">
@@ -230,7 +230,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_5" id="susceptible_5" name="susceptible, 40-59" compartment="population" initialAmount="3311996.688" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_5" id="susceptible_5" name="susceptible, 40-59" sboTerm="SBO:0000240" compartment="population" initialAmount="3311996.688" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_5">
@@ -243,7 +243,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_5" id="infected_5" name="infected, 40-59" compartment="population" initialAmount="3.312" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_5" id="infected_5" name="infected, 40-59" sboTerm="SBO:0000240" compartment="population" initialAmount="3.312" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_5">
@@ -256,7 +256,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_5" id="recovered_5" name="recovered, 40-59" compartment="population" initialAmount="9.523891075194531e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_5" id="recovered_5" name="recovered, 40-59" sboTerm="SBO:0000240" compartment="population" initialAmount="9.523891075194531e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_5">
@@ -269,7 +269,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_5" id="vaccinated_5" name="immunised by vaccine, 40-59" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_5" id="vaccinated_5" name="immunised by vaccine, 40-59" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_5">
@@ -282,7 +282,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_6" id="susceptible_6" name="susceptible, 60+" compartment="population" initialAmount="2476997.523" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_6" id="susceptible_6" name="susceptible, 60+" sboTerm="SBO:0000240" compartment="population" initialAmount="2476997.523" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_6">
@@ -295,7 +295,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_6" id="infected_6" name="infected, 60+" compartment="population" initialAmount="2.477" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_6" id="infected_6" name="infected, 60+" sboTerm="SBO:0000240" compartment="population" initialAmount="2.477" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_6">
@@ -308,7 +308,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_6" id="recovered_6" name="recovered, 60+" compartment="population" initialAmount="7.122789309558228e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_6" id="recovered_6" name="recovered, 60+" sboTerm="SBO:0000240" compartment="population" initialAmount="7.122789309558228e-11" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_6">
@@ -321,7 +321,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_6" id="vaccinated_6" name="immunised by vaccine, 60+" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_6" id="vaccinated_6" name="immunised by vaccine, 60+" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_6">

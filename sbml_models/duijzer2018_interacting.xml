@@ -22,7 +22,7 @@
       <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_susceptible_1" id="susceptible_1" name="susceptible, Population 1" compartment="population" initialAmount="9850" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_1" id="susceptible_1" name="susceptible, Population 1" sboTerm="SBO:0000240" compartment="population" initialAmount="9850" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_1">
@@ -35,7 +35,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_1" id="infected_1" name="infected, Population 1" compartment="population" initialAmount="150" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_1" id="infected_1" name="infected, Population 1" sboTerm="SBO:0000240" compartment="population" initialAmount="150" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_1">
@@ -48,7 +48,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_1" id="recovered_1" name="recovered, Population 1" compartment="population" initialAmount="1.3877787807814457e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_1" id="recovered_1" name="recovered, Population 1" sboTerm="SBO:0000240" compartment="population" initialAmount="1.3877787807814457e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_1">
@@ -61,7 +61,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_1" id="vaccinated_1" name="immunised by vaccine, Population 1" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_1" id="vaccinated_1" name="immunised by vaccine, Population 1" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_1">
@@ -74,7 +74,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_2" id="susceptible_2" name="susceptible, Population 2" compartment="population" initialAmount="19760" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_2" id="susceptible_2" name="susceptible, Population 2" sboTerm="SBO:0000240" compartment="population" initialAmount="19760" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_2">
@@ -87,7 +87,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_2" id="infected_2" name="infected, Population 2" compartment="population" initialAmount="240" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_2" id="infected_2" name="infected, Population 2" sboTerm="SBO:0000240" compartment="population" initialAmount="240" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_2">
@@ -100,7 +100,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_2" id="recovered_2" name="recovered, Population 2" compartment="population" initialAmount="2.0816681711721685e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_2" id="recovered_2" name="recovered, Population 2" sboTerm="SBO:0000240" compartment="population" initialAmount="2.0816681711721685e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_2">
@@ -113,7 +113,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_2" id="vaccinated_2" name="immunised by vaccine, Population 2" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_2" id="vaccinated_2" name="immunised by vaccine, Population 2" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_2">
@@ -126,7 +126,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_3" id="susceptible_3" name="susceptible, Population 3" compartment="population" initialAmount="39600" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_3" id="susceptible_3" name="susceptible, Population 3" sboTerm="SBO:0000240" compartment="population" initialAmount="39600" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_3">
@@ -139,7 +139,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected_3" id="infected_3" name="infected, Population 3" compartment="population" initialAmount="400" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected_3" id="infected_3" name="infected, Population 3" sboTerm="SBO:0000240" compartment="population" initialAmount="400" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected_3">
@@ -152,7 +152,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered_3" id="recovered_3" name="recovered, Population 3" compartment="population" initialAmount="3.469446951953614e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered_3" id="recovered_3" name="recovered, Population 3" sboTerm="SBO:0000240" compartment="population" initialAmount="3.469446951953614e-13" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered_3">
@@ -165,7 +165,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated_3" id="vaccinated_3" name="immunised by vaccine, Population 3" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated_3" id="vaccinated_3" name="immunised by vaccine, Population 3" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated_3">

@@ -22,7 +22,7 @@
       <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_susceptible" id="susceptible" name="susceptible, Population" compartment="population" initialAmount="9900" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible" id="susceptible" name="susceptible, Population" sboTerm="SBO:0000240" compartment="population" initialAmount="9900" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible">
@@ -35,7 +35,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected1" id="infected1" name="infected in stage 1, Population" compartment="population" initialAmount="100" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected1" id="infected1" name="infected in stage 1, Population" sboTerm="SBO:0000240" compartment="population" initialAmount="100" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected1">
@@ -48,7 +48,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_infected2" id="infected2" name="infected in stage 2, Population" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_infected2" id="infected2" name="infected in stage 2, Population" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_infected2">
@@ -61,7 +61,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered" id="recovered" name="recovered, Population" compartment="population" initialAmount="8.673617379884035e-14" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered" id="recovered" name="recovered, Population" sboTerm="SBO:0000240" compartment="population" initialAmount="8.673617379884035e-14" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered">
@@ -74,7 +74,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_vaccinated" id="vaccinated" name="immunised by vaccine, Population" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_vaccinated" id="vaccinated" name="immunised by vaccine, Population" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_vaccinated">

@@ -33,7 +33,7 @@
       <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_S_A_unvaccinated" id="S_A_unvaccinated" name="Susceptible, A, unvaccinated" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_unvaccinated" id="S_A_unvaccinated" name="Susceptible, A, unvaccinated" sboTerm="SBO:0000240" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_unvaccinated">
@@ -46,7 +46,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_unvaccinated" id="S_B_unvaccinated" name="Susceptible, B, unvaccinated" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_unvaccinated" id="S_B_unvaccinated" name="Susceptible, B, unvaccinated" sboTerm="SBO:0000240" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_unvaccinated">
@@ -59,7 +59,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_unvaccinated_wild" id="I_A_unvaccinated_wild" name="Infectious, A, unvaccinated, wild" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_unvaccinated_wild" id="I_A_unvaccinated_wild" name="Infectious, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_unvaccinated_wild">
@@ -72,7 +72,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_unvaccinated_wild" id="I_B_unvaccinated_wild" name="Infectious, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_unvaccinated_wild" id="I_B_unvaccinated_wild" name="Infectious, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_unvaccinated_wild">
@@ -85,7 +85,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_unvaccinated_mutant" id="I_A_unvaccinated_mutant" name="Infectious, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_unvaccinated_mutant" id="I_A_unvaccinated_mutant" name="Infectious, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_unvaccinated_mutant">
@@ -98,7 +98,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_unvaccinated_mutant" id="I_B_unvaccinated_mutant" name="Infectious, B, unvaccinated, mutant" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_unvaccinated_mutant" id="I_B_unvaccinated_mutant" name="Infectious, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_unvaccinated_mutant">
@@ -111,7 +111,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_unvaccinated_wild" id="R_A_unvaccinated_wild" name="Recovered, A, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_unvaccinated_wild" id="R_A_unvaccinated_wild" name="Recovered, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_unvaccinated_wild">
@@ -124,7 +124,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_unvaccinated_wild" id="R_B_unvaccinated_wild" name="Recovered, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_unvaccinated_wild" id="R_B_unvaccinated_wild" name="Recovered, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_unvaccinated_wild">
@@ -137,7 +137,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_unvaccinated_mutant" id="R_A_unvaccinated_mutant" name="Recovered, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_unvaccinated_mutant" id="R_A_unvaccinated_mutant" name="Recovered, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_unvaccinated_mutant">
@@ -150,7 +150,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_unvaccinated_mutant" id="R_B_unvaccinated_mutant" name="Recovered, B, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_unvaccinated_mutant" id="R_B_unvaccinated_mutant" name="Recovered, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_unvaccinated_mutant">
@@ -163,7 +163,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_unvaccinated_wild" id="D_A_unvaccinated_wild" name="Dead, A, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_unvaccinated_wild" id="D_A_unvaccinated_wild" name="Dead, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_unvaccinated_wild">
@@ -176,7 +176,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_unvaccinated_wild" id="D_B_unvaccinated_wild" name="Dead, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_unvaccinated_wild" id="D_B_unvaccinated_wild" name="Dead, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_unvaccinated_wild">
@@ -189,7 +189,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_unvaccinated_mutant" id="D_A_unvaccinated_mutant" name="Dead, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_unvaccinated_mutant" id="D_A_unvaccinated_mutant" name="Dead, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_unvaccinated_mutant">
@@ -202,7 +202,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_unvaccinated_mutant" id="D_B_unvaccinated_mutant" name="Dead, B, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_unvaccinated_mutant" id="D_B_unvaccinated_mutant" name="Dead, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_unvaccinated_mutant">
@@ -215,13 +215,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_A_mrna" id="S_A_mrna" name="Susceptible, A, mrna" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_mrna" id="S_A_mrna" name="Susceptible, A, mrna" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_mrna">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -229,13 +233,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_mrna" id="S_B_mrna" name="Susceptible, B, mrna" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_mrna" id="S_B_mrna" name="Susceptible, B, mrna" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_mrna">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -243,13 +251,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_mrna_wild" id="I_A_mrna_wild" name="Infectious, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_mrna_wild" id="I_A_mrna_wild" name="Infectious, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -257,13 +269,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_mrna_wild" id="I_B_mrna_wild" name="Infectious, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_mrna_wild" id="I_B_mrna_wild" name="Infectious, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -271,13 +287,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_mrna_mutant" id="I_A_mrna_mutant" name="Infectious, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_mrna_mutant" id="I_A_mrna_mutant" name="Infectious, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -285,13 +305,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_mrna_mutant" id="I_B_mrna_mutant" name="Infectious, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_mrna_mutant" id="I_B_mrna_mutant" name="Infectious, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -299,13 +323,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_mrna_wild" id="R_A_mrna_wild" name="Recovered, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_mrna_wild" id="R_A_mrna_wild" name="Recovered, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -313,13 +341,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_mrna_wild" id="R_B_mrna_wild" name="Recovered, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_mrna_wild" id="R_B_mrna_wild" name="Recovered, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -327,13 +359,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_mrna_mutant" id="R_A_mrna_mutant" name="Recovered, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_mrna_mutant" id="R_A_mrna_mutant" name="Recovered, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -341,13 +377,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_mrna_mutant" id="R_B_mrna_mutant" name="Recovered, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_mrna_mutant" id="R_B_mrna_mutant" name="Recovered, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -355,13 +395,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_mrna_wild" id="D_A_mrna_wild" name="Dead, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_mrna_wild" id="D_A_mrna_wild" name="Dead, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -369,13 +413,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_mrna_wild" id="D_B_mrna_wild" name="Dead, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_mrna_wild" id="D_B_mrna_wild" name="Dead, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -383,13 +431,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_mrna_mutant" id="D_A_mrna_mutant" name="Dead, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_mrna_mutant" id="D_A_mrna_mutant" name="Dead, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -397,13 +449,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_mrna_mutant" id="D_B_mrna_mutant" name="Dead, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_mrna_mutant" id="D_B_mrna_mutant" name="Dead, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -411,13 +467,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_A_vector" id="S_A_vector" name="Susceptible, A, vector" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_vector" id="S_A_vector" name="Susceptible, A, vector" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_vector">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -425,13 +485,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_vector" id="S_B_vector" name="Susceptible, B, vector" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_vector" id="S_B_vector" name="Susceptible, B, vector" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_vector">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -439,13 +503,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_vector_wild" id="I_A_vector_wild" name="Infectious, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_vector_wild" id="I_A_vector_wild" name="Infectious, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -453,13 +521,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_vector_wild" id="I_B_vector_wild" name="Infectious, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_vector_wild" id="I_B_vector_wild" name="Infectious, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -467,13 +539,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_vector_mutant" id="I_A_vector_mutant" name="Infectious, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_vector_mutant" id="I_A_vector_mutant" name="Infectious, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -481,13 +557,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_vector_mutant" id="I_B_vector_mutant" name="Infectious, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_vector_mutant" id="I_B_vector_mutant" name="Infectious, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -495,13 +575,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_vector_wild" id="R_A_vector_wild" name="Recovered, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_vector_wild" id="R_A_vector_wild" name="Recovered, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -509,13 +593,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_vector_wild" id="R_B_vector_wild" name="Recovered, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_vector_wild" id="R_B_vector_wild" name="Recovered, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -523,13 +611,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_vector_mutant" id="R_A_vector_mutant" name="Recovered, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_vector_mutant" id="R_A_vector_mutant" name="Recovered, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -537,13 +629,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_vector_mutant" id="R_B_vector_mutant" name="Recovered, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_vector_mutant" id="R_B_vector_mutant" name="Recovered, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -551,13 +647,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_vector_wild" id="D_A_vector_wild" name="Dead, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_vector_wild" id="D_A_vector_wild" name="Dead, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -565,13 +665,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_vector_wild" id="D_B_vector_wild" name="Dead, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_vector_wild" id="D_B_vector_wild" name="Dead, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -579,13 +683,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_vector_mutant" id="D_A_vector_mutant" name="Dead, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_vector_mutant" id="D_A_vector_mutant" name="Dead, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -593,13 +701,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_vector_mutant" id="D_B_vector_mutant" name="Dead, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_vector_mutant" id="D_B_vector_mutant" name="Dead, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -742,17 +854,28 @@
       <parameter id="F_B_mutant" name="Force of infection, B, mutant" units="per_day" constant="false"/>
       <parameter id="available_mrna" name="Doses a day in all, mrna" units="item_per_day" constant="false"/>
       <parameter id="period_part" name="Part of the period gone" units="dimensionless" constant="false"/>
+      <parameter id="spline_weight_1_part1" name="Part of spline_weight_1" units="dimensionless" constant="false"/>
       <parameter id="spline_weight_1" name="Spline weight of nearby knot 1" units="dimensionless" constant="false"/>
+      <parameter id="spline_weight_2_part2" name="Part of spline_weight_2" units="dimensionless" constant="false"/>
       <parameter id="spline_weight_2" name="Spline weight of nearby knot 2" units="dimensionless" constant="false"/>
+      <parameter id="spline_weight_3_part3" name="Part of spline_weight_3" units="dimensionless" constant="false"/>
       <parameter id="spline_weight_3" name="Spline weight of nearby knot 3" units="dimensionless" constant="false"/>
       <parameter id="spline_weight_4" name="Spline weight of nearby knot 4" units="dimensionless" constant="false"/>
+      <parameter id="odds_mrna_A_part4" name="Part of odds_mrna_A" units="dimensionless" constant="false"/>
+      <parameter id="odds_mrna_A_part5" name="Part of odds_mrna_A" units="dimensionless" constant="false"/>
       <parameter id="odds_mrna_A" name="Odds of a dose, mrna, A" units="dimensionless" constant="false"/>
+      <parameter id="odds_mrna_B_part6" name="Part of odds_mrna_B" units="dimensionless" constant="false"/>
+      <parameter id="odds_mrna_B_part7" name="Part of odds_mrna_B" units="dimensionless" constant="false"/>
       <parameter id="odds_mrna_B" name="Odds of a dose, mrna, B" units="dimensionless" constant="false"/>
       <parameter id="allodds_mrna" name="Sum of the odds, mrna" units="dimensionless" constant="false"/>
       <parameter id="doses_mrna_A" name="Doses a day, mrna, A" units="item_per_day" constant="false"/>
       <parameter id="doses_mrna_B" name="Doses a day, mrna, B" units="item_per_day" constant="false"/>
       <parameter id="available_vector" name="Doses a day in all, vector" units="item_per_day" constant="false"/>
+      <parameter id="odds_vector_A_part8" name="Part of odds_vector_A" units="dimensionless" constant="false"/>
+      <parameter id="odds_vector_A_part9" name="Part of odds_vector_A" units="dimensionless" constant="false"/>
       <parameter id="odds_vector_A" name="Odds of a dose, vector, A" units="dimensionless" constant="false"/>
+      <parameter id="odds_vector_B_part10" name="Part of odds_vector_B" units="dimensionless" constant="false"/>
+      <parameter id="odds_vector_B_part11" name="Part of odds_vector_B" units="dimensionless" constant="false"/>
       <parameter id="odds_vector_B" name="Odds of a dose, vector, B" units="dimensionless" constant="false"/>
       <parameter id="allodds_vector" name="Sum of the odds, vector" units="dimensionless" constant="false"/>
       <parameter id="doses_vector_A" name="Doses a day, vector, A" units="item_per_day" constant="false"/>
@@ -855,23 +978,44 @@
       <assignmentRule variable="period_part">
         <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><divide/><apply><minus/><csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol><piecewise><piece><cn sbml:units="day" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="day" type="integer">28</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="day" type="integer">42</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="day" type="integer">56</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="day" type="integer">70</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="day" type="integer">84</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="day" type="integer">98</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="day" type="integer">112</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="day" type="integer">126</cn></otherwise></piecewise></apply><piecewise><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="day" type="integer">14</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="day" type="integer">14</cn></otherwise></piecewise></apply></math>
       </assignmentRule>
+      <assignmentRule variable="spline_weight_1_part1">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise></apply></apply></apply></math>
+      </assignmentRule>
       <assignmentRule variable="spline_weight_1">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise></apply></apply></apply></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise><ci>spline_weight_1_part1</ci></apply></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="spline_weight_2_part2">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">-2</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise></apply></apply></apply></math>
       </assignmentRule>
       <assignmentRule variable="spline_weight_2">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">-1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">0</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-2.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">-2</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise></apply></apply></apply></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">-1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">0</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">0</cn></otherwise></piecewise><ci>spline_weight_2_part2</ci></apply></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="spline_weight_3_part3">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless" type="integer">-1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise></apply></apply></apply></math>
       </assignmentRule>
       <assignmentRule variable="spline_weight_3">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">0.5</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless" type="integer">2</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">1</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless" type="integer">-1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-1.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">-0.5</cn></otherwise></piecewise></apply></apply></apply></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless" type="integer">1</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless">0.5</cn></otherwise></piecewise><ci>spline_weight_3_part3</ci></apply></apply></apply></math>
       </assignmentRule>
       <assignmentRule variable="spline_weight_4">
         <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><cn sbml:units="dimensionless" type="integer">0</cn><apply><times/><ci>period_part</ci><apply><plus/><piecewise><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">-0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">0</cn></otherwise></piecewise><apply><times/><ci>period_part</ci><piecewise><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><cn sbml:units="dimensionless">0.5</cn><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><cn sbml:units="dimensionless" type="integer">0</cn></otherwise></piecewise></apply></apply></apply></apply></apply></apply></math>
       </assignmentRule>
+      <assignmentRule variable="odds_mrna_A_part4">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k8_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k9_A</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_mrna_A_part5">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_mrna_A_part4</ci><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k10_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_A</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
       <assignmentRule variable="odds_mrna_A">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k8_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_mrna_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k9_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_mrna_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_mrna_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k10_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_A</ci></otherwise></piecewise></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><ci>odds_mrna_A_part5</ci></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_mrna_B_part6">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k8_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k9_B</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_mrna_B_part7">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_mrna_B_part6</ci><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k10_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_B</ci></otherwise></piecewise></apply></apply></math>
       </assignmentRule>
       <assignmentRule variable="odds_mrna_B">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k8_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_mrna_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k9_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_mrna_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_mrna_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_mrna_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_mrna_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_mrna_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_mrna_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_mrna_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_mrna_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_mrna_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_mrna_k10_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_mrna_k10_B</ci></otherwise></piecewise></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><ci>odds_mrna_B_part7</ci></apply></math>
       </assignmentRule>
       <assignmentRule variable="allodds_mrna">
         <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_mrna_A</ci><ci>odds_mrna_B</ci></apply></math>
@@ -885,11 +1029,23 @@
       <assignmentRule variable="available_vector">
         <math xmlns="http://www.w3.org/1998/Math/MathML"><piecewise><piece><ci>supply_vector_p1</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>supply_vector_p2</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>supply_vector_p3</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>supply_vector_p4</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>supply_vector_p5</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>supply_vector_p6</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>supply_vector_p7</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>supply_vector_p8</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>supply_vector_p9</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>supply_vector_p10</ci></otherwise></piecewise></math>
       </assignmentRule>
+      <assignmentRule variable="odds_vector_A_part8">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k8_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k9_A</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_vector_A_part9">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_vector_A_part8</ci><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k10_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_A</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
       <assignmentRule variable="odds_vector_A">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k8_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_vector_k0_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k9_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_vector_k1_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_A</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_vector_k2_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k3_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k4_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k5_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k6_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k7_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k8_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k9_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k10_A</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_A</ci></otherwise></piecewise></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><ci>odds_vector_A_part9</ci></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_vector_B_part10">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k8_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k9_B</ci></otherwise></piecewise></apply></apply></math>
+      </assignmentRule>
+      <assignmentRule variable="odds_vector_B_part11">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_vector_B_part10</ci><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k10_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_B</ci></otherwise></piecewise></apply></apply></math>
       </assignmentRule>
       <assignmentRule variable="odds_vector_B">
-        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><apply><plus/><apply><times/><ci>spline_weight_1</ci><piecewise><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k8_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_2</ci><piecewise><piece><ci>knot_vector_k0_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k9_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_3</ci><piecewise><piece><ci>knot_vector_k1_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_B</ci></otherwise></piecewise></apply><apply><times/><ci>spline_weight_4</ci><piecewise><piece><ci>knot_vector_k2_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">14</cn></apply></piece><piece><ci>knot_vector_k3_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">28</cn></apply></piece><piece><ci>knot_vector_k4_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">42</cn></apply></piece><piece><ci>knot_vector_k5_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">56</cn></apply></piece><piece><ci>knot_vector_k6_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">70</cn></apply></piece><piece><ci>knot_vector_k7_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">84</cn></apply></piece><piece><ci>knot_vector_k8_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">98</cn></apply></piece><piece><ci>knot_vector_k9_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">112</cn></apply></piece><piece><ci>knot_vector_k10_B</ci><apply><lt/><ci>last_switch</ci><cn sbml:units="day" type="integer">126</cn></apply></piece><otherwise><ci>knot_vector_k10_B</ci></otherwise></piecewise></apply></apply></apply></math>
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><exp/><ci>odds_vector_B_part11</ci></apply></math>
       </assignmentRule>
       <assignmentRule variable="allodds_vector">
         <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><plus/><ci>odds_vector_A</ci><ci>odds_vector_B</ci></apply></math>

@@ -33,7 +33,7 @@
       <compartment id="population" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_S_A_unvaccinated" id="S_A_unvaccinated" name="Susceptible, A, unvaccinated" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_unvaccinated" id="S_A_unvaccinated" name="Susceptible, A, unvaccinated" sboTerm="SBO:0000240" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_unvaccinated">
@@ -46,7 +46,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_unvaccinated" id="S_B_unvaccinated" name="Susceptible, B, unvaccinated" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_unvaccinated" id="S_B_unvaccinated" name="Susceptible, B, unvaccinated" sboTerm="SBO:0000240" compartment="population" initialAmount="80000000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_unvaccinated">
@@ -59,7 +59,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_unvaccinated_wild" id="I_A_unvaccinated_wild" name="Infectious, A, unvaccinated, wild" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_unvaccinated_wild" id="I_A_unvaccinated_wild" name="Infectious, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_unvaccinated_wild">
@@ -72,7 +72,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_unvaccinated_wild" id="I_B_unvaccinated_wild" name="Infectious, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_unvaccinated_wild" id="I_B_unvaccinated_wild" name="Infectious, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_unvaccinated_wild">
@@ -85,7 +85,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_unvaccinated_mutant" id="I_A_unvaccinated_mutant" name="Infectious, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_unvaccinated_mutant" id="I_A_unvaccinated_mutant" name="Infectious, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_unvaccinated_mutant">
@@ -98,7 +98,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_unvaccinated_mutant" id="I_B_unvaccinated_mutant" name="Infectious, B, unvaccinated, mutant" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_unvaccinated_mutant" id="I_B_unvaccinated_mutant" name="Infectious, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="10" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_unvaccinated_mutant">
@@ -111,7 +111,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_unvaccinated_wild" id="R_A_unvaccinated_wild" name="Recovered, A, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_unvaccinated_wild" id="R_A_unvaccinated_wild" name="Recovered, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_unvaccinated_wild">
@@ -124,7 +124,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_unvaccinated_wild" id="R_B_unvaccinated_wild" name="Recovered, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_unvaccinated_wild" id="R_B_unvaccinated_wild" name="Recovered, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_unvaccinated_wild">
@@ -137,7 +137,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_unvaccinated_mutant" id="R_A_unvaccinated_mutant" name="Recovered, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_unvaccinated_mutant" id="R_A_unvaccinated_mutant" name="Recovered, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_unvaccinated_mutant">
@@ -150,7 +150,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_unvaccinated_mutant" id="R_B_unvaccinated_mutant" name="Recovered, B, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_unvaccinated_mutant" id="R_B_unvaccinated_mutant" name="Recovered, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_unvaccinated_mutant">
@@ -163,7 +163,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_unvaccinated_wild" id="D_A_unvaccinated_wild" name="Dead, A, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_unvaccinated_wild" id="D_A_unvaccinated_wild" name="Dead, A, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_unvaccinated_wild">
@@ -176,7 +176,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_unvaccinated_wild" id="D_B_unvaccinated_wild" name="Dead, B, unvaccinated, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_unvaccinated_wild" id="D_B_unvaccinated_wild" name="Dead, B, unvaccinated, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_unvaccinated_wild">
@@ -189,7 +189,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_unvaccinated_mutant" id="D_A_unvaccinated_mutant" name="Dead, A, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_unvaccinated_mutant" id="D_A_unvaccinated_mutant" name="Dead, A, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_unvaccinated_mutant">
@@ -202,7 +202,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_unvaccinated_mutant" id="D_B_unvaccinated_mutant" name="Dead, B, unvaccinated, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_unvaccinated_mutant" id="D_B_unvaccinated_mutant" name="Dead, B, unvaccinated, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_unvaccinated_mutant">
@@ -215,13 +215,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_A_mrna" id="S_A_mrna" name="Susceptible, A, mrna" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_mrna" id="S_A_mrna" name="Susceptible, A, mrna" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_mrna">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -229,13 +233,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_mrna" id="S_B_mrna" name="Susceptible, B, mrna" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_mrna" id="S_B_mrna" name="Susceptible, B, mrna" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_mrna">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -243,13 +251,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_mrna_wild" id="I_A_mrna_wild" name="Infectious, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_mrna_wild" id="I_A_mrna_wild" name="Infectious, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -257,13 +269,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_mrna_wild" id="I_B_mrna_wild" name="Infectious, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_mrna_wild" id="I_B_mrna_wild" name="Infectious, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -271,13 +287,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_mrna_mutant" id="I_A_mrna_mutant" name="Infectious, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_mrna_mutant" id="I_A_mrna_mutant" name="Infectious, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -285,13 +305,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_mrna_mutant" id="I_B_mrna_mutant" name="Infectious, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_mrna_mutant" id="I_B_mrna_mutant" name="Infectious, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -299,13 +323,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_mrna_wild" id="R_A_mrna_wild" name="Recovered, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_mrna_wild" id="R_A_mrna_wild" name="Recovered, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -313,13 +341,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_mrna_wild" id="R_B_mrna_wild" name="Recovered, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_mrna_wild" id="R_B_mrna_wild" name="Recovered, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -327,13 +359,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_mrna_mutant" id="R_A_mrna_mutant" name="Recovered, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_mrna_mutant" id="R_A_mrna_mutant" name="Recovered, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -341,13 +377,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_mrna_mutant" id="R_B_mrna_mutant" name="Recovered, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_mrna_mutant" id="R_B_mrna_mutant" name="Recovered, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -355,13 +395,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_mrna_wild" id="D_A_mrna_wild" name="Dead, A, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_mrna_wild" id="D_A_mrna_wild" name="Dead, A, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -369,13 +413,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_mrna_wild" id="D_B_mrna_wild" name="Dead, B, mrna, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_mrna_wild" id="D_B_mrna_wild" name="Dead, B, mrna, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_mrna_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -383,13 +431,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_mrna_mutant" id="D_A_mrna_mutant" name="Dead, A, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_mrna_mutant" id="D_A_mrna_mutant" name="Dead, A, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -397,13 +449,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_mrna_mutant" id="D_B_mrna_mutant" name="Dead, B, mrna, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_mrna_mutant" id="D_B_mrna_mutant" name="Dead, B, mrna, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_mrna_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -411,13 +467,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_A_vector" id="S_A_vector" name="Susceptible, A, vector" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_A_vector" id="S_A_vector" name="Susceptible, A, vector" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_A_vector">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -425,13 +485,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_S_B_vector" id="S_B_vector" name="Susceptible, B, vector" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_S_B_vector" id="S_B_vector" name="Susceptible, B, vector" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_S_B_vector">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000514"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -439,13 +503,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_vector_wild" id="I_A_vector_wild" name="Infectious, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_vector_wild" id="I_A_vector_wild" name="Infectious, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -453,13 +521,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_vector_wild" id="I_B_vector_wild" name="Infectious, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_vector_wild" id="I_B_vector_wild" name="Infectious, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -467,13 +539,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_A_vector_mutant" id="I_A_vector_mutant" name="Infectious, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_A_vector_mutant" id="I_A_vector_mutant" name="Infectious, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -481,13 +557,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_I_B_vector_mutant" id="I_B_vector_mutant" name="Infectious, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_I_B_vector_mutant" id="I_B_vector_mutant" name="Infectious, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_I_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000511"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -495,13 +575,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_vector_wild" id="R_A_vector_wild" name="Recovered, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_vector_wild" id="R_A_vector_wild" name="Recovered, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -509,13 +593,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_vector_wild" id="R_B_vector_wild" name="Recovered, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_vector_wild" id="R_B_vector_wild" name="Recovered, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -523,13 +611,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_A_vector_mutant" id="R_A_vector_mutant" name="Recovered, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_A_vector_mutant" id="R_A_vector_mutant" name="Recovered, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -537,13 +629,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_R_B_vector_mutant" id="R_B_vector_mutant" name="Recovered, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_R_B_vector_mutant" id="R_B_vector_mutant" name="Recovered, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_R_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ido:0000592"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -551,13 +647,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_vector_wild" id="D_A_vector_wild" name="Dead, A, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_vector_wild" id="D_A_vector_wild" name="Dead, A, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -565,13 +665,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_vector_wild" id="D_B_vector_wild" name="Dead, B, vector, wild" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_vector_wild" id="D_B_vector_wild" name="Dead, B, vector, wild" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_vector_wild">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -579,13 +683,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_A_vector_mutant" id="D_A_vector_mutant" name="Dead, A, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_A_vector_mutant" id="D_A_vector_mutant" name="Dead, A, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_A_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>
@@ -593,13 +701,17 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_D_B_vector_mutant" id="D_B_vector_mutant" name="Dead, B, vector, mutant" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_D_B_vector_mutant" id="D_B_vector_mutant" name="Dead, B, vector, mutant" sboTerm="SBO:0000240" compartment="population" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_D_B_vector_mutant">
               <bqbiol:isVersionOf>
                 <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
                   <rdf:li rdf:resource="https://identifiers.org/vo:0001376"/>
                 </rdf:Bag>
               </bqbiol:isVersionOf>

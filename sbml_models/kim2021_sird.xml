@@ -28,7 +28,7 @@
       <compartment id="population_" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
     </listOfCompartments>
     <listOfSpecies>
-      <species metaid="meta_susceptible" id="susceptible" name="susceptible" compartment="population_" initialAmount="313038000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible" id="susceptible" name="susceptible" sboTerm="SBO:0000240" compartment="population_" initialAmount="313038000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible">
@@ -41,7 +41,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_symptomatic" id="symptomatic" name="symptomatic" compartment="population_" initialAmount="3366000.0000000005" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_symptomatic" id="symptomatic" name="symptomatic" sboTerm="SBO:0000240" compartment="population_" initialAmount="3366000.0000000005" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_symptomatic">
@@ -54,7 +54,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_asymptomatic" id="asymptomatic" name="asymptomatic" compartment="population_" initialAmount="1913999.9999999998" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_asymptomatic" id="asymptomatic" name="asymptomatic" sboTerm="SBO:0000240" compartment="population_" initialAmount="1913999.9999999998" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_asymptomatic">
@@ -67,7 +67,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_quarantined" id="quarantined" name="quarantined" compartment="population_" initialAmount="1122000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_quarantined" id="quarantined" name="quarantined" sboTerm="SBO:0000240" compartment="population_" initialAmount="1122000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_quarantined">
@@ -80,7 +80,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_recovered" id="recovered" name="recovered" compartment="population_" initialAmount="10230000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_recovered" id="recovered" name="recovered" sboTerm="SBO:0000240" compartment="population_" initialAmount="10230000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_recovered">
@@ -93,7 +93,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_dead" id="dead" name="dead" compartment="population_" initialAmount="330000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_dead" id="dead" name="dead" sboTerm="SBO:0000240" compartment="population_" initialAmount="330000" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_dead">
@@ -107,7 +107,7 @@
         </annotation>
       </species>
       <species id="new_infections" name="infections since the start (a tally)" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-      <species metaid="meta_immune_high" id="immune_high" name="made immune by the high-efficacy vaccine" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_immune_high" id="immune_high" name="made immune by the high-efficacy vaccine" sboTerm="SBO:0000240" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_immune_high">
@@ -120,7 +120,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_high" id="susceptible_high" name="susceptible despite the high-efficacy vaccine" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_high" id="susceptible_high" name="susceptible despite the high-efficacy vaccine" sboTerm="SBO:0000240" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_high">
@@ -133,7 +133,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_immune_low" id="immune_low" name="made immune by the low-efficacy vaccine" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_immune_low" id="immune_low" name="made immune by the low-efficacy vaccine" sboTerm="SBO:0000240" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_immune_low">
@@ -146,7 +146,7 @@
           </rdf:RDF>
         </annotation>
       </species>
-      <species metaid="meta_susceptible_low" id="susceptible_low" name="susceptible despite the low-efficacy vaccine" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
+      <species metaid="meta_susceptible_low" id="susceptible_low" name="susceptible despite the low-efficacy vaccine" sboTerm="SBO:0000240" compartment="population_" initialAmount="0" substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
             <rdf:Description rdf:about="#meta_susceptible_low">

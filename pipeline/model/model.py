@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pipeline.engines.simulator import Integrator, Simulator, Slopes, increasing, simulator_for
+from pipeline.engines.choice import simulator_for
+from pipeline.engines.simulator import Integrator, Simulator, Slopes, increasing
 from pipeline.model.blocks import LAST_DOSES_COLUMN, LAST_DOSES_DAYS
 from pipeline.model.counts import Counts, Gradient
 from pipeline.model.draws import Draws, draws_of

@@ -11,8 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pipeline.network.elements import Event, Parameter, Reaction, Rule, Species, Transfer
+from pipeline.network.annotation import NO_ANNOTATION, Annotation
+from pipeline.network.elements import (
+    Event,
+    Parameter,
+    Reaction,
+    Rule,
+    SbmlCompartment,
+    Species,
+    Transfer,
+)
 from pipeline.network.expression import Expr, Operand, as_expr, evaluate, symbol, walk
+from pipeline.network.initial_values import worked_out
 from pipeline.network.units import DIMENSIONLESS, Unit
 from pipeline.runtime.errors import InputError
 
@@ -23,6 +33,15 @@ if TYPE_CHECKING:
 Side = Sequence[Expr] | Mapping[str, float]
 
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_TABLES = (
+    "compartments",
+    "initial_assignments",
+    "species",
+    "parameters",
+    "rules",
+    "reactions",
+    "events",
+)
 
 
 class Network:
@@ -39,11 +58,23 @@ class Network:
         course = sir.simulate(until=100)
     """
 
-    def __init__(self, id: str, *, time_unit: str = "day", name: str = "", notes: str = "") -> None:
+    def __init__(
+        self,
+        id: str,
+        *,
+        time_unit: str = "day",
+        name: str = "",
+        notes: str = "",
+        annotation: Annotation = NO_ANNOTATION,
+    ) -> None:
         self.id = id
         self.time_unit = time_unit
         self.name = name
         self.notes = notes
+        self.annotation = annotation
+        self.compartments: dict[str, SbmlCompartment] = {}
+        # By species or parameter: the formula that gave its value, which `with_values` follows.
+        self.initial_assignments: dict[str, Expr] = {}
         self.species: dict[str, Species] = {}
         self.parameters: dict[str, Parameter] = {}
         self.rules: dict[str, Rule] = {}
@@ -89,11 +120,17 @@ class Network:
         return symbol(element.id)
 
     def add_rule(
-        self, id: str, expression: Operand, *, name: str = "", unit: Unit = DIMENSIONLESS
+        self,
+        id: str,
+        expression: Operand,
+        *,
+        name: str = "",
+        unit: Unit = DIMENSIONLESS,
+        annotation: Annotation = NO_ANNOTATION,
     ) -> Expr:
         """Name an expression. Named sums keep rate laws short and quick to compile."""
         self._check_new(id)
-        self.rules[id] = Rule(id, self._known(id, expression), name, unit)
+        self.rules[id] = Rule(id, self._known(id, expression), name, unit, annotation)
         return symbol(id)
 
     def add_reaction(
@@ -105,6 +142,7 @@ class Network:
         mass_action: Operand | None = None,
         rate: Operand | None = None,
         name: str = "",
+        annotation: Annotation = NO_ANNOTATION,
     ) -> None:
         """Add a reaction with its full `rate`, or `mass_action` times each reactant.
 
@@ -118,7 +156,8 @@ class Network:
                 rate = rate * (symbol(species) if count == 1 else symbol(species) ** count)
         elif rate is None or mass_action is not None:
             raise InputError(f"Reaction {id} needs either mass_action or rate.")
-        self.reactions[id] = Reaction(id, consumed, produced, self._known(id, rate), name)
+        rate = self._known(id, rate)
+        self.reactions[id] = Reaction(id, consumed, produced, rate, name, annotation)
 
     def add_event(self, event: Event) -> None:
         self._check_new(event.id)
@@ -141,9 +180,7 @@ class Network:
 
     def values_at_start(self) -> dict[str, float]:
         """Every species, parameter and rule at time 0, before any event."""
-        values = {id: species.initial for id, species in self.species.items()}
-        values |= {id: parameter.value for id, parameter in self.parameters.items()}
-        return self._with_rules(values, 0.0)
+        return self._with_rules(self._own_values(), 0.0)
 
     def rates(self, values: Mapping[str, float], time: float) -> dict[str, float]:
         """Each reaction's rate, from `values` of every species and parameter."""
@@ -175,17 +212,18 @@ class Network:
         return matrix
 
     def with_values(self, values: Mapping[str, float]) -> Network:
-        """A copy with other parameter values or initial amounts, by id."""
+        """A copy with other parameter values or initial amounts, by id.
+
+        Initial assignments follow the new values, unless they are themselves replaced by one.
+        """
         changed = copy.copy(self)
-        for table in ("species", "parameters", "rules", "reactions", "events"):
+        for table in _TABLES:
             setattr(changed, table, dict(getattr(self, table)))
         for id, value in values.items():
-            if id in self.parameters:
-                changed.parameters[id] = replace(self.parameters[id], value=float(value))
-            elif id in self.species:
-                changed.species[id] = replace(self.species[id], initial=float(value))
-            else:
-                raise InputError(f"Network {self.id} has no parameter or species {id}.")
+            changed._set(id, value)
+            changed.initial_assignments.pop(id, None)
+        if values:
+            changed._follow_formulas()
         return changed
 
     def rewritten(self, change: Callable[[Expr], Expr]) -> Network:
@@ -200,7 +238,7 @@ class Network:
 
     def unused_id(self, wish: str) -> str:
         """`wish`, lengthened until no element has it: SBML has one namespace for all of them."""
-        while self._has_value(wish) or wish in self.reactions or wish in self.events:
+        while self._is_taken(wish):
             wish += "_"
         return wish
 
@@ -214,13 +252,40 @@ class Network:
             values[id] = evaluate(rule.expression, values, time)
         return values
 
+    def _set(self, id: str, value: float) -> None:
+        if id in self.parameters:
+            self.parameters[id] = replace(self.parameters[id], value=float(value))
+        elif id in self.species:
+            self.species[id] = replace(self.species[id], initial=float(value))
+        else:
+            raise InputError(f"Network {self.id} has no parameter or species {id}.")
+
+    def _follow_formulas(self) -> None:
+        """Work out the initial assignments, and the stoichiometries that are formulas."""
+        counted = [each for each in self.reactions.values() if each.count_formulas]
+        if not (self.initial_assignments or counted):
+            return
+        rules = {id: rule.expression for id, rule in self.rules.items()}
+        values = worked_out(self._own_values(), rules | self.initial_assignments)
+        for id in self.initial_assignments:
+            self._set(id, values[id])
+        self.reactions |= {each.id: each.recounted(values) for each in counted}
+
+    def _own_values(self) -> dict[str, float]:
+        values = {id: species.initial for id, species in self.species.items()}
+        return values | {id: parameter.value for id, parameter in self.parameters.items()}
+
+    def _is_taken(self, id: str) -> bool:
+        others = id in self.reactions or id in self.events or id in self.compartments
+        return others or self._has_value(id)
+
     def _has_value(self, id: str) -> bool:
         return id in self.species or id in self.parameters or id in self.rules
 
     def _check_new(self, id: str) -> None:
         if not _ID.fullmatch(id):
             raise InputError(f"{id!r} is not an id: use letters, digits and _, and no digit first.")
-        if self._has_value(id) or id in self.reactions or id in self.events:
+        if self._is_taken(id):
             raise InputError(f"Network {self.id} already has an element {id}.")
 
     def _known(self, owner: str, operand: Operand) -> Expr:

@@ -1,9 +1,10 @@
 """The parts of a reaction network."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from pipeline.network.expression import Expr
+from pipeline.network.annotation import NO_ANNOTATION, Annotation
+from pipeline.network.expression import Expr, evaluate
 from pipeline.network.units import DIMENSIONLESS, Unit
 
 
@@ -11,7 +12,8 @@ from pipeline.network.units import DIMENSIONLESS, Unit
 class Species:
     """An amount. Reactions do not change a `boundary` species.
 
-    `terms` are identifiers.org identifiers, such as "ido:0000514".
+    `terms` are identifiers.org identifiers, such as "ido:0000514". They are written beside the
+    `annotation`. `compartment` is one of the network's, or empty for a common one of size 1.
     """
 
     id: str
@@ -19,6 +21,8 @@ class Species:
     name: str = ""
     terms: tuple[str, ...] = ()
     boundary: bool = False
+    annotation: Annotation = NO_ANNOTATION
+    compartment: str = ""
 
 
 @dataclass(frozen=True)
@@ -27,27 +31,55 @@ class Parameter:
     value: float
     name: str = ""
     unit: Unit = DIMENSIONLESS
+    annotation: Annotation = NO_ANNOTATION
+
+
+@dataclass(frozen=True)
+class SbmlCompartment:
+    """Where species are said to be. They are amounts, so no engine needs to know.
+
+    If a formula uses the size, a parameter or rule of the same id holds it instead.
+    """
+
+    id: str
+    size: float = 1.0
+    name: str = ""
+    dimensions: float = 3
+    annotation: Annotation = NO_ANNOTATION
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A named expression that holds at all times."""
+    """A named expression that holds at all times. With a `compartment`, it is an SBML species."""
 
     id: str
     expression: Expr
     name: str = ""
     unit: Unit = DIMENSIONLESS
+    annotation: Annotation = NO_ANNOTATION
+    compartment: str = ""
 
 
 @dataclass(frozen=True)
 class Reaction:
-    """`reactants` and `products` map species ids to counts; `rate` is firings per unit of time."""
+    """`reactants` and `products` map species ids to counts; `rate` is firings per unit of time.
+
+    `count_formulas` has, by side and species, the counts that follow from other values at time 0.
+    """
 
     id: str
     reactants: Mapping[str, float]
     products: Mapping[str, float]
     rate: Expr
     name: str = ""
+    annotation: Annotation = NO_ANNOTATION
+    count_formulas: Mapping[tuple[str, str], Expr] = field(default_factory=dict)
+
+    def recounted(self, values: Mapping[str, float]) -> "Reaction":
+        sides = {"reactants": dict(self.reactants), "products": dict(self.products)}
+        for (side, species), formula in self.count_formulas.items():
+            sides[side][species] = evaluate(formula, values)
+        return replace(self, reactants=sides["reactants"], products=sides["products"])
 
 
 @dataclass(frozen=True)
@@ -77,6 +109,8 @@ class Event:
     use_values_from_trigger_time: bool = True
     priority: Expr | None = None
     delay: Expr | None = None
+    name: str = ""
+    annotation: Annotation = NO_ANNOTATION
 
     def formulas(self) -> list[Expr]:
         found = [self.trigger, *self.assignments.values(), self.priority, self.delay]

@@ -4,8 +4,9 @@ from scipy import sparse
 
 from pipeline import InputError, Network
 from pipeline.engines.amici.engine import AmiciEngine
+from pipeline.engines.choice import simulator_for
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.engines.simulator import Integrator, simulator_for
+from pipeline.engines.simulator import Integrator
 from pipeline.network import TIME, piecewise
 
 SENSITIVE = ["gamma", "beta", "doses"]

@@ -5,10 +5,11 @@ import pytest
 
 from pipeline import ComputationError, InputError, Network, read_network, write_sbml
 from pipeline.engines.amici.engine import AmiciEngine
+from pipeline.engines.choice import simulator_for
 from pipeline.engines.kernel import machine_code
 from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.engines.simulator import Integrator, simulator_for
+from pipeline.engines.simulator import Integrator
 from pipeline.engines.stochastic.ensemble import sample_runs
 from pipeline.network import TIME, Event, call, number, piecewise, symbol
 from pipeline.sbml.write.writer import to_portable_sbml

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.engines.amici.head_counts import HeadCounts
 from pipeline.network import Expr, Network, Parameter, Species, call, number, symbol, total
+from pipeline.network.annotation import NO_ANNOTATION
 from pipeline.network.rewriting import needed_by, symbols
 
 IDLE = "par_idle"
@@ -87,6 +88,8 @@ class Skeleton:
                 replace(
                     event,
                     id=f"event_{index}",
+                    name="",
+                    annotation=NO_ANNOTATION,
                     trigger=self._renamed(event.trigger),
                     assignments={
                         ids[id]: self._renamed(to) for id, to in event.assignments.items()

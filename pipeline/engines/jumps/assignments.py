@@ -72,4 +72,4 @@ def _run(
     (tape,) = program.tapes
     run_tape(program.setup, slots)
     run_tape(tape, slots)
-    return by_lane[tape.outputs]
+    return by_lane.take(tape.outputs, axis=0)

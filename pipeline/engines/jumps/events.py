@@ -121,10 +121,13 @@ class Jumps:
     def forward(self, instant: Instant, state: np.ndarray) -> None:
         for assign, jump in self._actions.get(instant, ()):
             own = jump.assignments
-            if assign:
+            if assign and jump.lanes.all():
+                state[own.targets] = jump.values
+            elif assign:
                 state[own.targets] = np.where(jump.lanes, jump.values, state[own.targets])
             else:
-                jump.inputs = np.vstack([state[own.species], self._parameters[own.parameters]])
+                read = state.take(own.species, axis=0), self._parameters[own.parameters]
+                jump.inputs = np.concatenate(read)
                 jump.values = own.values(jump.inputs, instant.clock)
 
     def backward(self, instant: Instant, adjoint: np.ndarray, by_parameters: np.ndarray) -> None:
@@ -132,7 +135,7 @@ class Jumps:
         for assign, jump in reversed(self._actions.get(instant, ())):
             own = jump.assignments
             if assign:
-                jump.weights = adjoint[own.targets]
+                jump.weights = adjoint.take(own.targets, axis=0)
                 adjoint[own.targets] = np.where(jump.lanes, 0.0, jump.weights)
             else:
                 slopes = own.pull_back(jump.inputs, instant.clock, jump.weights)

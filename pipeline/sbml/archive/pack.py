@@ -8,14 +8,17 @@ from pathlib import PurePosixPath
 from pipeline.network import Network
 from pipeline.sbml.archive.sedml import TimeCourse, to_sedml
 from pipeline.sbml.write.markup import DECLARATION, element
+from pipeline.sbml.write.rdf import archive_metadata
 from pipeline.sbml.write.writer import to_portable_sbml
 
 MODEL, EXPERIMENT, MANIFEST = "model.xml", "experiment.sedml", "manifest.xml"
+METADATA = "metadata.rdf"
 
 _COMBINE = "http://identifiers.org/combine.specifications"
 _FORMATS = {
     ".xml": f"{_COMBINE}/sbml.level-3.version-2",
     ".sedml": f"{_COMBINE}/sed-ml.level-1.version-3",
+    ".rdf": f"{_COMBINE}/omex-metadata",
     ".csv": "http://purl.org/NET/mediatypes/text/csv",
     ".toml": "http://purl.org/NET/mediatypes/application/toml",
 }
@@ -23,9 +26,11 @@ _FORMATS = {
 
 def to_omex(network: Network, course: TimeCourse, attachments: Mapping[str, str]) -> bytes:
     """An archive of the model, its experiment, and the CSV or TOML `attachments` by file name."""
+    description = "\n\n".join(filter(None, [network.notes, network.annotation.notes]))
     files = {
         MODEL: to_portable_sbml(network),
         EXPERIMENT: to_sedml(network, course, MODEL),
+        METADATA: archive_metadata(network.name or network.id, description, network.annotation),
         **attachments,
     }
     buffer = io.BytesIO()

@@ -69,6 +69,8 @@ def _simulation(course: TimeCourse) -> str:
 def _quantity(network: Network, id: str) -> str:
     if id in network.species:
         name, path = network.species[id].name, "sbml:listOfSpecies/sbml:species"
+    elif network.rules[id].compartment:
+        name, path = network.rules[id].name, "sbml:listOfSpecies/sbml:species"
     else:
         name, path = network.rules[id].name, "sbml:listOfParameters/sbml:parameter"
     return _generator(f"value_{id}", name or id, target=f"/sbml:sbml/sbml:model/{path}[@id='{id}']")

@@ -43,7 +43,7 @@ class Formulas:
         A call named in `keep` stays as an operation of that name, unless the model defines it.
         """
         self._kept = set(keep) - self._definitions.keys()
-        expression = self._convert(tree, 0)
+        expression = self._convert(_own(tree), 0)
         size = checked_size(expression)
         if size > 1000:  # Operators such as sinh repeat their argument, as functions may.
             self._count(size - sum(1 for _ in walk(expression)))
@@ -129,10 +129,10 @@ class Formulas:
             if definition is None or definition.getBody() is None:
                 raise FormulaError(f"calls function {name}, which is not defined")
             count = definition.getNumArguments()
-            names = [definition.getArgument(index).getName() for index in range(count)]
+            names = [_own(definition.getArgument(index)).getName() for index in range(count)]
             self._functions[name] = None
             try:
-                body = self._convert(definition.getBody(), depth + 1)
+                body = self._convert(_own(definition.getBody()), depth + 1)
             finally:
                 del self._functions[name]
             checked_size(body)
@@ -145,8 +145,19 @@ class Formulas:
         return function
 
 
+def _own(node: Any) -> Any:
+    """The node with libSBML's own methods.
+
+    libSEDML has classes of the same names. Imported after libSBML, it makes SWIG wrap libSBML's
+    nodes in those, whose `getType` gives no number.
+    """
+    if type(node) is not libsbml.ASTNode:
+        node.__class__ = libsbml.ASTNode
+    return node
+
+
 def _children(node: Any) -> list[Any]:
-    return [node.getChild(index) for index in range(node.getNumChildren())]
+    return [_own(node.getChild(index)) for index in range(node.getNumChildren())]
 
 
 def _factors(root: Any) -> list[Any]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from typing import Any
+from xml.parsers import expat
 
 import libsbml
 
@@ -16,6 +17,8 @@ MAX_SHOWN = 10
 # Faults in notes and annotations, and unknown packages that leave the mathematics alone.
 _HARMLESS = {*range(10401, 10405), *range(10801, 10806), libsbml.UnrequiredPackagePresent}
 _DRAWINGS = ("layout", "render", "groups")
+# Matches an element's namespace and name, as in "http://.../layout/version1 listOfLayouts".
+_BESIDE_THE_MODEL = re.compile(r" annotation$|/(layout|render|groups)/|/bcb/sbml/")
 _ROOT = re.compile(r"<([\w.-]+:)?sbml\s[^>]*>")
 _NOT_REQUIRED = re.compile(r"""(?<=\s)[\w.-]+:required\s*=\s*["']\s*(false|0)\s*["']""")
 
@@ -24,15 +27,54 @@ def load_document(label: str, text: str) -> Any:
     """Keep the document for as long as its parts are in use: libSBML frees them with it."""
     outline = _Outline(label)
     scan(label, text, outline.visit)
-    document = libsbml.readSBMLFromString(
-        _without_idle_flags(text) if outline.level == "2" else text
-    )
-    _report_errors(label, document)
+    if outline.level == "2":
+        text = _without_idle_flags(text)
+    document = libsbml.readSBMLFromString(text)
+    if _errors(document):
+        # No fault in an annotation or a drawing changes the model, and tools leave many.
+        raise_some(label, _errors(libsbml.readSBMLFromString(_mathematics_alone(text))))
+        document.getErrorLog().clearLog()
     if document.getModel() is None:
         raise InputError(f"{label} holds no model.")
     if document.getModel().getPlugin("comp") is not None:
         _flatten(label, document)
     return document
+
+
+def has_submodels(text: str) -> bool:
+    return "listOfSubmodels" in text
+
+
+def _mathematics_alone(text: str) -> str:
+    """Without annotations and drawings. Every line keeps its number."""
+    content, parser = text.encode(), expat.ParserCreate(namespace_separator=" ")
+    kept: list[bytes] = []
+    depth = copied = 0  # how far the parser is inside what is cut; the bytes dealt with
+    cutting = False
+
+    def cut_from_here(cut: bool) -> None:
+        nonlocal copied, cutting
+        piece = content[copied : parser.CurrentByteIndex]
+        kept.append(b"\n" * piece.count(b"\n") if cutting else piece)
+        copied, cutting = parser.CurrentByteIndex, cut
+
+    def start(name: str, _: object) -> None:
+        nonlocal depth
+        if not depth:
+            cut_from_here(bool(_BESIDE_THE_MODEL.search(name)))
+        if cutting:
+            depth += 1
+
+    def end(_: str) -> None:
+        nonlocal depth
+        if depth:
+            depth -= 1
+        else:
+            cut_from_here(False)
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.Parse(content, True)
+    return b"".join([*kept, content[copied:]]).decode()
 
 
 def _without_idle_flags(text: str) -> str:
@@ -79,7 +121,7 @@ class _Outline:
                 )
 
 
-def _report_errors(label: str, document: Any) -> None:
+def _errors(document: Any) -> list[str]:
     problems = []
     for index in range(document.getNumErrors()):
         error = document.getError(index)
@@ -93,7 +135,7 @@ def _report_errors(label: str, document: Any) -> None:
             if detail.startswith("Reference:"):
                 detail = ""
             problems.append(f"line {error.getLine()}: {error.getShortMessage()}. {detail}".strip())
-    raise_some(label, problems)
+    return problems
 
 
 def raise_some(label: str, problems: list[str]) -> None:
@@ -127,5 +169,5 @@ def _flatten(label: str, document: Any) -> None:
     options.addOption("flatten comp", True)
     options.addOption("performValidation", False)
     if document.convert(options) != libsbml.LIBSBML_OPERATION_SUCCESS:
-        _report_errors(label, document)
+        raise_some(label, _errors(document))
         raise InputError(f"{label}: its submodels (package comp) cannot be merged.")

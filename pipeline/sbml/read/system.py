@@ -10,6 +10,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
+from pipeline.network.annotation import NO_ANNOTATION, Annotation
 from pipeline.network.elements import Event
 from pipeline.network.expression import Expr, evaluate, number, symbol, walk
 from pipeline.network.rewriting import symbols
@@ -62,6 +63,15 @@ class System:
     local_ids: dict[str, str] = field(default_factory=dict)
     # A user's own formulas, read in the model's terms.
     asked: list[Expr] = field(default_factory=list)
+    # The spatial dimensions of every compartment; NaN where the file gives none.
+    compartments: dict[str, float] = field(default_factory=dict)
+    # The model's own, and by id those of the elements that have any.
+    annotation: Annotation = NO_ANNOTATION
+    annotations: dict[str, Annotation] = field(default_factory=dict)
+
+    def annotation_of(self, id: str) -> Annotation:
+        """That of a species, parameter, compartment, reaction or event; it may be empty."""
+        return self.annotations.get(id, NO_ANNOTATION)
 
     @property
     def reported(self) -> list[str]:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.network import Event, Expr, Network, Parameter, Species
+from pipeline.network import Event, Expr, Network, Parameter, SbmlCompartment, Species
 from pipeline.network.expression import evaluate, symbol
-from pipeline.network.rewriting import needed_by, substitute, symbols
+from pipeline.network.rewriting import Rewrite, needed_by, replaced, symbols
 from pipeline.sbml.read.load import raise_some
 from pipeline.sbml.read.system import Overrides, System
 from pipeline.sbml.read.translate import read_system
@@ -17,6 +17,7 @@ def read_network(path: str | Path, overrides: Overrides | None = None) -> Networ
     """Read a model as a Network; refuse whatever a network cannot hold.
 
     Species are amounts. One that an assignment rule defines is a rule of the same id.
+    Initial assignments, compartments, notes and annotations are kept, and `write_sbml` writes them.
 
     Args:
         path: An SBML file or a COMBINE archive.
@@ -88,18 +89,39 @@ def to_network(system: System) -> Network:
 def network_and_formulas(system: System) -> tuple[Network, list[Expr]]:
     """The network, and the formulas of `system.asked` in its terms."""
     raise_some(system.source, [f"{each}." for each in network_obstacles(system)])
-    values = system.initial_values()
-    network = Network(system.id, time_unit=system.time_unit or "day", name=system.name)
-    species = set(system.species)
-    used = symbols(*system.asked, *(e for _, e in system.formulas())) | system.changing
-    for id in system.initial:
-        value, name = values[id], system.names.get(id, "")
-        if id in species:
-            amount = float(round(value)) if _is_count(value) else value
-            network.add(Species(id, amount, name, boundary=id in system.boundary))
-        elif id in used or (id in system.parameters and not math.isnan(value)):
-            network.add(Parameter(id, value, name))
-    # A network has one set of ids, so the rule for a reaction's rate needs its own.
+    values, (rename, rule_ids) = system.initial_values(), _rates_renamed(system)
+    network = Network(
+        system.id,
+        time_unit=system.time_unit or "day",
+        name=system.name,
+        annotation=system.annotation,
+    )
+    _add_quantities(network, system, values, rename)
+    for id, expression in system.rules.items():
+        own, name = rule_ids.get(id, id), system.names.get(id, "")
+        network.add_rule(own, rename(expression), name=name)
+        if id not in system.reactions:
+            place = system.compartment_of.get(id, "")
+            rule = network.rules[own]
+            network.rules[own] = replace(
+                rule, annotation=system.annotation_of(id), compartment=place
+            )
+    for id in system.reactions:
+        _add_reaction(network, system, id, values, rename)
+    for id, event in system.events.items():
+        described = replace(
+            event, name=system.names.get(id, ""), annotation=system.annotation_of(id)
+        )
+        network.add_event(described.rewritten(rename))
+    network.compartments = {
+        id: SbmlCompartment(id, values[id], system.names[id], dimensions, system.annotation_of(id))
+        for id, dimensions in system.compartments.items()
+    }
+    return network, list(map(rename, system.asked))
+
+
+def _rates_renamed(system: System) -> tuple[Rewrite, dict[str, str]]:
+    """A network has one set of ids, so the rule for a reaction's rate needs its own."""
     taken, renamed = {*system.names, *system.initial, *system.rules, *system.events}, {}
     for id in system.reactions:
         if id in system.rules:
@@ -107,21 +129,47 @@ def network_and_formulas(system: System) -> tuple[Network, list[Expr]]:
             while renamed[id] in taken:
                 renamed[id] += "_"
             taken.add(renamed[id])
+    new = {id: symbol(own) for id, own in renamed.items()}
+    return (lambda formula: replaced(formula, new) if new else formula), renamed
 
-    def rename(expression: Expr) -> Expr:
-        if not renamed:
-            return expression
-        return substitute(expression, lambda id: symbol(renamed.get(id, id)))
 
-    def counts(side: Mapping[str, Expr]) -> dict[str, float]:
-        # Reactions do not change a species that a rule defines.
-        return {id: evaluate(n, values) for id, n in side.items() if id in network.species}
+def _add_quantities(
+    network: Network, system: System, values: Mapping[str, float], rename: Rewrite
+) -> None:
+    """The species, and as parameters every other value that the model has or needs."""
+    species = set(system.species)
+    used = symbols(*system.asked, *(e for _, e in system.formulas())) | system.changing
+    used |= species | {id for id in system.parameters if not math.isnan(values[id])}
+    used |= symbols(*needed_by(system.at_start, used).values())
+    for id, formula in system.initial.items():
+        value, name, annotation = values[id], system.names.get(id, ""), system.annotation_of(id)
+        if id in species:
+            amount = float(round(value)) if _is_count(value) else value
+            boundary, place = id in system.boundary, system.compartment_of[id]
+            network.add(Species(id, amount, name, annotation.terms, boundary, annotation, place))
+        elif id in used:
+            network.add(Parameter(id, value, name, annotation=annotation))
+        if id in used and formula is not None and symbols(formula):
+            network.initial_assignments[id] = rename(formula)
 
-    for id, expression in system.rules.items():
-        network.add_rule(renamed.get(id, id), rename(expression), name=system.names.get(id, ""))
-    for id, reaction in system.reactions.items():
-        sides = counts(reaction.reactants), counts(reaction.products)
-        network.add_reaction(id, *sides, rate=rename(reaction.rate), name=system.names[id])
-    for event in system.events.values():
-        network.add_event(event.rewritten(rename))
-    return network, list(map(rename, system.asked))
+
+def _add_reaction(
+    network: Network, system: System, id: str, values: Mapping[str, float], rename: Rewrite
+) -> None:
+    process = system.reactions[id]
+    # Reactions do not change a species that a rule defines.
+    sides = {
+        side: {species: count for species, count in counts.items() if species in network.species}
+        for side, counts in (("reactants", process.reactants), ("products", process.products))
+    }
+    numbers = [{each: evaluate(n, values) for each, n in side.items()} for side in sides.values()]
+    name, annotation = system.names[id], system.annotation_of(id)
+    network.add_reaction(id, *numbers, rate=rename(process.rate), name=name, annotation=annotation)
+    formulas = {
+        (side, species): rename(count)
+        for side, counts in sides.items()
+        for species, count in counts.items()
+        if symbols(count)
+    }
+    if formulas:
+        network.reactions[id] = replace(network.reactions[id], count_formulas=formulas)

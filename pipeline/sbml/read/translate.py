@@ -10,9 +10,10 @@ from pipeline.network.expression import Expr, number, symbol
 from pipeline.network.rewriting import needed_by, symbols
 from pipeline.runtime.progress import log
 from pipeline.sbml.read.algebraic import solve_rules
+from pipeline.sbml.read.annotations import read_annotations
 from pipeline.sbml.read.events import read_events
 from pipeline.sbml.read.formulas import FormulaError
-from pipeline.sbml.read.load import load_document
+from pipeline.sbml.read.load import has_submodels, load_document
 from pipeline.sbml.read.scope import Scope
 from pipeline.sbml.read.source import read_source
 from pipeline.sbml.read.system import Overrides, Process, System
@@ -29,7 +30,12 @@ def read_system(path: str | Path, overrides: Overrides | None = None) -> System:
 def translate(label: str, text: str, asked: Sequence[str] = ()) -> System:
     """`asked` are a user's formulas about the model, in SBML's infix syntax."""
     document = load_document(label, text)
-    return without_clock(_Translation(label, document.getModel()).finish(asked))
+    system = _Translation(label, document.getModel()).finish(asked)
+    if has_submodels(text):  # Merging them gave their elements other ids.
+        text = document.toSBML()
+    system.annotation, by_id = read_annotations(text)
+    system.annotations = {system.local_ids.get(id, id): each for id, each in by_id.items()}
+    return without_clock(system)
 
 
 def _time_unit(model: Any) -> str:
@@ -101,7 +107,7 @@ class _Translation:
 
     def _declare(self) -> None:
         model, system = self.model, self.system
-        dimensions = {}
+        dimensions = system.compartments
         for compartment in model.getListOfCompartments():
             size = number(compartment.getSize()) if compartment.isSetSize() else None
             id = self._quantity(compartment, size)

@@ -1,88 +1,67 @@
-"""What an SBML file says about its parts: notes, ontology terms and units."""
+"""SBML elements with their notes, SBO term and RDF annotation."""
 
 from collections.abc import Sequence
-from urllib.parse import quote
+from dataclasses import replace
+from functools import lru_cache
+from xml.etree import ElementTree
 
-from pipeline.network.units import COUNT, DIMENSIONLESS, Unit
-from pipeline.sbml.write.markup import element, escape, list_of
+from pipeline.network.annotation import NO_ANNOTATION, Annotation, Link
+from pipeline.runtime.errors import InputError
+from pipeline.sbml.write.markup import element, escape
+from pipeline.sbml.write.rdf import sbml_annotation
+from pipeline.sbml.xhtml import XHTML, markup_of
 
-SBO_CONTINUOUS_FRAMEWORK = "SBO:0000293"
-SBO_PROCESS = "SBO:0000375"
-
-_DAY = 86400.0
-SECONDS_IN = {
-    "millisecond": 0.001,
-    "second": 1.0,
-    "minute": 60.0,
-    "hour": 3600.0,
-    "day": _DAY,
-    "week": 7 * _DAY,
-    "month": 365.25 / 12 * _DAY,
-    "year": 365.25 * _DAY,
-}
+SBO_CONTINUOUS_FRAMEWORK, SBO_PROCESS, SBO_MATERIAL_ENTITY = 293, 375, 240
 
 
-def notes(text: str) -> str:
-    """Plain text as XHTML notes. A blank line starts a paragraph."""
-    if not text.strip():
-        return ""
-    paragraphs = [f"<p>{escape(paragraph)}</p>" for paragraph in text.split("\n\n")]
-    return element("notes", element("body", *paragraphs, xmlns="http://www.w3.org/1999/xhtml"))
-
-
-def annotation(metaid: str, terms: Sequence[str]) -> str:
-    """Says that the element is a version of each identifiers.org term."""
-    if not terms:
-        return ""
-    links = [
-        element("rdf:li", rdf__resource=f"https://identifiers.org/{quote(term, safe=':/')}")
-        for term in terms
-    ]
-    statement = element("bqbiol:isVersionOf", element("rdf:Bag", *links))
-    graph = element(
-        "rdf:RDF",
-        element("rdf:Description", statement, rdf__about=f"#{metaid}"),
-        xmlns__rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-        xmlns__bqbiol="http://biomodels.net/biology-qualifiers/",
+def annotated(
+    tag: str,
+    id: str,
+    annotation: Annotation,
+    /,
+    *content: str,
+    sbo: int | None = None,
+    notes: str = "",
+    **attributes: str | float,
+) -> str:
+    """An element. The annotation's SBO term replaces `sbo`, and its notes follow `notes`."""
+    sbo = sbo if annotation.sbo is None else annotation.sbo
+    name, metaid = attributes.pop("name", ""), f"meta_{id}"
+    rdf = "" if annotation is NO_ANNOTATION else sbml_annotation(metaid, annotation)
+    return element(
+        tag,
+        _notes(notes, annotation.notes, annotation.xhtml),
+        rdf,
+        *content,
+        metaid=metaid if rdf else "",
+        id=id,
+        name=name,
+        sboTerm="" if sbo is None else f"SBO:{sbo:07d}",
+        **attributes,
     )
-    return element("annotation", graph)
 
 
-class UnitTable:
-    """Names units as they are used, then defines them.
-
-    A time unit of unknown length is written as dimensionless, not guessed.
-    """
-
-    def __init__(self, time_unit: str) -> None:
-        self._seconds = SECONDS_IN.get(time_unit)
-        self._time = time_unit if self._seconds else "time_unit"
-        self._ids = {DIMENSIONLESS: "dimensionless", COUNT: "item"}
-
-    def id(self, unit: Unit) -> str:
-        if unit not in self._ids:
-            powers = {"item": unit.item, self._time: unit.time}
-            above = [_power(name, power) for name, power in powers.items() if power > 0]
-            below = [f"per_{_power(name, -power)}" for name, power in powers.items() if power < 0]
-            self._ids[unit] = "_".join(above + below)
-        return self._ids[unit]
-
-    def definitions(self) -> str:
-        built_in = ("dimensionless", "item", "second")
-        units = [(unit, id) for unit, id in sorted(self._ids.items()) if id not in built_in]
-        return list_of("listOfUnitDefinitions", [self._define(*pair) for pair in units])
-
-    def _define(self, unit: Unit, id: str) -> str:
-        time_kind = "second" if self._seconds else "dimensionless"
-        factors = [("item", unit.item, 1.0), (time_kind, unit.time, self._seconds or 1.0)]
-        parts = [
-            element("unit", kind=kind, exponent=exponent, scale=0, multiplier=multiplier)
-            for kind, exponent, multiplier in factors
-            if exponent
-        ]
-        name = id.replace("_", " ")
-        return element("unitDefinition", list_of("listOfUnits", parts), id=id, name=name)
+def with_terms(annotation: Annotation, terms: Sequence[str]) -> Annotation:
+    """It also says that the element is a version of each term that it does not yet name."""
+    if not terms:
+        return annotation
+    known = annotation.terms
+    links = [link for link in map(Link.to, terms) if link.term not in known]
+    return replace(annotation, links=(*annotation.links, *links))
 
 
-def _power(name: str, power: int) -> str:
-    return name if power == 1 else f"{name}{power}"
+@lru_cache(maxsize=1024)
+def _notes(first: str, plain: str, xhtml: str) -> str:
+    parts = [*_paragraphs(first), *([_well_formed(xhtml)] if xhtml else _paragraphs(plain))]
+    return element("notes", element("body", *parts, xmlns=XHTML)) if parts else ""
+
+
+def _paragraphs(text: str) -> list[str]:
+    return [f"<p>{escape(each)}</p>" for each in text.split("\n\n")] if text.strip() else []
+
+
+def _well_formed(xhtml: str) -> str:
+    try:
+        return markup_of(ElementTree.fromstring(f"<body>{xhtml}</body>"))
+    except ElementTree.ParseError as error:
+        raise InputError(f"An annotation's xhtml is not well-formed: {error}.") from None

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from pipeline import Network
+from pipeline.engines.choice import simulator_for
 from pipeline.engines.kernel.ode import KernelEngine
-from pipeline.engines.simulator import Integrator, simulator_for
+from pipeline.engines.simulator import Integrator
 from pipeline.network import TIME, Transfer, call, piecewise
 
 SENSITIVE = ["beta", "early", "late", "second"]
