@@ -45,7 +45,11 @@ _LAYOUTS = (
         "curves.csv equity.csv sweep.csv model.xml herd_effect.png sweep.png",
     ),
     ("coverage", "schemes.csv allocation.csv", "schemes.png final_size.png"),
-    ("reach", "sensitivity.csv transitions.csv", "grid.csv best.csv thresholds.png"),
+    (
+        "reach",
+        "sensitivity.csv transitions.csv",
+        "grid.csv best.csv thresholds.png *contours.png *lines.png",
+    ),
     ("reach", "grid.csv best.csv", "contours.png lines.png"),
     ("sweep", "sweep.csv", "sweep.png"),
 )
@@ -118,7 +122,8 @@ def load_without_manifest(folder: Path) -> Any:
 
 
 def _study(folder: Path, command: str, names: list[str]) -> Result:
-    files = {n: read_bytes(folder / n, _MAX_BYTES) for n in names if (folder / n).is_file()}
+    found = (path for name in names for path in sorted(folder.glob(name)))
+    files = {path.name: read_bytes(path, _MAX_BYTES) for path in found}
     content = _our_json(folder / names[0]) if names[0].endswith(".json") else {}
     tables = {
         Path(name).stem: _table(each) for name, each in files.items() if name.endswith(".csv")
