@@ -13,6 +13,7 @@ CITATION = (
     "Duijzer, van Jaarsveld, Wallinga and Dekker (2018), "
     "Dose-optimal vaccine allocation over multiple populations."
 )
+_DOI = "doi:10.1111/poms.12788"
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def sir_network(
     Each population's species are, in order, S, its stages of I, R and V.
     `interaction[j, k]` scales the force of infection on j from the infected fraction of k.
     """
-    network = Network(id, name=name, notes=CITATION)
+    network = Network(id, name=name, notes=CITATION, annotation=terms.epidemic_model([_DOI]))
     tags = [f"_{j}" for j in range(1, len(populations) + 1)] if len(populations) > 1 else [""]
     steps = [str(k) for k in range(1, len(stages) + 1)] if len(stages) > 1 else [""]
     mean_days = sum(stage.days * stage.infectivity for stage in stages)
@@ -95,11 +96,17 @@ def sir_network(
         label = f"transmission rate, {population.name}"
         beta = Parameter(f"transmission{tag}", population.r0 / mean_days, label, PER_TIME)
         force = network.add_rule(f"force{tag}", network.add(beta) * total(sources), unit=PER_TIME)
-        network.add_reaction(f"infection{tag}", [chain[0]], [chain[1]], mass_action=force)
+        network.add_reaction(
+            f"infection{tag}", [chain[0]], [chain[1]], mass_action=force, annotation=terms.INFECTION
+        )
         for k, step in enumerate(steps, start=1):
             event = "recovery" if k == len(steps) else f"progression{step}"
             network.add_reaction(
-                event + tag, [chain[k]], [chain[k + 1]], mass_action=leaving[k - 1]
+                event + tag,
+                [chain[k]],
+                [chain[k + 1]],
+                mass_action=leaving[k - 1],
+                annotation=terms.RECOVERY if k == len(steps) else terms.TRANSITION,
             )
     return network
 

@@ -7,6 +7,7 @@ from pipeline.plans.plan import Plan, check_plan
 from pipeline.plans.strategies import baseline_of, no_vaccine, pro_rata_spline
 from pipeline.runtime.defaults import ChannelName, Form
 from pipeline.runtime.errors import InputError
+from pipeline.scenario.about import model_annotation
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 
@@ -31,7 +32,9 @@ def build_network(
         raise InputError.about(f"`form` is {form!r}; it must be pairwise or aggregated.")
     plan = plan or baseline_of(scenario)
     check_plan(scenario, plan)
-    return network_with(compile_scenario(scenario), plan, form)
+    network = network_with(compile_scenario(scenario), plan, form)
+    network.annotation = model_annotation(scenario.document, network.annotation)
+    return network
 
 
 def plan_parameter_ids(scenario: Scenario, channel: ChannelName) -> list[str]:

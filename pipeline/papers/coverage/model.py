@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.network import Network
+from pipeline.network import Network, ontology
 from pipeline.papers.sir import InfectionStage, Population, sir_network
 from pipeline.runtime.errors import InputError
 
@@ -12,6 +12,7 @@ CITATION = (
     "Duijzer, van Jaarsveld, Wallinga and Dekker (2016), The most efficient critical "
     "vaccination coverage and its equivalence with maximizing the herd effect."
 )
+_DOI = "doi:10.1016/j.mbs.2016.09.017"
 
 # Tables 1 and 2 of the paper, which takes them from Wallinga, van Boven and Lipsitch (2010).
 AGES = ("0-5", "6-12", "13-19", "20-39", "40-59", "60+")
@@ -61,5 +62,5 @@ def age_sir_network(
         id="duijzer2016_age_sir",
         name="SIR epidemic in age groups",
     )
-    network.notes = CITATION
+    network.notes, network.annotation = CITATION, ontology.epidemic_model([_DOI])
     return network

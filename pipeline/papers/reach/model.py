@@ -15,6 +15,7 @@ _DAY = number(1, DURATION)
 def reach_network(scenario: ReachScenario) -> Network:
     """The model at the scenario's `plan`; `high_share` and `reach_ratio` are parameters."""
     network = Network("kim2021_sird", name=f"Efficacy and reach: {scenario.name}", notes=CITATION)
+    network.annotation = terms.epidemic_model(diseases=[terms.COVID_19], taxa=[terms.SARS_COV_2])
     disease, start = scenario.disease, scenario.initial
 
     def people(id: str, fraction: float, name: str, term: str) -> Expr:
@@ -58,8 +59,14 @@ def reach_network(scenario: ReachScenario) -> Network:
         failed = people(f"susceptible_{kind}", 0, f"susceptible despite {label}", terms.SUSCEPTIBLE)
         efficacy = constant(f"{kind}_efficacy", getattr(scenario.vaccines, kind).efficacy)
         given = doses * uptake
-        network.add_reaction(f"take_{kind}", [susceptible], [immune], rate=efficacy * given)
-        network.add_reaction(f"fail_{kind}", [susceptible], [failed], rate=(1 - efficacy) * given)
+        for result, target, part in (("take", immune, efficacy), ("fail", failed, 1 - efficacy)):
+            network.add_reaction(
+                f"{result}_{kind}",
+                [susceptible],
+                [target],
+                rate=part * given,
+                annotation=terms.VACCINATION,
+            )
         exposed[f"_{kind}"] = sources[f"_{kind}"] = failed
 
     infectivity = constant("asymptomatic_infectivity", disease.asymptomatic_infectivity)
@@ -76,15 +83,29 @@ def reach_network(scenario: ReachScenario) -> Network:
         flow = network.add_rule(f"incidence{tag}", force * exposed[tag], unit=COUNT_PER_TIME)
         for case, part in ((symptomatic, overt), (asymptomatic, 1 - overt)):
             id = f"infection_{case.id}{tag}"
-            network.add_reaction(id, [source], [case, tally], rate=part * flow)
+            network.add_reaction(
+                id, [source], [case, tally], rate=part * flow, annotation=terms.INFECTION
+            )
 
     death_rate = rate("death_rate")
     network.add_reaction(
-        "quarantine", [symptomatic], [quarantined], mass_action=rate("quarantine_rate")
+        "quarantine",
+        [symptomatic],
+        [quarantined],
+        mass_action=rate("quarantine_rate"),
+        annotation=terms.TRANSITION,
     )
     for case in (symptomatic, asymptomatic, quarantined):
         recovery_rate = rate(f"{case.id}_recovery_rate")
-        network.add_reaction(f"recovery_{case.id}", [case], [recovered], mass_action=recovery_rate)
+        network.add_reaction(
+            f"recovery_{case.id}",
+            [case],
+            [recovered],
+            mass_action=recovery_rate,
+            annotation=terms.RECOVERY,
+        )
     for case in (symptomatic, quarantined):
-        network.add_reaction(f"death_{case.id}", [case], [dead], mass_action=death_rate)
+        network.add_reaction(
+            f"death_{case.id}", [case], [dead], mass_action=death_rate, annotation=terms.DEATH
+        )
     return network
