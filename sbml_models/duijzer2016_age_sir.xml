@@ -1,11 +1,45 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
-  <model id="duijzer2016_age_sir" name="SIR epidemic in age groups" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
+  <model metaid="meta_duijzer2016_age_sir" id="duijzer2016_age_sir" name="SIR epidemic in age groups" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
         <p>Duijzer, van Jaarsveld, Wallinga and Dekker (2016), The most efficient critical vaccination coverage and its equivalence with maximizing the herd effect.</p>
       </body>
     </notes>
+    <annotation>
+      <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
+        <rdf:Description rdf:about="#meta_duijzer2016_age_sir">
+          <dcterms:creator>
+            <rdf:Bag>
+              <rdf:li rdf:parseType="Resource">
+                <vCard4:organization-name>vaxalloc</vCard4:organization-name>
+              </rdf:li>
+            </rdf:Bag>
+          </dcterms:creator>
+          <dcterms:created rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:created>
+          <dcterms:modified rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:modified>
+          <bqmodel:isDescribedBy>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/doi:10.1016/j.mbs.2016.09.017"/>
+            </rdf:Bag>
+          </bqmodel:isDescribedBy>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:9606"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasProperty>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/mamo:MAMO_0000028"/>
+            </rdf:Bag>
+          </bqbiol:hasProperty>
+        </rdf:Description>
+      </rdf:RDF>
+    </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="per_day" name="per day">
         <listOfUnits>
@@ -432,7 +466,18 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="infection_1" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_1" id="infection_1" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_1">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_1" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -443,7 +488,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_1</ci><ci>susceptible_1</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_1" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_1" id="recovery_1" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_1">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_1" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -454,7 +510,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected_1</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_2" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_2" id="infection_2" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_2">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_2" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -465,7 +532,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_2</ci><ci>susceptible_2</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_2" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_2" id="recovery_2" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_2">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_2" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -476,7 +554,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected_2</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_3" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_3" id="infection_3" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_3">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_3" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -487,7 +576,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_3</ci><ci>susceptible_3</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_3" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_3" id="recovery_3" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_3">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_3" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -498,7 +598,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected_3</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_4" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_4" id="infection_4" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_4">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_4" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -509,7 +620,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_4</ci><ci>susceptible_4</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_4" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_4" id="recovery_4" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_4">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_4" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -520,7 +642,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected_4</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_5" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_5" id="infection_5" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_5">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_5" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -531,7 +664,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_5</ci><ci>susceptible_5</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_5" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_5" id="recovery_5" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_5">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_5" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -542,7 +686,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>exit_rate</ci><ci>infected_5</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_6" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_6" id="infection_6" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_6">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_6" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -553,7 +708,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force_6</ci><ci>susceptible_6</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_6" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_6" id="recovery_6" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_6">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected_6" stoichiometry="1" constant="true"/>
         </listOfReactants>

@@ -1,11 +1,45 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
-  <model id="duijzer2018_sir" name="SIR epidemic" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
+  <model metaid="meta_duijzer2018_sir" id="duijzer2018_sir" name="SIR epidemic" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
         <p>Duijzer, van Jaarsveld, Wallinga and Dekker (2018), Dose-optimal vaccine allocation over multiple populations.</p>
       </body>
     </notes>
+    <annotation>
+      <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
+        <rdf:Description rdf:about="#meta_duijzer2018_sir">
+          <dcterms:creator>
+            <rdf:Bag>
+              <rdf:li rdf:parseType="Resource">
+                <vCard4:organization-name>vaxalloc</vCard4:organization-name>
+              </rdf:li>
+            </rdf:Bag>
+          </dcterms:creator>
+          <dcterms:created rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:created>
+          <dcterms:modified rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:modified>
+          <bqmodel:isDescribedBy>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/doi:10.1111/poms.12788"/>
+            </rdf:Bag>
+          </bqmodel:isDescribedBy>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:9606"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasProperty>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/mamo:MAMO_0000028"/>
+            </rdf:Bag>
+          </bqbiol:hasProperty>
+        </rdf:Description>
+      </rdf:RDF>
+    </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="per_day" name="per day">
         <listOfUnits>
@@ -92,7 +126,18 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="infection" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection" id="infection" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -103,7 +148,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>force</ci><ci>susceptible</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery" id="recovery" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="infected" stoichiometry="1" constant="true"/>
         </listOfReactants>

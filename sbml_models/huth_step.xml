@@ -1,11 +1,40 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
-  <model id="vaxalloc_huth" name="huth" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
+  <model metaid="meta_vaxalloc_huth" id="vaxalloc_huth" name="huth" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
         <p>Vaccine allocation between regions, after Huth (2021), A structural epidemiological model for the optimal allocation of vaccines across countries, master's thesis, University of Bonn. Species are people and time is in days. Run it to day 140.</p>
       </body>
     </notes>
+    <annotation>
+      <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+        <rdf:Description rdf:about="#meta_vaxalloc_huth">
+          <dcterms:creator>
+            <rdf:Bag>
+              <rdf:li rdf:parseType="Resource">
+                <vCard4:organization-name>vaxalloc</vCard4:organization-name>
+              </rdf:li>
+            </rdf:Bag>
+          </dcterms:creator>
+          <dcterms:created rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:created>
+          <dcterms:modified rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:modified>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:9606"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasProperty>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/mamo:MAMO_0000028"/>
+            </rdf:Bag>
+          </bqbiol:hasProperty>
+        </rdf:Description>
+      </rdf:RDF>
+    </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="per_day" name="per day">
         <listOfUnits>

@@ -1,11 +1,50 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
-  <model id="kim2021_sird" name="Efficacy and reach: kim" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
+  <model metaid="meta_kim2021_sird" id="kim2021_sird" name="Efficacy and reach: kim" sboTerm="SBO:0000293" substanceUnits="item" timeUnits="day" extentUnits="item">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
         <p>Kim, Pekgün, Yıldırım and Keskinocak (2021), Resource allocation for different types of vaccines against COVID-19: tradeoffs and synergies between efficacy and reach.</p>
       </body>
     </notes>
+    <annotation>
+      <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+        <rdf:Description rdf:about="#meta_kim2021_sird">
+          <dcterms:creator>
+            <rdf:Bag>
+              <rdf:li rdf:parseType="Resource">
+                <vCard4:organization-name>vaxalloc</vCard4:organization-name>
+              </rdf:li>
+            </rdf:Bag>
+          </dcterms:creator>
+          <dcterms:created rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:created>
+          <dcterms:modified rdf:parseType="Resource">
+            <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
+          </dcterms:modified>
+          <bqbiol:isVersionOf>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/DOID:0080600"/>
+            </rdf:Bag>
+          </bqbiol:isVersionOf>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:9606"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:2697049"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasProperty>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/mamo:MAMO_0000028"/>
+            </rdf:Bag>
+          </bqbiol:hasProperty>
+        </rdf:Description>
+      </rdf:RDF>
+    </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="per_day" name="per day">
         <listOfUnits>
@@ -215,7 +254,18 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="take_high" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_take_high" id="take_high" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_take_high">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -226,7 +276,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>high_efficacy</ci><ci>offered_high</ci><ci>uptake</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="fail_high" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_fail_high" id="fail_high" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_fail_high">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -237,7 +298,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>high_efficacy</ci></apply><ci>offered_high</ci><ci>uptake</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="take_low" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_take_low" id="take_low" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_take_low">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -248,7 +320,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>low_efficacy</ci><ci>offered_low</ci><ci>uptake</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="fail_low" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_fail_low" id="fail_low" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_fail_low">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -259,7 +342,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>low_efficacy</ci></apply><ci>offered_low</ci><ci>uptake</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_symptomatic" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_symptomatic" id="infection_symptomatic" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_symptomatic">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -271,7 +365,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>symptomatic_fraction</ci><ci>incidence</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_asymptomatic" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_asymptomatic" id="infection_asymptomatic" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_asymptomatic">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -283,7 +388,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>symptomatic_fraction</ci></apply><ci>incidence</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_symptomatic_high" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_symptomatic_high" id="infection_symptomatic_high" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_symptomatic_high">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_high" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -295,7 +411,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>symptomatic_fraction</ci><ci>incidence_high</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_asymptomatic_high" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_asymptomatic_high" id="infection_asymptomatic_high" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_asymptomatic_high">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_high" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -307,7 +434,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>symptomatic_fraction</ci></apply><ci>incidence_high</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_symptomatic_low" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_symptomatic_low" id="infection_symptomatic_low" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_symptomatic_low">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_low" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -319,7 +457,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>symptomatic_fraction</ci><ci>incidence_low</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="infection_asymptomatic_low" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_infection_asymptomatic_low" id="infection_asymptomatic_low" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_infection_asymptomatic_low">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="susceptible_low" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -331,7 +480,7 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>symptomatic_fraction</ci></apply><ci>incidence_low</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="quarantine" sboTerm="SBO:0000375" reversible="false">
+      <reaction id="quarantine" sboTerm="SBO:0000182" reversible="false">
         <listOfReactants>
           <speciesReference species="symptomatic" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -342,7 +491,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>quarantine_rate</ci><ci>symptomatic</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_symptomatic" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_symptomatic" id="recovery_symptomatic" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_symptomatic">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="symptomatic" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -353,7 +513,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>symptomatic_recovery_rate</ci><ci>symptomatic</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_asymptomatic" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_asymptomatic" id="recovery_asymptomatic" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_asymptomatic">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="asymptomatic" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -364,7 +535,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>asymptomatic_recovery_rate</ci><ci>asymptomatic</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="recovery_quarantined" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_recovery_quarantined" id="recovery_quarantined" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_recovery_quarantined">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="quarantined" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -375,7 +557,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>quarantined_recovery_rate</ci><ci>quarantined</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_symptomatic" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_death_symptomatic" id="death_symptomatic" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_death_symptomatic">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="symptomatic" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -386,7 +579,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>death_rate</ci><ci>symptomatic</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="death_quarantined" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_death_quarantined" id="death_quarantined" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_death_quarantined">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="quarantined" stoichiometry="1" constant="true"/>
         </listOfReactants>

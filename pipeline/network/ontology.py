@@ -56,10 +56,11 @@ def epidemic_model(
         link._replace(qualifier=IS_DERIVED_FROM) if link.qualifier == "bqmodel:is" else link
         for link in origin.links
     ]
+    hosts = [] if any(link.qualifier == HAS_TAXON for link in links) else [HUMANS]
     ours = [
         *(Link.to(term, IS_DESCRIBED_BY) for term in sources),
         *(Link.to(term) for term in diseases),
-        *(Link.to(term, HAS_TAXON) for term in dict.fromkeys([HUMANS, *taxa])),
+        *(Link.to(term, HAS_TAXON) for term in (*hosts, *taxa)),
         Link.to(_POPULATION_MODEL, HAS_PROPERTY),
     ]
     links += [link for link in ours if link.term not in origin.terms]

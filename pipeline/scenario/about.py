@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from pipeline.network import Annotation, ontology
 from pipeline.readers.sections import Section
@@ -27,21 +27,26 @@ def _identifiers(example: str, bare: str = "", collection: str = "") -> BeforeVa
             return text
         if found := _TERM.fullmatch(text):
             return f"{found[1]}:{found[2]}"
-        raise ValueError(f"must be an identifier such as {example}, or a web address")
+        raise ValueError(f"it must be an identifier such as {example}, or a web address")
 
     def read(given: object) -> list[str]:
         items = given if isinstance(given, list) else [given]
         if len(items) > _MOST_TERMS:
-            raise ValueError(f"must list at most {_MOST_TERMS} identifiers")
+            raise ValueError(f"it must list at most {_MOST_TERMS} identifiers")
         return list(map(one, items))
 
     return BeforeValidator(read)
 
 
+_Sources = Annotated[list[str], _identifiers('"pubmed:32322102"', r"10\.\d+/\S+", "doi")]
+_Diseases = Annotated[list[str], _identifiers('"DOID:0080600" (COVID-19)')]
+_Taxa = Annotated[list[str], _identifiers("2697049 (SARS-CoV-2)", r"\d+", "taxonomy")]
+
+
 class About(Section):
-    source: Annotated[list[str], _identifiers('"pubmed:32322102"', r"10\.\d+/\S+", "doi")] = []
-    disease: Annotated[list[str], _identifiers('"DOID:0080600" (COVID-19)')] = []
-    taxon: Annotated[list[str], _identifiers("2697049 (SARS-CoV-2)", r"\d+", "taxonomy")] = []
+    source: _Sources = Field(default_factory=list)
+    disease: _Diseases = Field(default_factory=list)
+    taxon: _Taxa = Field(default_factory=list)
     date: datetime.date | None = None
 
 

@@ -250,3 +250,12 @@ def test_a_network_runs_without_a_file():
     assert repr(network) == "<Network decay: 1 species, 1 parameter, 1 reaction>"
     ours = network.simulate(until=2, points=3, overrides={"k": 0.5})
     np.testing.assert_allclose(ours["X"], 100 * np.exp(-0.5 * ours["time"]), rtol=1e-8)
+
+
+def test_a_share_may_be_undefined_at_the_start_but_not_later(tmp_path, caplog):
+    lines = "species X = 0\nspecies share = 0\nreaction r: -> X; 1\nrule share = "
+    course = simulate_sbml(save(tmp_path, lines + "X / (2 * X)"), until=2, points=3)
+    np.testing.assert_allclose(course["share"], [np.nan, 0.5, 0.5])
+    assert "share is undefined at time 0" in caplog.text
+    with pytest.raises(ComputationError, match="share is not a finite number"):
+        simulate_sbml(save(tmp_path, lines + "sqrt(X - 1.5)"), until=2, points=3)

@@ -142,9 +142,21 @@ def _columns(system: System, variables: Sequence[str] | None) -> list[str]:
 def _check_finite(
     system: System, times: np.ndarray, columns: Sequence[str], table: np.ndarray
 ) -> None:
-    """A constant may be infinite or NaN, if the file says so; what a run computes may not."""
+    """A constant may be infinite or NaN, if the file says so; what a run computes may not.
+
+    But a rule such as deaths / cases may be undefined at time 0, before there are any.
+    """
     for column in np.flatnonzero(~np.isfinite(table).all(axis=0)).tolist():
         id, time = columns[column], times[np.argmin(np.isfinite(table[:, column]))]
+        if (
+            id in system.rules
+            and np.isnan(table[0, column])
+            and np.isfinite(table[1:, column]).all()
+        ):
+            log.warning(
+                "%s: %s is undefined at time 0, and is left empty there.", system.source, id
+            )
+            continue
         if not system.is_constant(system.variable(id)):
             raise ComputationError(
                 f"{system.source}: {id} is not a finite number at time {time:g}."
