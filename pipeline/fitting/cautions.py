@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from pipeline.fitting.estimation import Posterior
+from pipeline.fitting.estimation import FitSolution
 from pipeline.fitting.settings import CONTACT_LEVEL, SEEDS
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.wording import joined
@@ -18,25 +18,25 @@ _POOR_DISPERSION, _FEW = 3.0, 10
 _EDGE = 0.01
 
 
-def informed(posterior: Posterior) -> np.ndarray:
+def informed(solution: FitSolution) -> np.ndarray:
     """For each unknown. A contact level is, up to the last period whose change the reports see."""
-    found, places = posterior.point_sd < _INFORMED, posterior.problem.unknowns.places
+    found, places = solution.point_sd < _INFORMED, solution.problem.unknowns.places
     # Reports can also move a value far without narrowing it.
-    found |= np.abs(posterior.point) > 1
+    found |= np.abs(solution.point) > 1
     if CONTACT_LEVEL in places:
         latest_first = found[places[CONTACT_LEVEL][:, ::-1]]
         found[places[CONTACT_LEVEL][:, ::-1]] = np.logical_or.accumulate(latest_first, axis=1)
     return found
 
 
-def attack_rates(posterior: Posterior) -> np.ndarray:
+def attack_rates(solution: FitSolution) -> np.ndarray:
     """Infections from day 0 to the last report fitted, over each region's people."""
-    return posterior.infections / posterior.problem.spec.logistics.population.sum(axis=1)
+    return solution.infections / solution.problem.spec.logistics.population.sum(axis=1)
 
 
-def doubts(posterior: Posterior) -> Iterator[str]:
-    problem, regions = posterior.problem, np.array(posterior.problem.spec.logistics.regions)
-    rates = attack_rates(posterior)
+def doubts(solution: FitSolution) -> Iterator[str]:
+    problem, regions = solution.problem, np.array(solution.problem.spec.logistics.regions)
+    rates = attack_rates(solution)
     order = [at for at in np.argsort(-rates) if rates[at] > _IMPLAUSIBLE_ATTACK_RATE]
     if order:
         yield (
@@ -44,10 +44,10 @@ def doubts(posterior: Posterior) -> Iterator[str]:
             f"{joined([f'{rates[at]:.0%} in {regions[at]}' for at in order])} are infected while "
             "the reports last. Check the fatality and the shares reported against a serosurvey."
         )
-    reports, largest = problem.reports, np.zeros(posterior.dispersion.shape)
-    sizes = np.maximum(reports.observed, posterior.fitted[posterior.seen])
+    reports, largest = problem.reports, np.zeros(solution.dispersion.shape)
+    sizes = np.maximum(reports.observed, solution.fitted[solution.seen])
     np.maximum.at(largest, (reports.series, reports.region), sizes)
-    far = (posterior.dispersion < _POOR_DISPERSION) & (largest > _FEW) & (not problem.dispersion)
+    far = (solution.dispersion < _POOR_DISPERSION) & (largest > _FEW) & (not problem.dispersion)
     for series, own in zip(problem.series, far, strict=True):
         if poor := regions[own].tolist():
             yield (
@@ -63,5 +63,5 @@ def doubts(posterior: Posterior) -> Iterator[str]:
                 f"Deaths alone can hardly tell {each.key} from the number infected, so its "
                 "estimate leans on its range and on the seeds' prior. Add cases or admissions."
             )
-        if special.ndtr(-abs(posterior.point[at])) < _EDGE:
+        if special.ndtr(-abs(solution.point[at])) < _EDGE:
             yield f"{each.key} is at the edge of its range; the reports may ask for a wider one."

@@ -26,9 +26,13 @@ def refuse_confounded(predictor: Predictor) -> None:
     """Refuse a varied value that moves every report just as another unknown does."""
     unknowns = predictor.problem.unknowns
     centre = np.zeros(len(unknowns))
-    noises = np.sqrt(noise.variance(predictor.means(centre), 1.0))
-    slopes = predictor.jacobian(centre, together=False) / noises[:, None]
-    moves = {each.key: slopes[:, at] for at, each in enumerate(unknowns.varied, unknowns.regional)}
+    outputs, count = predictor(centre), len(predictor.problem.reports)
+    jacobian, noises = predictor.jacobian(centre, outputs), np.sqrt(noise.variance(outputs, 1.0))
+
+    def move_of(places: np.ndarray | int) -> np.ndarray:
+        return (jacobian.times(np.isin(range(len(centre)), places)[None])[0] / noises)[:count]
+
+    moves = {each.key: move_of(at) for at, each in enumerate(unknowns.varied, unknowns.regional)}
     for (key, move), (other, other_move) in combinations(moves.items(), 2):
         if _parallel(move, other_move):
             raise InputError(
@@ -36,7 +40,7 @@ def refuse_confounded(predictor: Predictor) -> None:
                 "Estimate one of them, or add a series that depends on one alone."
             )
     if CONTACT_LEVEL in unknowns.places:
-        all_levels = slopes[:, unknowns.places[CONTACT_LEVEL][:, 0]].sum(axis=1)
+        all_levels = move_of(unknowns.places[CONTACT_LEVEL][:, 0])
         estimate = [kind for kind in unknowns.places if kind in (SEEDS, CONTACT_LEVEL)]
         for key in (key for key, move in moves.items() if _parallel(move, all_levels)):
             raise refusal(key, CONTACT_LEVEL, "they act only as one product", estimate)

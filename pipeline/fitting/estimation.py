@@ -1,7 +1,7 @@
-"""A whole estimate: many starts, all regions together from the best, and joint draws."""
+"""A whole estimate: many starts, shorter steps from the best, and joint draws."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,22 +9,24 @@ import numpy as np
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting import noise
 from pipeline.fitting.confounding import refuse_confounded
-from pipeline.fitting.descent import Mode, descend, noise_of
+from pipeline.fitting.curvature import Curvature, Jacobian
+from pipeline.fitting.descent import Mode, descend
+from pipeline.fitting.dispersion import Dispersions
 from pipeline.fitting.laplace import Laplace
-from pipeline.fitting.prediction import Predictor
+from pipeline.fitting.posterior import Posterior
+from pipeline.fitting.prediction import RUNS_AT_ONCE, Predictor
+from pipeline.fitting.problem import FEW_UNKNOWNS, FitProblem
 from pipeline.fitting.reports import Reports
-from pipeline.fitting.rows import Problem
 from pipeline.fitting.settings import CONTACT_LEVEL
+from pipeline.model.measures import INFECTIONS
 from pipeline.optimizer.multistart import start_generators
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.tasks.runner import Runner
 
-# The log posterior left to gain: what a fit aims for, and the most with which it has converged.
-# They are a tenth and a third of a standard deviation, over all values together.
+# The log posterior left to gain in a block: what a fit aims for, and the most with which it has
+# converged. They are a tenth and a third of a standard deviation, over all the block's values.
 _AIM, CONVERGED = 0.005, 0.05
-# Up to this many unknowns, every start takes the regions' effects on each other into account.
-FEW_UNKNOWNS = 64
 # A past that the scenario does not give is added if it makes the reports this much likelier (log).
 _EVIDENCE_FOR_PAST = 2.0
 _FIRST_STEP = 2.0
@@ -38,17 +40,19 @@ _STEP_ERROR, _PART_OF_NOISE = 1e-3, 0.03
 _DRAWS_STREAM = 1 << 20
 
 
-class Effort(NamedTuple):
+class FitOptions(NamedTuple):
     starts: int | None  # by default, by size
     rounds: int  # the most for each descent
     draws: int
+    engine: EngineName
+    seed: int
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class FitSolution:
     """The estimate of one `problem`. Arrays by report include the held-out ones."""
 
-    problem: Problem
+    problem: FitProblem
     point: np.ndarray
     point_sd: np.ndarray  # the prior's is 1
     normal_sd: np.ndarray
@@ -61,63 +65,36 @@ class Posterior:
     starts: list[float]  # minus each start's log posterior, best first; inf if it broke down
 
 
-@dataclass(frozen=True, eq=False)
-class _Descent:
-    problem: Problem
-    point: np.ndarray
-    rounds: int
-    chances: np.ndarray | None = None  # of the dispersions, if a descent has led to the point
-
-
-@dataclass(frozen=True, eq=False)
-class _Conclusion:
-    problem: Problem
-    finished: dict[str, Any]
-    reports: Reports
-    engine: EngineName
-    draws: int
-    seed: int
-
-
 def estimate(
-    problems: Sequence[Problem],
-    reports: Reports,
-    runner: Runner,
-    effort: Effort,
-    engine: EngineName,
-    seed: int,
-) -> Posterior:
+    problems: Sequence[FitProblem], reports: Reports, runner: Runner, options: FitOptions
+) -> FitSolution:
     """Estimate the first of `problems`, or a later one that the reports clearly favour.
 
     `reports` are those to predict. One that does not converge raises ComputationError.
     """
-    starts, rounds, draws = effort
-    found = [_best_start(problem, runner, starts, rounds, seed) for problem in problems]
+    found = [_best_start(problem, runner, options) for problem in problems]
     evidence = [
-        mode.volume - mode.cost - _EVIDENCE_FOR_PAST * n for n, (mode, _) in enumerate(found)
+        mode.log_volume - mode.cost - _EVIDENCE_FOR_PAST * n for n, (mode, _) in enumerate(found)
     ]
     chosen = int(np.argmax(evidence))
     problem, (best, costs) = problems[chosen], found[chosen]
-    (finished,) = runner.map(
-        _finish, [_Descent(problem, best.point, rounds, best.chances)], "joint fit"
-    )
-    task = _Conclusion(problem, finished, reports, engine, draws, seed)
-    return Posterior(problem, **runner.map(_conclude, [task], "draws")[0], starts=costs)
+    (record,) = runner.map(_conclude, [(problem, best, reports, options)], "draws")
+    return FitSolution(problem, **record, starts=costs)
 
 
 def _best_start(
-    problem: Problem, runner: Runner, count: int | None, rounds: int, seed: int
+    problem: FitProblem, runner: Runner, options: FitOptions
 ) -> tuple[Mode, list[float]]:
-    unknowns = problem.unknowns
+    unknowns, count = problem.unknowns, options.starts
     if count is None:
         count = 8 if 0 < len(unknowns) <= FEW_UNKNOWNS else 2
-    spread = np.ones(len(unknowns))
+    spread = np.where(unknowns.acts_from < problem.reports.to_day.max(), 1.0, 0.0)
     if CONTACT_LEVEL in unknowns.places:
-        spread[unknowns.places[CONTACT_LEVEL][:, 1:]] = 0.3
-    points = [spread * each.standard_normal(len(spread)) for each in start_generators(seed, count)]
-    tasks = [_Descent(problem, point, rounds) for point in (0 * spread, *points[1:])]
-    records = runner.map(_start, tasks, "starts")
-    modes = [_mode(record) for record in records if "error" not in record]
+        spread[unknowns.places[CONTACT_LEVEL][:, 1:]] *= 0.3
+    generators = start_generators(options.seed, count)[1:]
+    points = [0 * spread, *(spread * each.standard_normal(len(spread)) for each in generators)]
+    records = runner.map(_start, [(problem, each, options.rounds) for each in points], "starts")
+    modes = [Mode(**record) for record in records if "error" not in record]
     if not modes:
         raise ComputationError(f"Every start of the fit broke down. {records[0]['error']}")
     costs = sorted(mode.cost for mode in modes) + [np.inf] * (count - len(modes))
@@ -126,67 +103,44 @@ def _best_start(
     if own_costs.min(axis=0).sum() < costs[0] - 1:
         chosen = own_costs.argmin(axis=0)
         chosen[-1] = own_costs.sum(axis=1).argmin()
-        mixed = np.array([mode.point for mode in modes])[
-            chosen[unknowns.region], range(len(spread))
-        ]
-        (record,) = runner.map(_start, [_Descent(problem, mixed, rounds)], "best of each region")
-        modes += [] if "error" in record else [_mode(record)]
+        ends = np.array([mode.point for mode in modes])
+        mixed = ends[chosen[unknowns.region], range(len(unknowns))]
+        (record,) = runner.map(_start, [(problem, mixed, options.rounds)], "best of each region")
+        modes += [] if "error" in record else [Mode(**record)]
     return min(modes, key=lambda mode: mode.cost), costs
 
 
-def _mode(record: dict[str, Any]) -> Mode:
-    return Mode(*(record[each.name] for each in fields(Mode)))
-
-
-def _long_steps(step: float) -> Integrator:
-    return Integrator("kernel", step, long_steps=True)
-
-
-def _mixes(problem: Problem) -> bool:
-    varied = any(each.key.startswith("mixing") for each in problem.unknowns.varied)
-    return varied or bool(np.any(problem.spec.cross_border))
-
-
-def _start(task: _Descent) -> dict[str, Any]:
-    problem, point = task.problem, task.point
-    together = _mixes(problem) and len(point) <= FEW_UNKNOWNS
-    tolerance = CONVERGED * len(problem.spec.logistics.regions)
+def _start(task: tuple[FitProblem, np.ndarray, int]) -> dict[str, Any]:
+    problem, point, rounds = task
     if problem.unknowns.varied and not point.any():
-        refuse_confounded(Predictor(problem, _long_steps(_FIRST_STEP / 4)))
+        refuse_confounded(Predictor(problem, Integrator("kernel", _FIRST_STEP / 4, True)))
     for caution in (1, 2, 4):  # a random point may be one that cannot be run
-        predictor = Predictor(problem, _long_steps(_FIRST_STEP / caution**2))
+        predictor = Predictor(problem, Integrator("kernel", _FIRST_STEP / caution**2, True))
         try:
-            return vars(descend(predictor, point / caution, together, tolerance, task.rounds)[0])
+            return vars(descend(predictor, point / caution, 10 * CONVERGED, rounds))
         except (InputError, ComputationError) as error:
             cause = str(error)
     return {"error": cause}
 
 
-def _finish(task: _Descent) -> dict[str, Any]:
-    """All regions together, with steps short enough that the model itself agrees."""
-    problem, point = task.problem, task.point
+def _finish(problem: FitProblem, mode: Mode, rounds: int) -> tuple[Mode, Integrator]:
+    """The mode, with steps short enough that the model itself agrees."""
     exact, reports = Predictor(problem, Integrator("kernel")), problem.reports
-    truth = exact.means(point)
-    assert task.chances is not None
-    dispersion = noise_of(problem).estimates(task.chances)[reports.series, reports.region]
-    for number, integrator in enumerate(_INTEGRATORS):
+    truth = exact(mode.point)
+    dispersion = Dispersions(problem).by_report(mode.dispersion_weights)
+    for integrator in _INTEGRATORS:
         predictor = Predictor(problem, integrator)
-        try:
-            if not _agree(reports, predictor.means(point), truth, dispersion):
-                continue
-        except ComputationError:
+        if not _agree(reports, predictor.where_possible(mode.point[None])[0], truth, dispersion):
             continue
-        if _mixes(problem) and len(point) > FEW_UNKNOWNS:  # far cheaper, and nearly there
-            point = descend(predictor, point, False, _AIM / 2, task.rounds)[0].point
-        mode, jacobian = descend(predictor, point, _mixes(problem), _AIM, task.rounds)
-        point, truth = mode.point, exact.means(mode.point)
-        if not _agree(reports, mode.means, truth, dispersion):
+        mode = descend(predictor, mode.point, _AIM, rounds, close=True)
+        truth = exact(mode.point)
+        if not _agree(reports, mode.outputs, truth, dispersion):
             continue
         if mode.remaining <= CONVERGED:
-            return vars(mode) | {"jacobian": jacobian, "integrator": number}
+            return mode, integrator
         raise ComputationError(
             f"The fit did not converge, and gives no result: its log posterior could still rise "
-            f"by about {mode.remaining:.2g}. Allow more rounds than {task.rounds}, or more starts, "
+            f"by about {mode.remaining:.2g}. Allow more rounds than {rounds}, or more starts, "
             "and check that the scenario can give such reports at all."
         )
     raise ComputationError(
@@ -197,33 +151,43 @@ def _finish(task: _Descent) -> dict[str, Any]:
 
 def _agree(reports: Reports, means: np.ndarray, truth: np.ndarray, dispersion: np.ndarray) -> bool:
     """In every series and region, summed over its reports."""
+    means, truth = means[: len(reports)], truth[: len(reports)]
     group = reports.series * (reports.region.max() + 1) + reports.region
     scatter = np.sqrt(noise.variance(truth, dispersion) + 1)
     allowed = _STEP_ERROR * np.abs(truth) + _PART_OF_NOISE * scatter
     return bool((np.bincount(group, np.abs(means - truth) - allowed) <= 0).all())
 
 
-def _conclude(task: _Conclusion) -> dict[str, Any]:
-    """Joint draws, and the reports that they and the mode lead to."""
-    mode, unknowns, reports = _mode(task.finished), task.problem.unknowns, task.reports
-    whole, scatter = replace(task.problem, reports=reports), noise_of(task.problem)
-    predictor = Predictor(whole, _INTEGRATORS[task.finished["integrator"]])
-    seen = reports.to_day <= (last_day := task.problem.reports.to_day.max())
-    dispersion = scatter.estimates(mode.chances)
-    own = task.finished["jacobian"], dispersion[reports.series, reports.region][seen]
-    curve = Laplace(predictor, seen, mode.point, mode.means, *own)
-    generator = np.random.default_rng([task.seed, _DRAWS_STREAM])
-    points, means = curve.draws(task.draws, generator)
-    band = scatter.band(mode.chances, reports, means, generator)
-    exact = Predictor(whole, Integrator("amici" if task.engine == "amici" else "kernel"))
+def _conclude(task: tuple[FitProblem, Mode, Reports, FitOptions]) -> dict[str, Any]:
+    """The mode and joint draws, and the reports that they lead to."""
+    problem, best, reports, options = task
+    (mode, integrator), unknowns = _finish(problem, best, options.rounds), problem.unknowns
+    predictor, dispersions = Predictor(problem, integrator), Dispersions(problem)
+    posterior = Posterior(
+        predictor, problem.reports, dispersions.by_report(mode.dispersion_weights)
+    )
+    curvature = Curvature(Jacobian(problem, mode.slopes), posterior.information(mode.outputs))
+    generator = np.random.default_rng([options.seed, _DRAWS_STREAM])
+    points = Laplace(predictor, posterior, mode, curvature).draws(options.draws, generator)
+
+    whole, last_day = replace(problem, reports=reports), problem.reports.to_day.max()
+    batches = np.split(points, range(RUNS_AT_ONCE, len(points), RUNS_AT_ONCE))
+    means = np.vstack([*map(Predictor(whole, integrator), batches)])[:, : len(reports)]
+    exact = Predictor(whole, Integrator("amici" if options.engine == "amici" else "kernel"))
+    run = predictor.model_at(mode.point[None]).run(
+        predictor.plan, [INFECTIONS], [0, last_day], predictor.by
+    )
+    root, unseen = curvature.root_columns(), unknowns.acts_from >= last_day
     return {
         "point": mode.point,
-        "point_sd": np.linalg.norm(curve.root, axis=1),
-        "normal_sd": np.linalg.norm(unknowns.to_normals @ curve.root, axis=1),
-        "draws": unknowns.values((unknowns.to_normals @ points.T).T),
-        "seen": seen,
-        "fitted": np.maximum(exact.means(mode.point), 0),
-        "band": band,
-        "dispersion": dispersion,
-        "infections": predictor.infections(mode.point, last_day),
+        "point_sd": np.sqrt((root**2).sum(axis=0) + unseen),
+        "normal_sd": np.sqrt(
+            ((unknowns.to_normals @ root.T) ** 2).sum(axis=1) + unknowns.to_normals**2 @ unseen
+        ),
+        "draws": unknowns.values_at(points),
+        "seen": reports.to_day <= last_day,
+        "fitted": np.maximum(exact(mode.point)[: len(reports)], 0),
+        "band": dispersions.band(mode.dispersion_weights, reports, means, generator),
+        "dispersion": dispersions.estimates(mode.dispersion_weights),
+        "infections": np.diff(run[INFECTIONS][0], axis=0)[0],
     }

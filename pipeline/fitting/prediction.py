@@ -1,122 +1,197 @@
 """The reports that the model expects at a point, and how they move with it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import TypeVar
+from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
-from pipeline.fitting.rows import Problem, Row, Rows
-from pipeline.fitting.settings import CONTACT_LEVEL
-from pipeline.model.counts import Counts
-from pipeline.model.measures import INFECTIONS
+from pipeline.fitting.curvature import Jacobian
+from pipeline.fitting.posterior import Posterior
+from pipeline.fitting.problem import FitProblem
+from pipeline.fitting.reports import ALL_AGES, Reports
+from pipeline.fitting.settings import CONTACT_LEVEL, Series, is_reported_share
+from pipeline.model.counts import Counts, Gradient
+from pipeline.model.draws import draws_of
+from pipeline.model.model import INITIAL, Model
+from pipeline.model.spec import Inputs
+from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
-from pipeline.runtime.errors import ComputationError
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.keys import split_key
 
 RUNS_AT_ONCE = 32
-_NUDGE = 1e-5
-
-Item = TypeVar("Item")
-PullBack = Callable[[np.ndarray], np.ndarray]
+_NUDGE, _LEAST_NUDGE, _MOST_NUDGE = 1e-5, 3e-8, 3e-4
 
 
-class Predictor:
-    """Expected reports. A point that the scenario does not allow raises InputError."""
+def reports_between(edges: np.ndarray, series: int, regions: int) -> Reports:
+    """A report of 0 for each interval, series and region, in that order."""
+    interval, of_series, region = np.indices((len(edges) - 1, series, regions)).reshape(3, -1)
+    ages, nothing = np.full(len(region), ALL_AGES), np.zeros(len(region))
+    return Reports(of_series, region, ages, edges[interval], edges[interval + 1], nothing)
 
-    def __init__(self, problem: Problem, integrator: Integrator) -> None:
-        self.problem, self._unknowns = problem, problem.unknowns
-        self._rows, self._plan = Rows(problem, integrator), baseline_of(problem.spec.logistics)
-        self._measures, self._times = [s.measure for s in problem.series], problem.reports.times
-        self._groups = problem.spec.logistics.population.shape
-        self._from_counts = problem.reports.from_counts(problem.series, self._groups)
 
-    def row(self, point: np.ndarray) -> Row:
-        return self._rows.at(self._unknowns.to_normals @ point)
+class Observer:
+    """Reads from a model's runs what these reports count."""
 
-    def means(self, point: np.ndarray) -> np.ndarray:
-        return self.means_of([self.row(point)])[0]
+    def __init__(self, series: Sequence[Series], reports: Reports, groups: tuple[int, int]) -> None:
+        self._measures, self._times = [each.measure for each in series], reports.times
+        self._from_counts = reports.from_counts(series, groups)
+        self._shares = np.array([each.reported for each in series])[reports.series, reports.region]
 
-    def means_of(self, rows: Sequence[Row]) -> np.ndarray:
-        """With axes (row, report). All rows take the same steps."""
-        return self._read(self._run(rows)) * [row.reported for row in rows]
+    def run(self, model: Model, plan: Plan, by: Sequence[str] = (), keep: bool = False) -> Counts:
+        return model.run(plan, [*dict.fromkeys(self._measures)], self._times, by, True, keep)
 
-    def infections(self, point: np.ndarray, day: float) -> np.ndarray:
-        """Each region's, from day 0 to `day`."""
-        row = self.row(point)
-        model = self._rows.model.with_rows(row.values[None], row.initial[None])
-        run = model.run(self._plan, [INFECTIONS], [0, day], self._rows.by, for_gradient=False)
-        return np.diff(run[INFECTIONS][0], axis=0)[0]
-
-    def with_gradient(self, point: np.ndarray) -> tuple[np.ndarray, PullBack]:
-        """The means, and a function from weights to the gradient of their weighted sum."""
-        unknowns = self._unknowns
-        normals = unknowns.to_normals @ point
-        row = self._rows.at(normals)
-        moves, run = list(self._rows.moves(normals, row)), self._run([row], for_gradient=True)
-        counted = self._read(run)[0]
-        if counted.min() < -1 - 1e-3 * counted.max():  # which a search would otherwise exploit
-            raise ComputationError("The epidemic is too fast for the steps that the fit takes.")
-
-        def pull_back(weights: np.ndarray) -> np.ndarray:
-            back = run.pull_back(self._on_measures(weights * row.reported))
-            gradient = np.zeros(len(point))
-            for places, slope in moves:
-                owner = self._rows.model.spec.places.region % len(places)
-                by_initial = np.bincount(owner, back.initial[0] * slope.initial, len(places))
-                by_rest = back.values[0] @ slope.values + (weights * counted) @ slope.reported
-                gradient[places] = by_initial + by_rest
-                if places[0] in self._rows.timed:
-                    gradient[places] = weights @ self._differences(row, [slope])[0]
-            if CONTACT_LEVEL in unknowns.places:
-                levels = row.values[self._rows.model.contact_level_columns]
-                gradient[unknowns.places[CONTACT_LEVEL]] = back.contact_level[0] * levels
-            return gradient @ unknowns.to_normals
-
-        return counted * row.reported, pull_back
-
-    def jacobian(self, point: np.ndarray, together: bool) -> np.ndarray:
-        """The means' slopes (report, unknown), by differences of runs side by side.
-
-        Unless regions are taken `together`, one run moves a value in all of them, and each
-        region's change is put down to its own value. That is exact if they do not mix.
-        """
-        normals, regions = self._unknowns.to_normals @ point, self.problem.reports.region
-        row = self._rows.at(normals)
-        moves: Iterable = chain(self._rows.moves(normals, row), self._rows.level_moves(row))
-        if together:
-            moves = chain.from_iterable(map(self._rows.by_region, moves))
-        by_normals = np.zeros((len(regions), len(point)))
-        for some in batches(moves, RUNS_AT_ONCE - 1):
-            changes = self._differences(row, [move.slope for move in some])
-            for (places, _), change in zip(some, changes, strict=True):
-                by_normals[np.arange(len(regions)), places[regions % len(places)]] = change
-        return by_normals @ self._unknowns.to_normals
-
-    def _differences(self, row: Row, slopes: Sequence[Row]) -> np.ndarray:
-        means = self.means_of([row, *(row.moved(slope, _NUDGE) for slope in slopes)])
-        return (means[1:] - means[0]) / _NUDGE
-
-    def _run(self, rows: Sequence[Row], for_gradient: bool = False) -> Counts:
-        values, initial, _ = map(np.array, zip(*rows, strict=True))
-        model, measures = self._rows.model.with_rows(values, initial), dict.fromkeys(self._measures)
-        return model.run(self._plan, [*measures], self._times, self._rows.by, True, for_gradient)
-
-    def _read(self, run: Counts) -> np.ndarray:
+    def counts(self, run: Counts) -> np.ndarray:
+        """With axes (draw, report), as if every case were reported."""
         counts = np.stack([run[measure] for measure in self._measures], axis=1)
         return (self._from_counts @ counts.reshape(len(counts), -1).T).T
 
-    def _on_measures(self, weights: np.ndarray) -> dict[str, np.ndarray]:
-        """The way back from `_read`. Two series may count one measure."""
-        shape = len(self._times), *self._groups
-        on_measures = {measure: np.zeros(shape) for measure in self._measures}
-        on_series = (weights @ self._from_counts).reshape(-1, *shape)
+    def means(self, model: Model, plan: Plan) -> np.ndarray:
+        return self.counts(self.run(model, plan)) * self._shares
+
+    def pull_back(self, run: Counts, weights: np.ndarray) -> Gradient:
+        """The gradient of a weighted sum of `counts`. Two series may count one measure."""
+        on_measures = {measure: np.zeros(run[measure].shape[1:]) for measure in self._measures}
+        on_series = np.split(weights @ self._from_counts, len(self._measures))
         for measure, own in zip(self._measures, on_series, strict=True):
-            on_measures[measure] += own
-        return on_measures
+            on_measures[measure].flat += own
+        return run.pull_back(on_measures)
 
 
-def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    left = iter(items)
-    while batch := list(islice(left, size)):
-        yield batch
+class Predictor:
+    """From points to the outputs that `Posterior` takes."""
+
+    def __init__(self, problem: FitProblem, integrator: Integrator) -> None:
+        self.problem, self._unknowns, spec = problem, problem.unknowns, problem.spec
+        self.plan = baseline_of(spec.logistics)
+        self._observer = Observer(problem.series, problem.reports, spec.logistics.population.shape)
+        varied = enumerate(self._unknowns.varied, self._unknowns.regional)
+        self._keys = {e.key: at for at, e in varied if not is_reported_share(split_key(e.key))}
+        self._model = Model(spec, "step", integrator, draws_of(spec, self._across_ranges()))
+        self._model.widen_for(tuple(self._keys))
+        self.by = (INITIAL, CONTACT_LEVEL) if problem.blocks_interact else ()
+        self._last: tuple[bytes, Inputs] | None = None
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        """A point that the scenario does not allow raises InputError."""
+        rows = np.atleast_2d(points)
+        run = self._observer.run(self.model_at(rows), self.plan, self.by)
+        return self._outputs(run, rows).reshape(*points.shape[:-1], -1)
+
+    def with_gradient(self, point: np.ndarray, posterior: Posterior) -> tuple[float, np.ndarray]:
+        """The log density, and its exact gradient with all that regions do to each other."""
+        unknowns, count = self._unknowns, len(self.problem.reports)
+        model, normals = self.model_at(point[None]), unknowns.to_normals @ point
+        run = self._observer.run(model, self.plan, self.by, keep=True)
+        outputs = self._outputs(run, point[None])[0]
+        slopes = posterior.slopes(outputs)
+        back = self._observer.pull_back(run, slopes[:count] * self._shares(point[None])[0])
+        by_normals = np.zeros(len(point))
+        for kind, places in unknowns.places.items():
+            if kind == CONTACT_LEVEL:
+                by_normals[places] = back.contact_level[0] * unknowns.values(normals)[places]
+            else:
+                lower = unknowns.values(normals - _NUDGE * np.isin(range(len(point)), places))
+                moved = (model.draws.initial[0] - self.inputs(lower).initial) / _NUDGE
+                by_normals[places[:, 0]] = np.bincount(
+                    model.spec.places.region, back.initial[0] * moved
+                )
+        gradient = by_normals @ unknowns.to_normals + slopes[count:]
+        # A common value may move a switching time, which only differences see.
+        common = np.arange(unknowns.regional, len(point))
+        lower = point - _NUDGE * (common[:, None] == np.arange(len(point)))
+        gradient[common] = self._differences(point, lower) @ slopes / _NUDGE
+        return float(posterior.log_terms(outputs).sum()), gradient
+
+    def where_possible(self, points: np.ndarray) -> np.ndarray:
+        """The outputs, with NaN for a point that is not allowed or cannot be run."""
+        with suppress(InputError, ComputationError):
+            return self(points)
+        if len(points) == 1:
+            return np.full((1, len(self.problem.output_block)), np.nan)
+        return np.vstack([self.where_possible(half) for half in np.array_split(points, 2)])
+
+    def model_at(self, points: np.ndarray) -> Model:
+        """The model with a draw for each point."""
+        inputs = map(self.inputs, self._unknowns.values_at(points))
+        return self._model.with_rows(*map(np.array, zip(*inputs, strict=True)))
+
+    def inputs(self, values: np.ndarray) -> Inputs:
+        """Maps estimated values to the ODE's parameters and initial state."""
+        arrays = self._unknowns.by_region(values)
+        levels = arrays.pop(f"disease.{CONTACT_LEVEL}", None)
+        changes = arrays | {key: float(values[at]) for key, at in self._keys.items()}
+        # Most runs differ from the one before in their contact levels alone.
+        identity = np.hstack([0, *changes.values()]).tobytes()
+        if self._last is None or self._last[0] != identity:
+            self._last = identity, self._model.spec.inputs(changes)
+        parameters, initial = self._last[1].values.copy(), self._last[1].initial
+        if levels is not None:
+            parameters[self._model.contact_level_columns] = levels
+        return Inputs(parameters, initial)
+
+    def jacobian(self, point: np.ndarray, outputs: np.ndarray) -> Jacobian:
+        """By differences of runs side by side. One run nudges an unknown in every block."""
+        problem = self.problem
+        common = np.flatnonzero(self._unknowns.region < 0)
+        columns = [*problem.blocks.T, *common[:, None]]
+        sizes = np.full((len(columns), len(problem.blocks)), _NUDGE)
+        if problem.blocks_interact:
+            sizes[: problem.blocks.shape[1]] = self._even_nudges(outputs)
+        points = np.tile(point, (len(columns), 1))
+        for nudged, places, size in zip(points, columns, sizes, strict=True):
+            nudged[places] -= size[: len(places)]
+        return Jacobian(
+            problem, (self._differences(point, points) / sizes[:, problem.output_block]).T
+        )
+
+    def _differences(self, point: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """The point itself runs beside the others, so that all take the same steps."""
+        changes = np.empty((len(others), len(self.problem.output_block)))
+        for first in range(0, len(others), RUNS_AT_ONCE - 1):
+            some = slice(first, first + RUNS_AT_ONCE - 1)
+            outputs = self(np.vstack([point, others[some]]))
+            changes[some] = outputs[0] - outputs[1:]
+        return changes
+
+    def _outputs(self, run: Counts, points: np.ndarray) -> np.ndarray:
+        counts = self._observer.counts(run)
+        if counts.min() < -1 - 1e-3 * counts.max():  # which a search would otherwise exploit
+            raise ComputationError("The epidemic is too fast for the steps that the fit takes.")
+        return np.hstack([counts * self._shares(points), points])
+
+    def _even_nudges(self, outputs: np.ndarray) -> np.ndarray:
+        """Larger epidemics are nudged less, lest their visitors blur a small one's slope."""
+        reports, blocks = self.problem.reports, self.problem.blocks
+        lags = reports.to_day - self._unknowns.acts_from[blocks[0], None]
+        near = np.exp(-np.abs(lags - 7) / 7) * np.maximum(outputs[: len(reports)], 1e-9)
+        sizes = np.array([np.bincount(reports.region, each, len(blocks)) for each in near]) + 1e-300
+        return (
+            np.minimum(_LEAST_NUDGE * sizes.max(axis=1, keepdims=True), _MOST_NUDGE * sizes) / sizes
+        )
+
+    def _shares(self, points: np.ndarray) -> np.ndarray:
+        """The share reported, with axes (point, report)."""
+        series, reports, unknowns = self.problem.series, self.problem.reports, self._unknowns
+        shares = np.tile([each.reported for each in series], (len(points), 1, 1))
+        for at, each in enumerate(unknowns.varied, unknowns.regional):
+            if is_reported_share(path := split_key(each.key)):
+                region = [unknowns.regions.index(path[4])] if path[4:] else slice(None)
+                own = shares[:, [s.name for s in series].index(path[2])]
+                own[:, region] = unknowns.values_at(points)[:, at, None]
+        return shares[:, reports.series, reports.region]
+
+    def _across_ranges(self) -> list[dict[str, float]]:
+        """The prior's centre and its ends, for a network and a step that serve all between."""
+        found = []
+        for normal in (0.0, -2.0, 2.0) if self._keys else (0.0,):
+            values = self._unknowns.values(np.full(len(self._unknowns), normal))
+            changes = {key: float(values[at]) for key, at in self._keys.items()}
+            try:
+                self.problem.spec.changed(changes)
+                found.append(changes)
+            except InputError:
+                if not normal:
+                    raise
+        return found

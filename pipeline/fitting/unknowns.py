@@ -30,6 +30,7 @@ class Unknowns:
     centres: dict[str, np.ndarray]  # by key of [disease]: region, and period or 1
     step: float  # the standard deviation of a log contact level's change between periods
     varied: tuple[Uncertain, ...]
+    period_starts: np.ndarray
 
     def __len__(self) -> int:
         return self.regional + len(self.varied)
@@ -54,6 +55,14 @@ class Unknowns:
         own = [np.indices(each.shape)[0].ravel() for each in self.centres.values()]
         return np.concatenate([*own, np.full(len(self.varied), -1)])
 
+    @cached_property
+    def acts_from(self) -> np.ndarray:
+        """The first day on which each unknown matters."""
+        days = np.zeros(len(self))
+        if CONTACT_LEVEL in self.places:
+            days[self.places[CONTACT_LEVEL]] = self.period_starts
+        return days
+
     @property
     def keys(self) -> list[str]:
         return [*self._regional_keys(), *(each.key for each in self.varied)]
@@ -67,6 +76,9 @@ class Unknowns:
             walk = np.tri(periods) * [SPREAD[kind], *[self.step] * (periods - 1)]
             blocks.append(sparse.kron(sparse.eye_array(regions), walk))
         return sparse.block_diag([*blocks, sparse.eye_array(len(self.varied))], format="csr")
+
+    def values_at(self, points: np.ndarray) -> np.ndarray:
+        return self.values((self.to_normals @ points.T).T)
 
     def values(self, normals: np.ndarray) -> np.ndarray:
         """The scenario's values, with the unknowns along the last axis."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.fitting.estimation import Posterior
+from pipeline.fitting.estimation import FitSolution
 from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS, is_reported_share
 from pipeline.fitting.unknowns import SPREAD
 from pipeline.model.uncertain import Uncertain
@@ -72,16 +72,16 @@ def unfitted(scenario: Scenario, estimate: tuple[str, ...], remarks: Remarks) ->
 
 def fitted_scenario(
     scenario: Scenario,
-    posterior: Posterior,
+    solution: FitSolution,
     kept: tuple[Uncertain, ...],
     error: float,
     plans_from: float | None,
 ) -> Scenario:
     """`scenario` with the estimates, and their draws beside the `kept` distributions."""
-    problem, unknowns = posterior.problem, posterior.problem.unknowns
-    values = unknowns.changes(rounded(unknowns.values(unknowns.to_normals @ posterior.point)))
+    problem, unknowns = solution.problem, solution.problem.unknowns
+    values = unknowns.changes(rounded(unknowns.values_at(solution.point)))
     changes = {key: v for key, v in values.items() if not is_reported_share(split_key(key))}
-    columns = zip(unknowns.keys, rounded(posterior.draws).T.tolist(), strict=True)
+    columns = zip(unknowns.keys, rounded(solution.draws).T.tolist(), strict=True)
     draws = {key: each for key, each in columns if not is_reported_share(split_key(key))}
     changes["uncertainty"] = uncertainty_table(kept) | ({DRAWS: draws} if draws else {})
     last_day = float(problem.reports.to_day.max())
@@ -89,13 +89,13 @@ def fitted_scenario(
         "series": [each.name for each in problem.series],
         "until": scenario.date_of(np.ceil(last_day) - 1) or last_day,
         "error": float(rounded(np.array(error))),
-        "before": _before(scenario, posterior),
+        "before": _before(scenario, solution),
     }
     if plans_from is not None:
         record["plans_from"] = plans_from
         changes["history.until"] = scenario.date_of(plans_from) or plans_from
     changes |= {"format": 2, "fit.result": record}
-    changes["fit.series"] = _series(posterior, values)
+    changes["fit.series"] = _series(solution, values)
     if scenario.note and not at(dict(scenario.document), "fit", "result"):
         changes["note"] = f"Fitted to reports. Its note before that: {scenario.note}"[:2_000]
     return load_scenario(scenario, changes)
@@ -106,8 +106,8 @@ def rounded(values: np.ndarray) -> np.ndarray:
     return np.char.mod(f"%.{_DIGITS}g", values).astype(float)
 
 
-def _before(scenario: Scenario, posterior: Posterior) -> dict[str, Any]:
-    document, places = dict(scenario.document), posterior.problem.unknowns.places
+def _before(scenario: Scenario, solution: FitSolution) -> dict[str, Any]:
+    document, places = dict(scenario.document), solution.problem.unknowns.places
     before = dict(at(document, "fit", "result", "before") or {})
     disease = {SEEDS: 1.0, CONTACT_LEVEL: 1.0} | document["disease"]
     before |= {kind: disease[kind] for kind in places if kind in disease}
@@ -115,10 +115,10 @@ def _before(scenario: Scenario, posterior: Posterior) -> dict[str, Any]:
     return before | ({"uncertainty": uncertainty_table(distributions)} if distributions else {})
 
 
-def _series(posterior: Posterior, values: Mapping[str, Any]) -> dict[str, Any]:
+def _series(solution: FitSolution, values: Mapping[str, Any]) -> dict[str, Any]:
     """The table of series, with the shares reported as they were estimated."""
-    regions, table = posterior.problem.spec.logistics.regions, {}
-    for series in posterior.problem.series:
+    regions, table = solution.problem.spec.logistics.regions, {}
+    for series in solution.problem.series:
         shares = dict(zip(regions, series.reported, strict=True))
         for key, value in values.items():
             if is_reported_share(path := split_key(key)) and path[2] == series.name:

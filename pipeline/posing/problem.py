@@ -7,8 +7,8 @@ import numpy as np
 
 from pipeline.compiler import compile_scenario
 from pipeline.fitting import confounding
+from pipeline.fitting.problem import FitProblem
 from pipeline.fitting.reports import Reports
-from pipeline.fitting.rows import Problem
 from pipeline.fitting.settings import (
     CONTACT_LEVEL,
     PAST_GROWTH,
@@ -81,7 +81,7 @@ def problems_of(
     varied: tuple[Uncertain, ...],
     reports: Reports,
     remarks: Remarks,
-) -> list[Problem]:
+) -> list[FitProblem]:
     """The scenario as it is and then, if its day 0 has no past, the same with one."""
     kinds, empty = list(settings.estimate), empty_stages(scenario)
     has_past = at(dict(scenario.document), "disease", PAST_GROWTH) is not None
@@ -107,12 +107,10 @@ def problems_of(
     for version, own in versions:
         centres = {kind: disease_values(version, kind) for kind in SPREAD if kind in own}
         step = settings.drift * float(np.sqrt(scenario.period_days / DRIFT_DAYS))
-        unknowns, spec = (
-            Unknowns(scenario.regions, centres, step, varied),
-            compile_scenario(version),
-        )
+        unknowns = Unknowns(scenario.regions, centres, step, varied, scenario.boundaries[:-1])
+        spec = compile_scenario(version)
         _refuse_if_large(len(unknowns), len(reports))
-        problems.append(Problem(spec, settings.series, reports, unknowns, settings.dispersion))
+        problems.append(FitProblem(spec, settings.series, reports, unknowns, settings.dispersion))
     return problems
 
 

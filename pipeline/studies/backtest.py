@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pipeline.compiler import compile_scenario
-from pipeline.fitting.belief import ENOUGH, latin_strata, prior_belief, values_at
+from pipeline.fitting.belief import ENOUGH, prior_belief
 from pipeline.fitting.settings import Series
 from pipeline.model.draws import draws_of
+from pipeline.model.sampling import as_changes, even_quantiles, joint_count, values_at
 from pipeline.plans.strategies import baseline_of
 from pipeline.results.backtest import WAYS, BacktestResult
 from pipeline.runtime.defaults import SEED, TRUTHS, ConstraintName
@@ -160,14 +161,14 @@ def _truths(
     scenario: Scenario, count: int, generator: np.random.Generator
 ) -> tuple[list[dict[str, object]], np.ndarray]:
     """The middles of equally likely strata; and the joint draws that are left for the planner."""
-    joint = next((len(each.draws) for each in scenario.uncertainty if each.draws is not None), 0)
+    joint = joint_count(scenario.uncertainty)
     if 0 < joint < 2 * count:
         raise InputError.about(
             f"`truths` is {count}, but there are only {joint} joint draws, and half must be left "
             "for the planner, who may not have the truth among its own."
         )
     rows = generator.permutation(joint)
-    size = sum(each.draws is None for each in scenario.uncertainty)
-    strata = latin_strata(count, size, generator)
-    strata = strata[strata[:, 0].argsort()] if size else strata
-    return values_at(compile_scenario(scenario), (strata + 0.5) / count, rows[:count]), rows[count:]
+    strata = even_quantiles(scenario.uncertainty, count, generator).argsort(axis=0).argsort(axis=0)
+    strata = strata[strata[:, 0].argsort()] if strata.size else strata
+    drawn = values_at(scenario.uncertainty, (strata + 0.5) / count, rows[:count])
+    return as_changes(drawn), rows[count:]

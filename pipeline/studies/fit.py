@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from pipeline.fitting import cautions, noise
-from pipeline.fitting.estimation import Effort, Posterior, estimate
+from pipeline.fitting.estimation import FitOptions, FitSolution, estimate
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import PAST_GROWTH
 from pipeline.model.measures import is_level
@@ -94,27 +94,27 @@ def fit(
     for warning in remarks.warnings:
         log.warning("%s", warning)
     with Runner(jobs, scheduler) as runner:
-        effort = Effort(starts, rounds, samples)
-        posterior = estimate(problems, reports, runner, effort, engine, seed)
-    for doubt in cautions.doubts(posterior):
+        options = FitOptions(starts, rounds, samples, engine, seed)
+        solution = estimate(problems, reports, runner, options)
+    for doubt in cautions.doubts(solution):
         remarks.warnings.append(doubt)
         log.warning("%s", doubt)
-    table = _table(posterior, reports)
+    table = _table(solution, reports)
     plans_from = None if cut is None else _plans_from(scenario, max(cut, reports.to_day.max()))
-    fitted = fitted_scenario(scenario, posterior, kept, error_of(table[seen]), plans_from)
+    fitted = fitted_scenario(scenario, solution, kept, error_of(table[seen]), plans_from)
     regions, names = scenario.regions, [each.name for each in settings.series]
     return FitResult(
         scenario=fitted,
-        estimates=_estimates(posterior),
+        estimates=_estimates(solution),
         table=table,
-        log_likelihood=_log_likelihood(posterior),
+        log_likelihood=_log_likelihood(solution),
         dispersion={
             name: dict(zip(regions, own, strict=True))
-            for name, own in zip(names, posterior.dispersion.tolist(), strict=True)
+            for name, own in zip(names, solution.dispersion.tolist(), strict=True)
         },
-        attack_rates=dict(zip(regions, cautions.attack_rates(posterior).tolist(), strict=True)),
-        starts=[cost if cost < np.inf else None for cost in posterior.starts],
-        notes=(*data_notes, *remarks.notes, *_notes(given, fitted, posterior, len(problems))),
+        attack_rates=dict(zip(regions, cautions.attack_rates(solution).tolist(), strict=True)),
+        starts=[cost if cost < np.inf else None for cost in solution.starts],
+        notes=(*data_notes, *remarks.notes, *_notes(given, fitted, solution, len(problems))),
         warnings=tuple(remarks.warnings),
         data=files if len(files) == len(sources) else (),
         inputs=inputs,
@@ -171,11 +171,11 @@ def _plans_from(scenario: Scenario, day: float) -> float | None:
     return float(day) if day < scenario.plan_start else None
 
 
-def _table(posterior: Posterior, reports: Reports) -> pd.DataFrame:
+def _table(solution: FitSolution, reports: Reports) -> pd.DataFrame:
     scenario, series, seen = (
-        posterior.problem.spec.logistics,
-        posterior.problem.series,
-        posterior.seen,
+        solution.problem.spec.logistics,
+        solution.problem.series,
+        solution.seen,
     )
     last_days = np.ceil(reports.to_day).astype(int) - 1
     table = pd.DataFrame(
@@ -184,9 +184,9 @@ def _table(posterior: Posterior, reports: Reports) -> pd.DataFrame:
             "region": np.array(scenario.regions)[reports.region],
             "series": np.array([each.name for each in series])[reports.series],
             "observed": reports.observed,
-            "fitted": rounded(posterior.fitted),
-            "low": posterior.band[0],
-            "high": posterior.band[1],
+            "fitted": rounded(solution.fitted),
+            "low": solution.band[0],
+            "high": solution.band[1],
             "age": np.array([*scenario.ages, ""])[reports.age],
             "day": last_days,
             "days": reports.to_day - reports.from_day,
@@ -198,27 +198,28 @@ def _table(posterior: Posterior, reports: Reports) -> pd.DataFrame:
     groups = [table[column] for column in ("series", "region", "age")]
     last_seen = (table["observed"] / length).where(seen).groupby(groups).ffill()
     table["naive"] = (last_seen * length).where(~seen)
-    unused = ["age"] * (not table["age"].any()) + ["held_out", "naive"] * bool(seen.all())
-    return table.drop(columns=unused)
+    if seen.all():
+        table = table.drop(columns=["held_out", "naive"])
+    return table if table["age"].any() else table.drop(columns="age")
 
 
-def _estimates(posterior: Posterior) -> dict[str, Estimate]:
-    unknowns = posterior.problem.unknowns
-    centre = unknowns.to_normals @ posterior.point
-    ends = centre + special.ndtri([0.5, 0.05, 0.95])[:, None] * posterior.normal_sd
-    columns = *rounded(unknowns.values(ends)).tolist(), cautions.informed(posterior).tolist()
+def _estimates(solution: FitSolution) -> dict[str, Estimate]:
+    unknowns = solution.problem.unknowns
+    centre = unknowns.to_normals @ solution.point
+    ends = centre + special.ndtri([0.5, 0.05, 0.95])[:, None] * solution.normal_sd
+    columns = *rounded(unknowns.values(ends)).tolist(), cautions.informed(solution).tolist()
     return dict(zip(unknowns.keys, map(Estimate, *columns), strict=True))
 
 
-def _log_likelihood(posterior: Posterior) -> float:
-    reports, means = posterior.problem.reports, posterior.fitted[posterior.seen]
-    dispersion = posterior.dispersion[reports.series, reports.region]
+def _log_likelihood(solution: FitSolution) -> float:
+    reports, means = solution.problem.reports, solution.fitted[solution.seen]
+    dispersion = solution.dispersion[reports.series, reports.region]
     return float(noise.log_density(reports.observed, means, dispersion).sum())
 
 
-def _notes(given: Scenario, fitted: Scenario, posterior: Posterior, versions: int) -> list[str]:
-    notes, last_day = [], posterior.problem.reports.to_day.max()
-    if versions > 1 and PAST_GROWTH in posterior.problem.unknowns.places:
+def _notes(given: Scenario, fitted: Scenario, solution: FitSolution, versions: int) -> list[str]:
+    notes, last_day = [], solution.problem.reports.to_day.max()
+    if versions > 1 and PAST_GROWTH in solution.problem.unknowns.places:
         notes.append(
             f"Nobody was in {joined(posing.empty_stages(given))} on day 0. The reports favour a "
             f"past, so they are filled as steady growth would (disease.{PAST_GROWTH})."

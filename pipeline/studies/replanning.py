@@ -9,7 +9,9 @@ import numpy as np
 from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting import noise
-from pipeline.fitting.belief import Belief, Reports, expected_reports
+from pipeline.fitting.belief import Belief
+from pipeline.fitting.prediction import Observer, reports_between
+from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.draws import draws_of
 from pipeline.model.model import Model
@@ -44,17 +46,18 @@ class Trial:
 class Planner:
     """Is told the doses given and the reports so far, and nothing else."""
 
-    def __init__(
-        self, prior: Belief, options: SearchOptions, generator: np.random.Generator
-    ) -> None:
-        self.belief, self._generator = prior, generator
-        self._options = replace(options, starts=0, quick=True)
+    def __init__(self, trial: Trial, generator: np.random.Generator) -> None:
+        self.belief, self._generator = trial.prior, generator
+        self._series, self._dispersion = trial.series, trial.dispersion
+        self._options = replace(trial.options, starts=0, quick=True)
         self.least_sample, self.failures = np.inf, 0
 
     def revise(self, now: Scenario, reports: Reports, plan: Plan) -> Plan:
         """Regions are held to the plan in force: one that has waited its turn must still get it."""
         spec = compile_scenario(now)
-        self.belief = self.belief.updated(spec, reports, self._generator)
+        self.belief = self.belief.updated(
+            spec, self._series, reports, self._dispersion, self._generator
+        )
         self.least_sample = min(self.least_sample, self.belief.effective_size)
         draws = draws_of(spec, self.belief.likely(_PLANNING_DRAWS), self.belief.draws.features)
         try:
@@ -69,7 +72,7 @@ class World:
 
     def __init__(self, trial: Trial, generator: np.random.Generator) -> None:
         self.now, self._trial, self._generator = trial.scenario, trial, generator
-        self._seen = np.zeros((len(trial.series), 0, len(self.now.regions)))
+        self._seen = np.zeros(0)
 
     def deaths(self, plan: Plan) -> np.ndarray:
         """By region, over the whole backtest, if `plan` is followed from now on."""
@@ -80,8 +83,10 @@ class World:
         """Follow `plan` until `day`. Gives the reports so far, and what is left of the plan."""
         trial, before, model = self._trial, self.now, self._model()
         edges = np.arange(trial.scenario.plan_start, day + 1e-9, REPORT_DAYS)
-        means = expected_reports(model, plan, trial.series, edges[self._seen.shape[1] :])[0]
-        self._seen = np.hstack([self._seen, noise.sample(self._generator, means, trial.dispersion)])
+        reports = reports_between(edges, len(trial.series), len(before.regions))
+        means = Observer(trial.series, reports, before.population.shape).means(model, plan)[0]
+        new = noise.sample(self._generator, means[len(self._seen) :], trial.dispersion)
+        self._seen = np.append(self._seen, new)
 
         past = before.history.past_edges if before.history else np.zeros(1)
         days = np.unique([*past, *before.plan_edges[before.plan_edges < day], day])
@@ -98,7 +103,7 @@ class World:
         elif plan.doses is not None:
             left = overlap(np.array([day, before.days]), before.plan_edges)[0]
             plan = Plan.in_doses(plan.doses * left[:, None, None])
-        return Reports(trial.series, edges, self._seen, trial.dispersion), plan
+        return replace(reports, observed=self._seen), plan
 
     def _model(self) -> Model:
         truth = draws_of(
@@ -117,7 +122,7 @@ def revision_days(scenario: Scenario, every: float) -> list[float]:
 def run_trial(trial: Trial) -> dict[str, Any]:
     """Deaths by region under each way of planning, if this truth holds."""
     streams = (np.random.default_rng([trial.options.seed, trial.number, n]) for n in range(2))
-    world, planner = World(trial, next(streams)), Planner(trial.prior, trial.options, next(streams))
+    world, planner = World(trial, next(streams)), Planner(trial, next(streams))
     deaths = {name: world.deaths(plan) for name, plan in trial.plans.items()}
 
     foresight = _foresight(trial)

@@ -13,6 +13,7 @@ from pipeline.studies import replanning
 
 RATE = "disease.transmission_rate"
 HUTH = load_scenario("huth", {"uncertainty": {RATE: {"uniform": [0.22, 0.38]}}})
+CASES = (Series("cases", "infections", (1.0, 1.0)),)
 
 
 def world_of(scenario, truth):
@@ -46,24 +47,26 @@ def test_following_a_plan_in_pieces_is_following_it_whole(name):
     whole = world.deaths(plan)
     for day in (10, 20, 45):
         reports, plan = world.advance(plan, day)
-        assert reports.edges[-1] <= day < reports.edges[-1] + 7
-        assert reports.values.shape[1] == day // 7
+        assert reports.to_day[-1] <= day < reports.to_day[-1] + 7
+        assert len(reports) == day // 7 * len(scenario.regions)
     np.testing.assert_allclose(world.deaths(plan), whole, rtol=1e-5)
 
 
 def test_the_belief_is_the_posterior_on_a_grid():
     world, prior = world_of(HUTH, {RATE: 0.33})
     reports, _ = world.advance(baseline_plan(HUTH), 42)
-    belief = prior.updated(compile_scenario(world.now), reports, np.random.default_rng(2))
+    belief = prior.updated(
+        compile_scenario(world.now), CASES, reports, 30, np.random.default_rng(2)
+    )
     rates = np.array([each[RATE] for each in belief.draws.changes])
     weights = special.softmax(belief.log_weights)
 
     grid, logs = np.linspace(0.315, 0.345, 16), []
     for rate in grid:
         people = simulate("huth", engine="kernel", overrides={RATE: rate, "days": 42}).course
-        ever = people.drop_sel(stage="S").sum(["age", "stage", "status"]).sel(time=reports.edges)
+        ever = people.drop_sel(stage="S").sum(["age", "stage", "status"]).sel(time=reports.times)
         means = ever.diff("time").to_numpy()
-        logs.append(stats.nbinom.logpmf(reports.values[0], 30, 30 / (30 + means)).sum())
+        logs.append(stats.nbinom.logpmf(reports.observed, 30, 30 / (30 + means.ravel())).sum())
     exact = special.softmax(logs)
     mean, sd = exact @ grid, np.sqrt(exact @ (grid - exact @ grid) ** 2)
     assert weights @ rates == pytest.approx(mean, abs=sd / 2)
@@ -79,7 +82,9 @@ def test_the_belief_narrows_on_several_values_at_once():
     truth = dict(zip(ranges, [0.27, 1.4, 30], strict=True))
     world, prior = world_of(scenario, truth)
     reports, _ = world.advance(baseline_plan(scenario), 56)
-    belief = prior.updated(compile_scenario(world.now), reports, np.random.default_rng(2))
+    belief = prior.updated(
+        compile_scenario(world.now), CASES, reports, 30, np.random.default_rng(2)
+    )
     assert belief.effective_size >= 4
     for key, tolerance in zip(truth, (0.05, 0.05, 0.4), strict=True):
         assert np.mean([each[key] for each in belief.likely(8)]) == pytest.approx(
