@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.plans.history import History
 from pipeline.plans.programme import Programme
+from pipeline.plans.strata import Strata
 from pipeline.runtime.wording import on_day
 
 
@@ -19,7 +20,7 @@ class Logistics(ABC):
     days: float
     period_days: float
     regions: tuple[str, ...]
-    ages: tuple[str, ...]
+    ages: tuple[str, ...]  # the labels of the last axis; with risks, groups such as "65+ high"
     vaccines: tuple[str, ...]
     doses_per_day: np.ndarray  # vaccine, period
     eligible: np.ndarray  # vaccine, age
@@ -33,6 +34,16 @@ class Logistics(ABC):
     @abstractmethod
     def population(self) -> np.ndarray:
         """People alive at the start, by region and age."""
+
+    @property
+    def strata(self) -> Strata:
+        """The age and the risk of each of `ages`."""
+        return Strata.of_ages(self.ages)
+
+    @property
+    def entering(self) -> np.ndarray:
+        """People who are born or age into each group a day, at day 0's rates, by region and age."""
+        return np.zeros_like(self.population)
 
     @property
     def has_ages(self) -> bool:
@@ -49,8 +60,24 @@ class Logistics(ABC):
 
     @property
     def willing(self) -> np.ndarray:
-        """People who wait for a vaccine on day 0, by region and age."""
-        return self.population * self.programme.waiting
+        """The willing people of the first round, by region and age."""
+        return self.willing_by_round[0]
+
+    @property
+    def round_edges(self) -> np.ndarray:
+        """The days on which rounds begin, then the horizon. Without rounds there is one span."""
+        return np.array([*(self.programme.rounds or [0.0]), self.days])
+
+    @property
+    def willing_by_round(self) -> np.ndarray:
+        """The people who can start a course, by round, region and age.
+
+        A group whose people are replaced within a round, as infants are, counts those who enter it.
+        """
+        programme, lengths = self.programme, np.diff(self.round_edges)
+        due = np.array([programme.waiting, *[programme.uptake] * (len(lengths) - 1)])
+        newcomers = programme.uptake * self.entering * lengths[:, None, None]
+        return np.maximum(self.population * due, newcomers)
 
     @property
     def plan_start(self) -> float:

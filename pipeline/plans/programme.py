@@ -50,6 +50,9 @@ class Programme:
     strategies: Mapping[str, Tiers]
     change: np.ndarray  # region; inf if unlimited
     occupancy: Mapping[str, np.ndarray]  # by stage: region; inf if unlimited
+    # The days on which rounds begin, the first being 0. Without any, nobody is vaccinated twice.
+    rounds: tuple[float, ...] = ()
+    due_at_start: bool = False  # whether those vaccinated before day 0 are due in the first round
 
     @property
     def declared(self) -> bool:
@@ -63,5 +66,7 @@ class Programme:
 
     @property
     def waiting(self) -> np.ndarray:
-        """The share of each group that waits for a vaccine on day 0."""
+        """The share of each group that is due for a vaccine on day 0."""
+        if self.due_at_start:
+            return self.uptake
         return np.maximum(self.uptake - sum(each.vaccinated for each in self.vaccines), 0)
