@@ -7,8 +7,8 @@ import numpy as np
 
 from pipeline.model.blocks import Features
 from pipeline.model.spec import Changes, ModelSpec
-from pipeline.plans.ledger import affordable
 from pipeline.plans.logistics import Logistics
+from pipeline.plans.supply import affordable
 from pipeline.runtime.errors import InputError
 from pipeline.tasks.fingerprint import fingerprint
 

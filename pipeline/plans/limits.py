@@ -7,10 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pipeline.plans.ledger import budget, falling_due, owed, still_willing
+from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
-from pipeline.plans.plan import Plan, open_to_doses, period_at, planned_doses, shares_at
+from pipeline.plans.plan import Plan, period_at, planned_doses, shares_at
 from pipeline.plans.strategies import baseline_of, region_shares
+from pipeline.plans.supply import supply_rows
+from pipeline.plans.timetable import falling_due, open_to_doses, owed
 from pipeline.runtime.errors import raise_problems
 
 Kind = Literal["supply", "willing", "floor", "capacity", "change"]
@@ -62,12 +64,14 @@ def dose_limits(logistics: Logistics) -> DoseLimits:
 
 
 def _supply(s: Logistics) -> Iterator[_Rows]:
-    rows = budget(s)
-    matrix = sparse.kron(sparse.block_diag(list(rows.use)), np.ones((1, s.population.size)))
-    names = np.array([f"the supply of {name}" for name in s.vaccines])[:, None]
-    lower = -np.inf if not s.programme.sends_all_supply else rows.room
-    everywhere = np.ones(rows.room.shape, dtype=bool)
-    yield _Rows("supply", matrix, lower, rows.room, names, np.arange(s.periods), everywhere)
+    for rows in supply_rows(s):
+        weights = np.zeros((len(s.vaccines), *rows.use.shape[1:]))
+        weights[list(rows.stock.vaccines)] = rows.use
+        by_period = sparse.csr_array(np.hstack(list(weights)))
+        matrix = sparse.kron(by_period, np.ones((1, s.population.size)))
+        lower = rows.room if s.programme.sends_all_supply else -np.inf
+        name, every = f"the supply of {s.vaccines[rows.stock.owner]}", np.ones(len(rows.runs), bool)
+        yield _Rows("supply", matrix, lower, rows.room, [name], rows.runs[:, 1], every)
 
 
 def _willing(s: Logistics) -> Iterator[_Rows]:
@@ -110,15 +114,18 @@ def _pace(s: Logistics) -> Iterator[_Rows]:
     ahead, periods = days > 0, np.arange(s.periods)[:, None]
     if not (ahead.any() and np.isfinite([*s.capacity.ravel(), *s.programme.change]).any()):
         return
-    daily = (np.eye(s.periods) + falling_due(s)) / np.where(ahead, days, np.inf)
-    fixed = owed(s).sum(axis=(0, 3)) / np.where(ahead, days, np.inf)
+    # Second doses count as their mean over the whole period, also if the plan begins within it.
+    whole = np.diff(s.boundaries)[:, None]
+    daily = np.eye(s.periods) / np.where(ahead, days, np.inf) + falling_due(s) / whole
+    fixed = owed(s, s.boundaries).sum(axis=(0, 3)) / whole
     room = np.maximum(s.capacity.T - fixed, 0)
     kept = np.isfinite(room) & ahead
     yield _Rows(
         "capacity", _by_region(s, daily), -np.inf, room, _named("capacity", s), periods, kept
     )
     limited, rise = np.isfinite(s.programme.change), np.diff(fixed, axis=0)
-    most = np.where(limited, s.programme.change, 0) * region_shares(s) * s.supply.sum() / days.sum()
+    mean_supply = (s.doses_per_day @ whole).sum() / s.days
+    most = np.where(limited, s.programme.change, 0) * region_shares(s) * mean_supply
     matrix, names = _by_region(s, np.diff(daily, axis=1)), _named("limit on change", s)
     yield _Rows(
         "change", matrix, -most - rise, most - rise, names, periods[1:], limited & ahead[:-1]

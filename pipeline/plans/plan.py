@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.plans.ledger import overdrawn
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.programme import Tiers
+from pipeline.plans.supply import overdrawn
+from pipeline.plans.timetable import closed_because, open_to_doses
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.display import Block, Displayed
 from pipeline.runtime.errors import InputError
@@ -137,18 +138,11 @@ def _check_doses(logistics: Logistics, doses: np.ndarray) -> None:
     if not (np.isfinite(doses) & (doses >= 0)).all():
         raise InputError("The plan's doses must be finite, and at least 0.")
     for vaccine, period, _, age in np.argwhere((doses > 0) & ~open_to_doses(logistics)):
-        why = "is history" if logistics.eligible[vaccine, age] else "is not eligible"
+        why = closed_because(logistics, vaccine, period) or "is not eligible"
         raise InputError(
             f"The plan gives {logistics.vaccines[vaccine]} to age {logistics.ages[age]} in period "
             f"{period + 1}, which {why}."
         )
-
-
-def open_to_doses(logistics: Logistics) -> np.ndarray:
-    """Where a plan may give first doses, by vaccine, period, region and age."""
-    ahead = np.diff(logistics.plan_edges)[:, None, None] > 0
-    shape = (*logistics.supply.shape, *logistics.population.shape)
-    return np.broadcast_to(logistics.eligible[:, None, None, :] & ahead, shape)
 
 
 def _check_shares(logistics: Logistics, plan: Plan) -> None:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.plans.stock import Stock
+
 BASELINES = ("pro-rata", "oldest-first")
 
 # Ages by position, the first tier first. Ages left out form a last tier.
@@ -58,6 +60,10 @@ class Programme:
     def declared(self) -> bool:
         """Whether the scenario has a [programme] table."""
         return self.stops_at_willing
+
+    @property
+    def stocks(self) -> tuple[Stock, ...]:
+        return tuple(Stock((at,)) for at in range(len(self.vaccines)))
 
     @property
     def protections(self) -> list[Protection]:

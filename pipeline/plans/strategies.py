@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.plans.ledger import budget, still_willing
+from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.plans.programme import BASELINES, Tiers
+from pipeline.plans.supply import SupplyRows, supply_rows
+from pipeline.plans.timetable import open_to_doses
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of
 
@@ -132,29 +134,42 @@ def _serve(
 
     Each row of `ranks` is an order of ages, and gets a plan's doses along the first axis.
     """
-    rows, orders = budget(logistics), len(ranks)
-    own_room = np.maximum(rows.supply[:, :, None] * of_regions - rows.owed, 0)
-    # What one region's history overdraws, the others go without.
-    claimed = own_room.sum(axis=2)
-    own_room *= np.minimum(1, rows.room / np.where(claimed > 0, claimed, 1))[:, :, None]
+    orders, is_open = len(ranks), open_to_doses(logistics).any(axis=(2, 3))
     # Regions do not affect each other, so the orders are served as so many more regions.
-    own_room, uncovered = np.tile(own_room, orders), np.tile(still_willing(logistics), (orders, 1))
+    uncovered = np.tile(still_willing(logistics), (orders, 1))
     ranks = ranks.repeat(len(logistics.regions), axis=0)
+    use, room = {}, {}  # By vaccine; those of one stock share the array of its room.
+    for rows in supply_rows(logistics):
+        own_room = np.tile(_room_by_region(rows, of_regions), orders)
+        for vaccine, own_use in zip(rows.stock.vaccines, rows.use, strict=True):
+            use[vaccine], room[vaccine] = own_use, own_room
     doses = np.zeros((*logistics.supply.shape, *uncovered.shape))
-    for period in np.flatnonzero(np.diff(logistics.plan_edges)):
+    for period in np.flatnonzero(is_open.any(axis=0)):
         for pool in pools:
-            use = rows.use[pool, :, period, None]
-            by_row = np.where(use > 1e-12, own_room[pool] / np.maximum(use, 1e-12), np.inf)
-            most = by_row.min(axis=1)  # vaccine, region
+            most = np.array([_most(use[v][:, period], room[v]) * is_open[v, period] for v in pool])
             offered = most.sum(axis=0)
             if not offered.any():
                 continue
             given = _fill(offered, uncovered * logistics.eligible[pool[0]], ranks, weights)
             uncovered = np.maximum(uncovered - given, 0)
             doses[pool, period] = given * (most / np.where(offered > 0, offered, 1))[:, :, None]
-            spent = use * doses[pool, period].sum(axis=2)[:, None]
-            own_room[pool] = np.maximum(own_room[pool] - spent, 0)
+            for vaccine in pool:
+                spent = np.outer(use[vaccine][:, period], doses[vaccine, period].sum(axis=1))
+                room[vaccine][:] = np.maximum(room[vaccine] - spent, 0)
     return np.array(np.split(doses, orders, axis=2))
+
+
+def _room_by_region(rows: SupplyRows, of_regions: np.ndarray) -> np.ndarray:
+    own = np.maximum(np.outer(rows.supply, of_regions) - rows.owed, 0)
+    # What one region's history overdraws, the others go without.
+    claimed = own.sum(axis=1)
+    return own * np.minimum(1, rows.room / np.where(claimed > 0, claimed, 1))[:, None]
+
+
+def _most(use: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """The first doses that each region has room for, if each takes `use` of every row."""
+    counted = use > 1e-12
+    return (room[counted] / use[counted, None]).min(axis=0)
 
 
 def _fill(

@@ -10,17 +10,19 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from pipeline.plans.ledger import overdrawn, second_doses
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
+from pipeline.plans.supply import overdrawn
+from pipeline.plans.timetable import closed_because, open_to_doses, second_doses
+from pipeline.plans.workbook_edits import checked_sheets
 from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import show, suggestion
 from pipeline.runtime.progress import log
 from pipeline.tables.dates import possible_dates
-from pipeline.tables.sheets import MAX_ROWS, as_text, split_sheet
-from pipeline.tables.table import Table, read_table
+from pipeline.tables.sheets import MAX_ROWS, as_text, named, read_sheets, split_sheet
+from pipeline.tables.table import Table, find_table
 from pipeline.tables.totals import without_totals
 from pipeline.tables.writing import write_csv
 
@@ -100,8 +102,12 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
     optional = ["share", "doses", *KNOT_COLUMNS, "format"]
     (required if len(logistics.ages) > 1 else optional).append("age")
     most = max(MAX_ROWS, int(np.prod(shape)))
+    named_source = named(source)
+    sheets = read_sheets(named_source, most)
+    if isinstance(source, str | os.PathLike):
+        sheets = checked_sheets(logistics, Path(source), sheets)
     aliases = {"first doses": "doses"}
-    table = read_table(source, required, optional, aliases=aliases, derived=_DERIVED, max_rows=most)
+    table = find_table(str(named_source), sheets, required, optional, aliases, derived=_DERIVED)
     in_doses = _format_of(table) == IN_DOSES
     names = [*logistics.vaccines, *logistics.regions, *logistics.ages]
     column, high = ("doses", COUNT.high) if in_doses else ("share", 1)
@@ -164,11 +170,9 @@ def _format_of(table: Table) -> int:
 
 
 def _in_doses(logistics: Logistics, table: Table, rows: np.ndarray, doses: np.ndarray) -> Plan:
-    past = np.diff(logistics.plan_edges)[:, None, None] == 0
-    for index in rows[(doses > 0) & past]:
-        table.complain(
-            index, f"its period ends before day {logistics.plan_start:g}, on which plans begin."
-        )
+    for place in map(tuple, np.argwhere((doses > 0) & ~open_to_doses(logistics))):
+        if cause := closed_because(logistics, *place[:2]):
+            table.complain(rows[place], f"its period {cause}.")
     table.check()
     for problem, period, vaccine in overdrawn(logistics, doses):
         own = np.sort(np.array(table.rows)[rows[vaccine, period][rows[vaccine, period] >= 0]])
@@ -177,6 +181,7 @@ def _in_doses(logistics: Logistics, table: Table, rows: np.ndarray, doses: np.nd
             problem += f" See {span}."
         table.problems.append(problem)
     table.check()
+    _warn_if_second_doses_differ(logistics, table, rows, doses)
     return Plan.in_doses(doses)
 
 
@@ -267,6 +272,31 @@ def _warn_if_dates_differ(logistics: Logistics, table: Table, rows: np.ndarray) 
                     *(table.source, table.rows[index], text, period + 1, logistics.date_of(begin)),
                 )
                 return
+
+
+def _warn_if_second_doses_differ(
+    logistics: Logistics, table: Table, rows: np.ndarray, first: np.ndarray
+) -> None:
+    """Second doses are output only: they follow from the first, by the scenario's own wait."""
+    if not table.has("second_doses"):
+        return
+    listed = np.append(np.nan_to_num(table.numbers("second_doses", default=0)), 0)[rows]
+    due = second_doses(logistics, first) * (rows >= 0)
+    for vaccine, own, expected in zip(logistics.programme.vaccines, listed, due, strict=True):
+        if not own.any():
+            continue
+        if not vaccine.second:
+            log.warning(
+                "%s has %s second doses of %s, which has no second_dose in %s. They are not given, "
+                "and count as left over.",
+                *(table.source, f"{own.sum():,.0f}", show(vaccine.name), logistics.name),
+            )
+        elif not np.allclose(own, expected, rtol=1e-3, atol=1):
+            log.warning(
+                "%s: its second doses of %s are not those that follow its first doses after %g "
+                "days. Only the first doses count.",
+                *(table.source, show(vaccine.name), vaccine.after_days),
+            )
 
 
 def _warn_if_doses_differ(table: Table, rows: np.ndarray, plan: Plan) -> None:

@@ -8,10 +8,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from pipeline.plans.ledger import budget, still_willing
+from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
-from pipeline.plans.plan import KNOT_LIMIT, Plan, open_to_doses, planned_doses, spline_plan
+from pipeline.plans.plan import KNOT_LIMIT, Plan, planned_doses, spline_plan
 from pipeline.plans.strategies import baseline_of, pro_rata_shares
+from pipeline.plans.supply import most_doses
+from pipeline.plans.timetable import open_to_doses
 from pipeline.runtime.defaults import ChannelName
 
 _GROUP_AXES = (2, 3)
@@ -55,7 +57,7 @@ class Variables(ABC):
     def names(self) -> list[str]:
         """Of the entries of x."""
         s, when = self.logistics, "knot" if self.spline else "period"
-        ages = [f", {age}" * s.has_ages for age in s.ages]
+        ages = [f", {age}" if s.has_ages else "" for age in s.ages]
         return [
             f"{self.unit} of {s.vaccines[vaccine]}: {s.regions[region]}{ages[age]}, {when} {at + 1}"
             for vaccine, at, region, age in np.argwhere(self.free).tolist()
@@ -87,7 +89,7 @@ class Doses(Variables):
         self._population = np.maximum(logistics.population, 1)
         self.people = self._population.ravel()[self.groups]
         # Out of reach, so that the rows of the supply alone bind, and get the whole price.
-        most = budget(logistics).room.max(axis=1)[:, None, None, None] / self._population + 1
+        most = most_doses(logistics)[:, None, None, None] / self._population + 1
         self.lower, self.upper = 0 * self.people, np.broadcast_to(most, self.shape)[self.free]
 
     def values(self, x: np.ndarray) -> np.ndarray:

@@ -7,12 +7,23 @@ from pathlib import Path
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from pipeline.plans.ledger import budget, ledger_of, second_doses, still_willing
+from pipeline.plans.ledger import ledger_of
 from pipeline.plans.logistics import Logistics
-from pipeline.plans.plan import Plan, planned_doses
+from pipeline.plans.plan import Plan
+from pipeline.plans.whole_doses import whole_doses
+from pipeline.plans.workbook_edits import (
+    FIRST,
+    PLAN,
+    PROPERTY,
+    SECOND,
+    SUPPLY,
+    WORKBOOK_FORMAT,
+    digest,
+)
 from pipeline.runtime.files import atomic_path
 
 Row = Sequence[object]
@@ -24,58 +35,39 @@ _OF_SPLINE = (
 )
 
 
-def whole_doses(logistics: Logistics, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
-    """First and second doses as whole numbers that overdraw neither the supply nor the willing."""
-    exact = planned_doses(logistics, plan)
-    first = np.floor(exact + 1e-6)
-    limited = logistics.programme.stops_at_willing
-    spare = still_willing(logistics) - first.sum(axis=(0, 1)) + (1e-6 if limited else np.inf)
-    for at in np.ndindex(first.shape[:2]):  # the largest remainders get what rounding left over
-        remainders = np.where(spare >= 1, exact[at] - first[at], 0).ravel()
-        left = int(np.floor(exact[at].sum() + 1e-6) - first[at].sum())
-        chosen = np.argsort(-remainders.round(6), kind="stable")[: max(left, 0)]
-        up = np.unravel_index(chosen[remainders[chosen] > 1e-6], spare.shape)
-        first[at][up] += 1
-        spare[up] -= 1
-    rows = budget(logistics)
-    while True:
-        # Rounded by running totals, so that no second dose comes before its first.
-        so_far = np.floor(second_doses(logistics, first).cumsum(axis=1) + 1e-6)
-        second = np.diff(so_far, axis=1, prepend=0)
-        used = (first + second).sum(axis=(2, 3))
-        used = used.cumsum(axis=1) if logistics.programme.storage else used
-        causes = (rows.use > 0) & first.any(axis=(2, 3))[:, None]
-        over = np.argwhere((used > rows.supply + 1e-6) & causes.any(axis=2))
-        if not len(over):
-            return first.astype(np.int64), second.astype(np.int64)
-        vaccine, row = over[0]
-        latest = first[vaccine, np.flatnonzero(causes[vaccine, row])[-1]]
-        excess = np.ceil(used[vaccine, row] - rows.supply[vaccine, row] - 1e-6)
-        latest.flat[latest.argmax()] -= min(excess, latest.max())
-
-
-def write_workbook(logistics: Logistics, plan: Plan, path: Path) -> Path:
+def write_workbook(
+    logistics: Logistics,
+    plan: Plan,
+    path: Path,
+    cautions: Sequence[str] = (),
+    of_spline: bool = False,
+) -> Path:
     """Its sheet "Plan" is an allocation table, and so can be edited and scored."""
     first, second = whole_doses(logistics, plan)
     when = ["Period", *(["Date", "Last date"] if logistics.start else ["Day", "Last day"])]
-    sheets = {"First doses": _by_region(logistics, first, when)}
+    sheets = {FIRST: list(_by_region(logistics, first, when))}
     if any(vaccine.second for vaccine in logistics.programme.vaccines):
-        sheets["Second doses"] = _by_region(logistics, second, when)
-    sheets["Plan"] = _by_group(logistics, first, second, when)
-    sheets["Supply"] = _supply(logistics, first, second, when)
+        sheets[SECOND] = list(_by_region(logistics, second, when))
+    sheets[PLAN] = list(_by_group(logistics, first, second, when))
+    sheets[SUPPLY] = list(_supply(logistics, first, second, when))
     book = Workbook(write_only=True)
     for title, rows in sheets.items():
-        _add_sheet(book, title, rows)
+        _add_sheet(book, title, iter(rows))
     notes = [
         f"Vaccine doses for {logistics.name}.",
         "Give each period's doses evenly over its days.",
-        _OF_SPLINE if plan.knots is not None else "",
+        _OF_SPLINE if of_spline or plan.knots is not None else "",
+        *(f"Caution: in whole doses, {caution}" for caution in cautions),
         'The sheet "Plan" has every age. To try a change, edit its first doses and run:',
         "vaxalloc simulate SCENARIO --allocation THIS_FILE",
         "Second doses and the other sheets follow from those first doses, and do not update.",
+        "An edit to them is refused when the workbook is scored.",
         logistics.note,
     ]
     _add_sheet(book, "Notes", iter([note] for note in notes if note), width=100)
+    digests = {title: digest(rows) for title, rows in sheets.items() if title != PLAN}
+    for name, value in ({"format": str(WORKBOOK_FORMAT)} | digests).items():
+        book.custom_doc_props.append(StringProperty(PROPERTY + name, value))
     with atomic_path(path) as draft:
         book.save(draft)
     return path

@@ -3,8 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from pipeline.plans.ledger import given_before, ledger_of, opening_stock
+from pipeline.plans.ledger import ledger_of
 from pipeline.plans.plan import Plan, period_at, planned_doses, shares_at
+from pipeline.plans.timetable import given_before
 from pipeline.scenario.scenario import Scenario
 
 _AXES = ("vaccine", "period", "region", "age")
@@ -59,9 +60,10 @@ def use_of_supply(scenario: Scenario, plan: Plan) -> xr.Dataset:
 
 def stock(scenario: Scenario, plan: Plan) -> xr.DataArray:
     """Doses in store when the plan begins, and at the end of each period."""
-    stored = by_period(scenario, ledger_of(scenario, planned_doses(scenario, plan)).stock)
+    ledger = ledger_of(scenario, planned_doses(scenario, plan))
+    opening, stored = np.maximum(ledger.opening, 0), by_period(scenario, ledger.stock)
     coords = {"vaccine": list(scenario.vaccines), "time": np.unique(scenario.plan_edges)}
-    return xr.DataArray(np.column_stack([opening_stock(scenario), stored]), coords, list(coords))
+    return xr.DataArray(np.column_stack([opening, stored]), coords, list(coords))
 
 
 def _groups(scenario: Scenario) -> dict[str, list[str]]:

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pipeline.compiler import compile_scenario
 from pipeline.model.outcome import Outcome
+from pipeline.model.workbook import write_checked_workbook
 from pipeline.optimizer.multistart import MultiStart
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
@@ -136,7 +138,8 @@ class OptimizeResult(Outcome, PlansResult):
 
     @file("plan.xlsx")
     def _workbook(self) -> Callable[[Path], object]:
-        return partial(write_plan, self.scenario, self.plan)
+        spec = compile_scenario(self.scenario)
+        return partial(write_checked_workbook, spec, self.plan, self.constraint)
 
     @file("starts.h5", when=lambda result: result.tiers is None)
     def _starts(self) -> Callable[[Path], object]:

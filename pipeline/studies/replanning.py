@@ -16,9 +16,9 @@ from pipeline.fitting.settings import Series
 from pipeline.model.draws import draws_of
 from pipeline.model.model import Model
 from pipeline.plans.history import overlap
-from pipeline.plans.ledger import given_before
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import follow
+from pipeline.plans.timetable import given_before
 from pipeline.runtime.errors import ComputationError
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.scenario import Scenario

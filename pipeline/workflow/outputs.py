@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+from pipeline.compiler import compile_scenario
+from pipeline.model.workbook import write_checked_workbook
 from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.runtime.files import file_stem
@@ -25,7 +27,8 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
         files = files_of_plan(scenario, name, job)
         write_csv(each.trajectory.table(scenario, scenario.names_stages), files.trajectory)
         if each.search:
-            write_plan(scenario, each.plan, files.workbook)
+            spec = compile_scenario(scenario)
+            write_checked_workbook(spec, each.plan, each.search.constraint, files.workbook)
             each.search.multistart.write_hdf5(files.starts)
             write_plan_model(scenario, each.plan, files.model)
     studies = {"frontier": findings.frontier, "compare": findings.comparison}

@@ -6,7 +6,7 @@ from pipeline import baseline_plan, load_scenario
 from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.model.model import Model
-from pipeline.plans.ledger import owed
+from pipeline.plans.timetable import owed
 from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.scenario.fit import settings_of
 

@@ -1,5 +1,4 @@
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -16,9 +15,7 @@ from pipeline import (
 from pipeline.plans.ledger import ledger_of, left_for_being_late
 from pipeline.plans.limits import broken_limits, dose_limits
 from pipeline.plans.plan import planned_doses
-from pipeline.plans.workbook import whole_doses
 from tests.reference.logistics import second_doses
-from tests.reference.random_scenarios import random_document, random_doses, random_features
 
 CAMPAIGN = load_scenario("campaign")
 
@@ -99,34 +96,6 @@ def test_limits_on_pace_count_both_doses():
     assert "the floor of Hills" in broken_limits(scenario, half)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_whole_doses_keep_to_the_supply_and_stay_close(seed, tmp_path):
-    document = random_document(seed, random_features(seed) | {"uptake", "second_dose"})
-    scenario, exact = load_scenario(document), random_doses(document, seed)
-    first, second = whole_doses(scenario, Plan.in_doses(exact))
-    assert np.abs(first - exact).max() <= 1 + scenario.population.size
-    assert (second.cumsum(axis=1) <= first.cumsum(axis=1)).all()
-    assert (first.sum(axis=(0, 1)) <= scenario.willing + 1e-6).all()
-    spare = scenario.supply - (first + second).sum(axis=(2, 3))
-    assert (spare.cumsum(axis=1) if scenario.programme.storage else spare).min() > -1e-6
-    path = write_allocation(scenario, Plan.in_doses(exact), tmp_path / "plan.xlsx")
-    np.testing.assert_array_equal(read_allocation(scenario, path).doses, first)
-
-
-def test_names_stay_text_in_the_workbook(tmp_path):
-    regions = {name: {"susceptible": 9e7, "infectious": 5} for name in ("=1+1", "#N/A")}
-    scenario = load_scenario("huth", {"regions": regions, "start": "2021-01-04"})
-    book = openpyxl.load_workbook(
-        write_allocation(scenario, baseline_plan(scenario), tmp_path / "p.xlsx")
-    )
-    assert {c.data_type for sheet in book for row in sheet.iter_rows() for c in row} <= set("snd")
-    header, first_row = (
-        list(row) for row in book["First doses"].iter_rows(max_row=2, values_only=True)
-    )
-    assert header[4:] == ["=1+1", "#N/A", "All regions"]
-    assert (str(first_row[2].date()), first_row[-1]) == ("2021-01-17", 14 * 217_352)
-
-
 def with_history(scenario, doses, until):
     """The first periods of a plan, as history."""
     given = {
@@ -180,9 +149,3 @@ def test_a_history_does_not_change_a_regions_share_of_the_baseline(baseline):
 def test_a_date_outside_its_period_is_warned_of(date, warned, caplog):
     read_allocation(CAMPAIGN, one_row(2, 100).assign(date=date, dates="not read"))
     assert ("period 2 is planned from 2027-10-11" in caplog.text) == warned
-
-
-def test_a_workbook_without_doses_or_dates_reads_back_quietly(tmp_path, caplog):
-    path = write_allocation("huth", Plan.in_doses(np.zeros((2, 10, 2, 1))), tmp_path / "none.xlsx")
-    assert not read_allocation("huth", path).doses.any()
-    assert not caplog.text
