@@ -12,7 +12,9 @@
           <dcterms:creator>
             <rdf:Bag>
               <rdf:li rdf:parseType="Resource">
-                <vCard4:organization-name>vaxalloc</vCard4:organization-name>
+                <vCard4:fn rdf:parseType="Resource">
+                  <vCard4:text>vaxalloc</vCard4:text>
+                </vCard4:fn>
               </rdf:li>
             </rdf:Bag>
           </dcterms:creator>

@@ -50,6 +50,8 @@ class Link(NamedTuple):
 
 
 class Creator(NamedTuple):
+    """One who has a single name, as a program does, has it as the `family_name`."""
+
     family_name: str = ""
     given_name: str = ""
     email: str = ""

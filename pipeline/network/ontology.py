@@ -68,7 +68,7 @@ def epidemic_model(
     return replace(
         origin,
         links=tuple(dict.fromkeys(links)),
-        creators=tuple(dict.fromkeys([*origin.creators, Creator(organisation="vaxalloc")])),
+        creators=tuple(dict.fromkeys([*origin.creators, Creator("vaxalloc")])),
         created=origin.created or stamp,
         modified=tuple(dict.fromkeys([*origin.modified, stamp])),
     )

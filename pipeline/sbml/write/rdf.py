@@ -67,8 +67,12 @@ def _person(creator: Creator) -> list[str]:
         _text("vCard4:family-name", creator.family_name),
         _text("vCard4:given-name", creator.given_name),
     ]
+    # libSBML takes a creator only with both names, or with one whole name.
+    whole = creator.family_name or creator.given_name or creator.organisation or creator.email
     return [
-        _resource("vCard4:hasName", *name) if any(name) else "",
+        _resource("vCard4:hasName", *name)
+        if all(name)
+        else _resource("vCard4:fn", _text("vCard4:text", whole)),
         _text("vCard4:hasEmail", creator.email),
         _text("vCard4:organization-name", creator.organisation),
     ]
