@@ -35,7 +35,6 @@ from .runtime.progress import ProgressEvent as ProgressEvent
 from .runtime.progress import watch as watch
 from .sbml.read.to_network import read_network as read_network
 from .sbml.write.writer import write_sbml as write_sbml
-from .scenario.examples import init as init
 from .scenario.load import load_scenario as load_scenario
 from .scenario.scenario import Scenario as Scenario
 from .studies.backtest import backtest as backtest
@@ -44,6 +43,7 @@ from .studies.compare import compare as compare
 from .studies.export import export as export
 from .studies.fit import fit as fit
 from .studies.frontier import frontier as frontier
+from .studies.init import init as init
 from .studies.network import build_network as build_network
 from .studies.optimize import optimize as optimize
 from .studies.plans import baseline_plan as baseline_plan

@@ -10,12 +10,12 @@ from pipeline.cli.output import print_json
 
 
 def command(
-    name: Annotated[str, typer.Argument(help="template (every option), huth, eu27 or kim.")],
+    name: Annotated[str, typer.Argument(help="A bundled name, such as template; or an SBML file.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put the copy.")],
     as_json: AsJson = False,
 ) -> None:
-    """Copy a bundled scenario to edit. No file is ever replaced."""
-    from pipeline.scenario.examples import init
+    """Copy a bundled scenario to edit, or write one around SBML. No file is ever replaced."""
+    from pipeline.studies.init import init
 
     written = init(name, folder)
     if as_json:

@@ -6,6 +6,7 @@ from itertools import product
 
 from pipeline.epidemic.compartments import Compartments
 from pipeline.epidemic.layout import infection
+from pipeline.model.mixing import Mixing
 from pipeline.model.names import Compartment, Label, label
 from pipeline.network import TIME, Expr, call, number, piecewise, total
 from pipeline.network.units import COUNT, COUNT_PER_TIME, PER_TIME
@@ -22,13 +23,7 @@ class Infection:
         self._variants = range(len(self._names.variants))
         self._first = model.disease.first
         self._flows = {stage: infection(stage, model.disease) for stage in ("S", "R")}
-        self._mixing = self._values["cross_border",]
-        world = model.rule(Label("living", "Living"), total(model.in_region), COUNT)
-        self._weight = [
-            model.rule(label("weight", "Share of the living", region), people / world)
-            for region, people in zip(self._names.regions, model.in_region, strict=True)
-        ]
-        self._home = [self._add_home_share(j) for j in self._regions]
+        self._mixing = Mixing(model, model.in_region)
         self._level = {(j, k): self._add_level(j, k) for j in self._regions for k in self._variants}
         self._open: _ByGroup = defaultdict(list)
         self._spreaders: _ByGroup = defaultdict(list)  # and by variant
@@ -61,8 +56,7 @@ class Infection:
             assert isinstance(k, int)
             if source.stage == "R" and not layout.reinfects[k]:
                 continue
-            across = self._mixing[i, j] if self._mixing.ndim else self._mixing.item()
-            rate = self._level[j, k] * (self._home[j] if i == j else across * self._weight[j])
+            rate = self._level[j, k] * self._mixing.share(i, j)
             rate = self._at_age(a, self._with_contacts(j, a, b, rate / model.in_group[j, b]))
             victim, other = self._names.species(source), self._names.species(spreader)
             model.network.add_reaction(
@@ -114,15 +108,6 @@ class Infection:
     def _with_contacts(self, j: int, a: int, b: int, of: Expr) -> Expr:
         return self._values["contacts",][j, a, b] * of if ("contacts",) in self._values else of
 
-    def _add_home_share(self, i: int) -> Expr:
-        if self._mixing.ndim:
-            abroad = total(self._mixing[i, j] * self._weight[j] for j in self._regions if j != i)
-        else:
-            abroad = self._mixing.item() * (1 - self._weight[i])
-        return self._model.rule(
-            label("home", "Contacts at home", self._names.regions[i]), 1 - abroad
-        )
-
     def _add_level(self, j: int, k: int) -> Expr:
         rate = self._values["transmission_rate",][j] * self._values["transmissibility",][k]
         now = self._model.calendar.current(self._values["contact_level",][j])
@@ -150,25 +135,17 @@ class Infection:
 
     def _add_prevalence_met(self, b: int, k: int) -> list[Expr]:
         """For each region, the infectious of age `b` met there, per resident of that age."""
-        model, names, mixing = self._model, self._names, self._mixing
+        model, names = self._model, self._names
         variant, infectious = names.variants[k], []
         for i in self._regions:
             weighted = (self._shed(each, model.people[each]) for each in self._spreaders[i, b, k])
             named = label("P", "Infectious, weighted", *names.group(i, b), variant)
             infectious.append(model.rule(named, total(weighted), COUNT))
-        if not mixing.ndim:
-            # One shared sum keeps the model linear in the number of regions.
-            named = label("Pall", "Infectious in all regions, weighted", names.ages[b], variant)
-            everywhere = model.rule(named, total(infectious), COUNT)
-        met = []
-        for j in self._regions:
-            if mixing.ndim:
-                visitors = total(
-                    (mixing[i, j] * infectious[i] for i in self._regions if i != j), COUNT
-                )
-            else:
-                visitors = mixing.item() * (everywhere - infectious[j])
-            present = self._home[j] * infectious[j] + self._weight[j] * visitors
-            named = label("met", "Prevalence met", *names.group(j, b), variant)
-            met.append(model.rule(named, present / model.in_group[j, b]))
-        return met
+        of_all = label("Pall", "Infectious in all regions, weighted", names.ages[b], variant)
+        return [
+            model.rule(
+                label("met", "Prevalence met", *names.group(j, b), variant),
+                present / model.in_group[j, b],
+            )
+            for j, present in enumerate(self._mixing.present(infectious, of_all))
+        ]

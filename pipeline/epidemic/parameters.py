@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from pipeline.model.blocks import Block, Key, block, days_block, rate_block
-from pipeline.model.doses import course_blocks, history_blocks, last_doses_block
-from pipeline.model.names import COMMON, Label, Names, label
+from pipeline.model.doses import course_blocks, history_blocks, last_doses_block, protection_blocks
+from pipeline.model.names import COMMON, Label, Names
 from pipeline.network.units import COUNT_PER_TIME, DURATION
 from pipeline.scenario.scenario import Scenario
 
@@ -72,20 +72,8 @@ def _variants(s: Scenario, names: Names) -> Iterator[Block]:
 
 
 def _protections(s: Scenario, names: Names) -> Iterator[Block]:
-    doses, axes = s.programme.protections, (names.statuses[1:-1], names.variants, names.ages)
-    by_age = partial(block, shared=(2,))
-    yield by_age(
-        "infection_protection", "Infection protection", [d.infection for d in doses], *axes
-    )
-    for stage in dict.fromkeys(t for each in s.disease.stages.values() for t in each.shares):
-        values = [dose.stages.get(stage, np.zeros_like(dose.infection)) for dose in doses]
-        against = by_age("protection", "Protection against", values, *axes, of=(stage,))
-        if stage == "D":
-            yield against._replace(named=Label("death_protection", "Death protection"))
-        else:
-            yield against._replace(named=label(*against.named, names.stages[stage]), neutral=0)
-    values = [dose.transmission for dose in doses]
-    yield by_age("transmission_reduction", "Transmission reduction", values, *axes)
+    targets = (target for stage in s.disease.stages.values() for target in stage.shares)
+    return protection_blocks(s, names, {target: names.stages[target] for target in targets})
 
 
 def _setting(s: Scenario, names: Names) -> Iterator[Block]:

@@ -106,7 +106,7 @@ class Builder(ABC):
     def add_tally(self, name: str, j: int, a: int) -> None:
         kind, _, stage = name.partition(".")
         text = "Entries so far" if stage else f"{kind.replace('_', ' ').capitalize()} so far"
-        parts = [self.names.stages[stage]] if stage else []
+        parts = [self.names.entered[stage]] if stage else []
         id, text = label(f"all_{kind}", text, *parts, *self.names.group(j, a))
         self.tallies[name, j, a] = self.network.add(Species(id, 0.0, text))
 

@@ -1,6 +1,6 @@
 """Vaccine statuses, the doses that lead between them, and the parameters of those doses."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.model.blocks import LAST_DOSES_DAYS, Block, Features, block, days_block, flow_block
 from pipeline.model.flows import Flow
 from pipeline.model.measures import FIRST_DOSES, SECOND_DOSES
-from pipeline.model.names import Names
+from pipeline.model.names import Label, Names, label
 from pipeline.network.units import DURATION, PER_TIME
 from pipeline.plans.ledger import given_before
 from pipeline.plans.logistics import Logistics
@@ -110,3 +110,21 @@ def history_blocks(s: Logistics, names: Names) -> Iterator[Block]:
         daily = given_before(s, edges) / np.diff(edges)[:, None, None]
         axes = names.vaccines, names.past, names.regions, names.ages
         yield flow_block("given", "First doses already given", daily, *axes)
+
+
+def protection_blocks(s: Logistics, names: Names, against: Mapping[str, Label]) -> Iterator[Block]:
+    """`against` are the stages or reactions that a vaccine may protect from; "D" is death."""
+    doses, axes = s.programme.protections, (names.statuses[1:-1], names.variants, names.ages)
+    by_age = partial(block, shared=(2,))
+    yield by_age(
+        "infection_protection", "Infection protection", [d.infection for d in doses], *axes
+    )
+    for stage in against:
+        values = [dose.stages.get(stage, np.zeros_like(dose.infection)) for dose in doses]
+        own = by_age("protection", "Protection against", values, *axes, of=(stage,))
+        if stage == "D":
+            yield own._replace(named=Label("death_protection", "Death protection"))
+        else:
+            yield own._replace(named=label(*own.named, against[stage]), neutral=0)
+    values = [dose.transmission for dose in doses]
+    yield by_age("transmission_reduction", "Transmission reduction", values, *axes)

@@ -55,9 +55,13 @@ def label(kind: str, text: str, *parts: Label) -> Label:
 
 class Names:
     def __init__(
-        self, logistics: Logistics, stages: Mapping[str, tuple[str, int]], variants: tuple[str, ...]
+        self,
+        logistics: Logistics,
+        stages: Mapping[str, tuple[str, int]],
+        variants: tuple[str, ...],
+        counts: tuple[str, ...] = (),
     ) -> None:
-        """`stages` gives each one's readable name and number of steps."""
+        """`stages` gives each one's name and number of steps; `counts` are other entries."""
         self.regions = labels(logistics.regions)
         self.ages = labels(logistics.ages) if logistics.has_ages else COMMON
         self.variants = labels(variants)
@@ -79,7 +83,8 @@ class Names:
         self.statuses = labels((*statuses, "unprotected"))
         self.vaccines = tuple(self.statuses[at] for at in self.finished)
 
-        self.stages = dict(zip(stages, labels(tuple(stages)), strict=True))
+        self.entered = dict(zip((*stages, *counts), labels((*stages, *counts)), strict=True))
+        self.stages = {name: self.entered[name] for name in stages}
         # By (stage, step), in the order of the species.
         self.steps: dict[tuple[str, int], Label] = {}
         for name, (id, _) in self.stages.items():

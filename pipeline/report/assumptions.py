@@ -11,6 +11,7 @@ from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import amount, capital, count, counted, joined, on_day
 from pipeline.scenario.fit import fitted_to
+from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
 
 _MOST_LISTED = 21
@@ -76,7 +77,8 @@ def _general(s: Scenario) -> dict[str, object]:
     return {
         "Horizon": f"{dates}{s.days:g} days, in {periods}",
         "Population": f"{count(s.population.sum())} in {amount(len(s.regions), 'region')}",
-        "Age groups": s.has_ages and f"{joined(s.ages, _MOST_LISTED)}, mixing by a contact matrix",
+        "Age groups": s.has_ages
+        and joined(s.ages, _MOST_LISTED) + ("" if s.sbml else ", mixing by a contact matrix"),
         "History": s.history
         and f"{amount(given, 'first dose')} given before {on_day(s.plan_start, s.start)}, when "
         f"plans begin. Outcomes count {context_of(s).span}",
@@ -89,6 +91,12 @@ def _general(s: Scenario) -> dict[str, object]:
 
 def _disease(s: Scenario) -> dict[str, object]:
     disease, size = s.disease, len(s.regions)
+    between = np.broadcast_to(s.cross_border, (size, size))[~np.eye(size, dtype=bool)]
+    if s.sbml:
+        return {
+            **roles_in_words(s.sbml),
+            "Cross-border mixing": s.sbml.copies > 1 and _span(between),
+        }
     rate, r0 = _by(disease.transmission_rate, s.regions), _by(disease.r0.round(2), s.regions)
     rows: dict[str, object] = {"R₀": r0}
     if disease.preset:
@@ -99,7 +107,6 @@ def _disease(s: Scenario) -> dict[str, object]:
         }
     fatality = 100 * disease.chance_of_death()[..., 0]
     waning = [name for name, stage in disease.stages.items() if "S" in stage.exits]
-    between = np.broadcast_to(s.cross_border, (size, size))[~np.eye(size, dtype=bool)]
     return rows | {
         "Infections that end in death, unvaccinated": _by(fatality, s.regions, s.ages, unit="%"),
         "Susceptibility": (disease.susceptibility != 1).any()
@@ -171,7 +178,8 @@ def _vaccines(s: Scenario) -> Table:
     """A row for each dose of each vaccine."""
     vaccines = s.programme.vaccines
     doses = [dose for vaccine in vaccines for dose in (vaccine.first, vaccine.second) if dose]
-    stages = [name for name in s.disease.names if any(name in dose.stages for dose in doses)]
+    targets = [*s.sbml.mathematics.rates, "D"] if s.sbml else s.disease.names
+    stages = [name for name in targets if any(name in dose.stages for dose in doses)]
 
     def effects(dose: Protection) -> list[str]:
         stopped = (dose.stages.get(stage, np.zeros_like(dose.infection)) for stage in stages)
@@ -192,6 +200,8 @@ def _vaccines(s: Scenario) -> Table:
             )
     death = "Stops death if infected" if s.disease.preset else "Cuts the share who go to D"
     cuts = [death if stage == "D" else f"Cuts the share who go to {stage}" for stage in stages]
+    if s.sbml:
+        cuts = ["Cuts the rate of " + ("death" if id == "D" else id) for id in stages]
     header = ["Vaccine", "Doses", "Stops infection", *cuts, "Cuts transmission"]
     header += [*["People in whom it works"] * can_fail, "Terms"]
     return Table("Vaccines", header, rows, prose=True)

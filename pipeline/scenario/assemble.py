@@ -13,13 +13,15 @@ from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
 from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.disease import Disease, mean_along
+from pipeline.scenario.disease import Disease, mean_along, without_stages
 from pipeline.scenario.editing import Document, contacts_by_region
 from pipeline.scenario.fit import read_fit
 from pipeline.scenario.history import read_history
-from pipeline.scenario.measures import measures_of
-from pipeline.scenario.programme import read_programme
-from pipeline.scenario.schema import YEARS, ScenarioFile
+from pipeline.scenario.measures import full_name, measures_of
+from pipeline.scenario.own_model.model import read_own_model
+from pipeline.scenario.own_model.sections import schema_of
+from pipeline.scenario.programme import Targets, read_programme, stage_targets
+from pipeline.scenario.schema import YEARS
 from pipeline.scenario.seeds import seeded
 from pipeline.scenario.stages import REGION_KEYS, read_disease
 from pipeline.scenario.toml_file import schema_faults
@@ -39,7 +41,7 @@ def assemble(
     axes = find_axes(document)
     if too_large := size_problems(document, axes):
         report(source, problems + too_large)
-    faults = schema_faults(ScenarioFile, _without_stage_keys(document, axes))
+    faults = schema_faults(schema_of(document), _without_stage_keys(document, axes))
     excused = {*unread, *(dotted(fault.meant) for fault in faults if fault.meant)}
     read = Quantities(document, axes, [], {fault.path[0] for fault in faults}, excused)
     for fault in faults:
@@ -49,21 +51,17 @@ def assemble(
             read.problems.append(fault.text)
     read.problems += name_problems(axes)
     uncertainty = read_uncertainty(document, axes, read.problems)
-    _require(read, "regions", "susceptible", "add it")
     _require(read, "vaccines", "doses_per_day", "add it, or give [supply] a table of deliveries")
     values: dict[str, Any] = {
         "days": read.number("days"),
         "period_days": read.number("period_days"),
-        "susceptible": read.each("regions", "region", "susceptible"),
         "contact_level": read.array("disease", "contact_level"),
         "transmissibility": read.each("variants", "variant", "transmissibility"),
-        "contacts": _contacts(read),
         "cross_border": _cross_border(read, uncertainty),
     }
-    disease = read_disease(read, values["contacts"])
-    _refuse_empty_groups(read, values["susceptible"], disease)
-    disease, values["susceptible"] = seeded(read, disease, values["susceptible"])
-    programme = read_programme(read, disease)
+    of_disease, targets = _own_disease(read) if "sbml" in document else _stages_disease(read)
+    values |= of_disease
+    disease, programme = values["disease"], read_programme(read, targets)
     values |= _supply(read) | _goals(read) | {"history": read_history(read)}
     if "fit" in document and "fit" not in read.unsound:
         read_fit(document, axes, read.problems)
@@ -79,12 +77,36 @@ def assemble(
         "note": " ".join(document.get("note", "").split()),
         "start": document.get("start"),
         "uncertainty": uncertainty,
-        "disease": disease,
         "programme": programme,
         "document": document,
     }
-    _make_read_only([value for key, value in values.items() if key != "document"])
+    _make_read_only([value for key, value in values.items() if key not in ("document", "sbml")])
     return values
+
+
+def _stages_disease(read: Quantities) -> tuple[dict[str, Any], Targets]:
+    _require(read, "regions", "susceptible", "add it")
+    susceptible, contacts = read.each("regions", "region", "susceptible"), _contacts(read)
+    disease = read_disease(read, contacts)
+    _refuse_empty_groups(read, susceptible, disease)
+    disease, susceptible = seeded(read, disease, susceptible)
+    values = {"susceptible": susceptible, "contacts": contacts, "disease": disease}
+    return values, stage_targets(disease)
+
+
+def _own_disease(read: Quantities) -> tuple[dict[str, Any], Targets]:
+    """The fields that describe stages are empty or NaN, and all people count as susceptible."""
+    own, ages = read_own_model(read), len(read.axes["age"] or "1")
+    disease = without_stages(len(read.axes["region"] or "1"), ages)
+    values: dict[str, Any] = {"sbml": own, "disease": disease}
+    if own is None:
+        return values, Targets({}, (), ("", ""))
+    values |= {"susceptible": own.population(ages), "contacts": np.full((1, ages, ages), np.nan)}
+    _refuse_empty_groups(read, values["susceptible"], disease)
+    protected = dict.fromkeys(own.mathematics.rates, "that reaction uses up none of the people.")
+    of_people = dict.fromkeys(each.reaction for each in own.transitions if each.source)
+    levels = [name[3:] for name in measures_of(read.document) if is_level(name)]
+    return values, Targets({**protected, **of_people}, levels, ("reaction", "measure"))
 
 
 def _without_stage_keys(document: Document, axes: Axes) -> Document:
@@ -163,7 +185,7 @@ def _supply(read: Quantities) -> dict[str, Any]:
 
 
 def _goals(read: Quantities) -> dict[str, Any]:
-    objective = read.document.get("objective", "deaths")
+    objective = full_name(read.document.get("objective", "deaths"), read.document)
     baseline = read.document.get("baseline", "pro-rata")
     strategies = read.document.get("strategies")
     named = [*BASELINES, *(strategies if isinstance(strategies, dict) else ())]

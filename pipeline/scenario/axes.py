@@ -41,7 +41,9 @@ def is_preset(document: Mapping[str, Any]) -> bool:
 
 
 def stage_names(document: Mapping[str, Any]) -> tuple[str, ...]:
-    """The stages besides S and D."""
+    """The stages besides S and D. An SBML model has species instead."""
+    if "sbml" in document:
+        return ()
     if not is_preset(document):
         return tuple(document["stages"])
     return ("E", "I", "R") if at(document, "disease", "latent_days") else ("I", "R")
@@ -52,6 +54,8 @@ def find_axes(document: Mapping[str, Any]) -> Axes:
     for section, axis in NAMED.items():
         names = document.get(section)
         axes[axis] = tuple(names) if isinstance(names, dict) and names else None
+    if "sbml" in document:
+        axes["variant"] = ("all",)
     groups = at(document, "ages", "groups") if "ages" in document else ["all"]
     usable = isinstance(groups, list) and all(isinstance(group, str) for group in groups)
     axes["age"] = tuple(groups) if usable and groups else None

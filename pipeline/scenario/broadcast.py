@@ -46,6 +46,10 @@ class Quantities:
         """A value that is no quantity of the schema: one number, or one for each region."""
         return self._walk(value, ("region",), Quantity(bounds, ("region",)), place)
 
+    def checked(self, value: Any, bounds: Bounds, place: Place) -> float:
+        """One number that is no quantity of the schema."""
+        return float(self._walk(value, (), Quantity(bounds), place))
+
     def group(self, region: int, age: int) -> str:
         """Words for one group, such as " in North at age 65+"; none where there is no other."""
         regions, ages = self.axes["region"] or (), self.axes["age"] or ()

@@ -88,6 +88,15 @@ class Disease:
         }
 
 
+def without_stages(regions: int, ages: int) -> Disease:
+    """What stands for the disease where that is an SBML model."""
+    unknown, none = np.full(regions, np.nan), np.zeros(1)
+    rates = dict.fromkeys(("recovery_rate", "latent_days"), np.nan)
+    preset = rates | {"fatality": np.full(ages, np.nan)}
+    imports = np.zeros((1, regions))
+    return Disease({}, {}, np.ones(ages), none, imports, none, unknown, unknown, unknown, preset)
+
+
 def reached(stages: Mapping[str, Stage], starts: Iterable[str]) -> set[str]:
     """`starts`, and every stage that they lead to without a new infection."""
     found, pending = set(), list(starts)

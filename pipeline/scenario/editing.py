@@ -10,6 +10,8 @@ from pipeline.runtime.messages import dotted, not_one_of
 from pipeline.scenario.axes import Axes, at, count_periods, find_axes, is_number
 from pipeline.scenario.broadcast import is_flat_list, may_skip_first_axis, skips_first_axis
 from pipeline.scenario.overrides import position, replaced
+from pipeline.scenario.own_model.sections import SbmlScenarioFile
+from pipeline.scenario.own_model.values import is_own_value, own_value
 from pipeline.scenario.schema import NAMED, Quantity, find_quantity
 
 Document = dict[str, Any]
@@ -34,6 +36,8 @@ def edit(document: Document, changes: Mapping[KeyPath, Any], problems: list[str]
 
 def lookup(document: Document, path: KeyPath, axes: Axes) -> Any:
     """The value that a key of a quantity stands for, be it given, implied or a default."""
+    if is_own_value(document, path):
+        return own_value(document, path)
     found = find_quantity(path)
     if found is None:
         return None
@@ -53,8 +57,10 @@ def _set(document: Document, path: KeyPath, value: Any) -> Document:
         key = parts[0] if len(parts) == 1 else dotted(parts)
         return replaced(document, (path[0], key), {ending[0]: value} if ending else value)
     _require_entry(document, path)
+    if "sbml" in document and path[0] not in SbmlScenarioFile.model_fields:  # a bare id
+        path = ("sbml", "set", *path)
     found = find_quantity(path)
-    if found is None or found[1] == len(path):
+    if found is None or found[1] == len(path) or ("sbml" in document and path[0] == "regions"):
         return replaced(document, path, value)
     quantity, length = found
     axes = find_axes(document)

@@ -1,9 +1,8 @@
-"""The bundled scenarios: finding one by name, and copying one to edit."""
+"""The bundled scenarios: finding one by name, and its files."""
 
 from pathlib import Path
 
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.files import write_bytes
 from pipeline.runtime.messages import listing, not_one_of, suggestion
 
 BUNDLED = Path(__file__).parent / "bundled"
@@ -35,24 +34,10 @@ def locate(source: str | Path) -> Path:
     )
 
 
-def init(name: str, folder: str | Path) -> Path:
-    """Copy a bundled scenario and its tables, and return the TOML file.
-
-    Args:
-        name: Such as "template", "campaign" or "eu27".
-        folder: Where to put the copy. Nothing is written if any of the files is there already.
-
-    Example:
-        scenario = pipeline.load_scenario(pipeline.init("template", "mine"))
-    """
-    known, folder = bundled(), Path(folder)
-    if name not in known:
+def bundled_files(name: str) -> dict[str, bytes]:
+    """A bundled scenario's files by name, the TOML file first."""
+    if name not in (known := bundled()):
         raise InputError(f"The scenario {not_one_of(name, list(known))}")
     main = known[name]
-    files = [main] if main.parent == BUNDLED else sorted(main.parent.iterdir())
-    targets = [folder / file.name for file in files]
-    if taken := [str(target) for target in targets if target.exists() or target.is_symlink()]:
-        raise InputError(f"Already there, and left as it is: {listing(taken)}. Use another folder.")
-    for file, target in zip(files, targets, strict=True):
-        write_bytes(target, file.read_bytes())
-    return folder / main.name
+    files = [main] if main.parent == BUNDLED else [main, *sorted(main.parent.iterdir())]
+    return {file.name: file.read_bytes() for file in files}

@@ -15,7 +15,7 @@ from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import Axes, at, find_axes, is_number
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document
-from pipeline.scenario.measures import measures_of
+from pipeline.scenario.measures import full_name, measures_of
 from pipeline.scenario.uncertainty import overlaps, variable_bounds
 
 if TYPE_CHECKING:
@@ -35,13 +35,23 @@ def read_fit(document: Document, axes: Axes, problems: list[str]) -> FitSettings
         problems.append(f"fit.data is {show(table['data'])}; it must be the path of a table.")
     given = table.get("series", {"deaths": "deaths"})
     series = [_series(document, name, entry, axes, problems) for name, entry in given.items()]
+    estimate = table.get("estimate", _usual_estimates(document))
+    if "sbml" in document and estimate:
+        problems.append(
+            f"fit.estimate has {joined(estimate)}, which an SBML model does not have. Name its "
+            'values in fit.vary, as in { "sbml.set.beta" = [0.1, 1] }.'
+        )
     return FitSettings(
         tuple(filter(None, series)),
-        tuple(table.get("estimate", FitSettings.estimate)),
+        tuple(estimate),
         _varied(document, axes, problems),
         table.get("dispersion"),
         table.get("drift", DRIFT),
     )
+
+
+def _usual_estimates(document: Document) -> tuple[str, ...]:
+    return () if "sbml" in document else FitSettings.estimate
 
 
 def settings_of(scenario: Scenario) -> FitSettings:
@@ -73,7 +83,7 @@ def _series(
         return None
     for key in sorted(entry.keys() - {"measure", "reported"}):
         problems.append(f"{dotted(place)}: key {not_one_of(key, ['measure', 'reported'])}")
-    known = measures_of(document)
+    known, entry = measures_of(document), entry | {"measure": full_name(entry["measure"], document)}
     known.remove("weighted-deaths")
     if entry["measure"] not in known:
         problems.append(f"{dotted(place)}: measure {not_one_of(entry['measure'], known)}")

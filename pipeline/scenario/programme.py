@@ -1,5 +1,8 @@
 """Reading the vaccines, `[programme]` and `[strategies]`."""
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from pipeline.plans.programme import BASELINES, Programme, Protection, Tiers, Vaccine
@@ -12,8 +15,22 @@ from pipeline.scenario.disease import Disease
 _TAKEN = (*BASELINES, "none", "baseline", "optimized")
 
 
-def read_programme(read: Quantities, disease: Disease) -> Programme:
-    vaccines = tuple(_vaccine(read, name, disease) for name in read.axes["vaccine"] or ("",))
+class Targets(NamedTuple):
+    """What a model's `protection` and `limits.occupancy` may name."""
+
+    # Each with the reason why a protection there would have no effect, if it would have none.
+    protected: Mapping[str, str | None]
+    occupied: Sequence[str]
+    # What messages call those two. They are empty while the model cannot be read.
+    kinds: tuple[str, str] = ("stage", "stage")
+
+
+def stage_targets(disease: Disease) -> Targets:
+    return Targets({name: _why_no_effect(name, disease) for name in disease.names}, disease.names)
+
+
+def read_programme(read: Quantities, targets: Targets) -> Programme:
+    vaccines = tuple(_vaccine(read, name, targets) for name in read.axes["vaccine"] or ("",))
     uptake = read.array("programme", "uptake")
     vaccinated = sum((each.vaccinated for each in vaccines), np.zeros_like(uptake))
     for region, age in np.argwhere(vaccinated > uptake + 1e-9)[:5]:
@@ -35,11 +52,11 @@ def read_programme(read: Quantities, disease: Disease) -> Programme:
         at(read.document, "programme", "storage") is True,
         _strategies(read),
         read.array("limits", "change"),
-        _by_stage(read, ("limits", "occupancy"), disease),
+        _by_stage(read, ("limits", "occupancy"), targets.occupied, targets.kinds[1]),
     )
 
 
-def _vaccine(read: Quantities, name: str, disease: Disease) -> Vaccine:
+def _vaccine(read: Quantities, name: str, targets: Targets) -> Vaccine:
     place, second = ("vaccines", name), ("vaccines", name, "second_dose")
     entry = at(read.document, *place)
     effects = ("infection_protection", "protection", "second_dose")
@@ -48,8 +65,8 @@ def _vaccine(read: Quantities, name: str, disease: Disease) -> Vaccine:
     two_doses = isinstance(at(read.document, *second), dict)
     return Vaccine(
         name,
-        _protection(read, place, disease),
-        _protection(read, second, disease) if two_doses else None,
+        _protection(read, place, targets),
+        _protection(read, second, targets) if two_doses else None,
         read.number(*second, "after_days") if two_doses else 0.0,
         read.number(*place, "onset_days"),
         read.number(*place, "waning_days"),
@@ -58,8 +75,8 @@ def _vaccine(read: Quantities, name: str, disease: Disease) -> Vaccine:
     )
 
 
-def _protection(read: Quantities, place: tuple[str, ...], disease: Disease) -> Protection:
-    stages = _by_stage(read, (*place, "protection"), disease)
+def _protection(read: Quantities, place: tuple[str, ...], targets: Targets) -> Protection:
+    stages = _by_stage(read, (*place, "protection"), list(targets.protected), targets.kinds[0])
     keys = {stage: dotted((*place, "protection", stage)) for stage in stages}
     if at(read.document, *place, "death_protection") is not None:
         if "D" in stages:
@@ -67,7 +84,7 @@ def _protection(read: Quantities, place: tuple[str, ...], disease: Disease) -> P
         stages["D"] = read.array(*place, "death_protection")
         keys["D"] = dotted((*place, "death_protection"))
     for stage, values in stages.items():
-        if (values > 0).any() and (why := _why_no_effect(stage, disease)):
+        if (values > 0).any() and (why := targets.protected.get(stage)):
             read.problems.append(f"{keys[stage]} would have no effect: {why}")
     return Protection(
         read.array(*place, "infection_protection"),
@@ -91,13 +108,15 @@ def _why_no_effect(target: str, disease: Disease) -> str | None:
     return f'no stage sends a share to {target}. Write next = {{ {target} = …, R = "rest" }}.'
 
 
-def _by_stage(read: Quantities, place: tuple[str, ...], disease: Disease) -> dict[str, np.ndarray]:
+def _by_stage(
+    read: Quantities, place: tuple[str, ...], names: Sequence[str], kind: str
+) -> dict[str, np.ndarray]:
     table, found = at(read.document, *place), {}
-    for stage in table if isinstance(table, dict) else ():
-        if stage in disease.names:
-            found[stage] = read.array(*place, stage)
+    for name in table if isinstance(table, dict) and kind else ():
+        if name in names:
+            found[name] = read.array(*place, name)
         else:
-            read.problems.append(f"{dotted(place)}: stage {not_one_of(stage, disease.names)}")
+            read.problems.append(f"{dotted(place)}: {kind} {not_one_of(name, names)}")
     return found
 
 

@@ -18,6 +18,7 @@ from pipeline.runtime.wording import amount, count, on_day
 from pipeline.scenario.assemble import assemble
 from pipeline.scenario.disease import Disease
 from pipeline.scenario.editing import Document
+from pipeline.scenario.own_model.model import OwnModel
 from pipeline.scenario.replacing import reassembled
 
 
@@ -81,6 +82,8 @@ class Scenario(Logistics, Displayed):
     start: datetime.date | None = None  # the date of day 0
     # The fields as the document gave them, by which a replaced one is noticed.
     _assembled: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    # The disease, if it is someone's SBML. The fields that describe stages are then empty or NaN.
+    sbml: OwnModel | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if revised := reassembled(self, self._assembled):
@@ -112,7 +115,7 @@ class Scenario(Logistics, Displayed):
     @property
     def names_stages(self) -> bool:
         """Whether its stages are the user's own, and so worth showing one by one."""
-        return not self.disease.preset
+        return self.sbml is not None or not self.disease.preset
 
     def describe(self) -> Iterator[Block]:
         since = f" from {on_day(0, self.start)}" if self.start else ""
@@ -123,8 +126,9 @@ class Scenario(Logistics, Displayed):
             "People": count(self.population.sum()),
             "Regions": listing(self.regions),
             "Ages": self.has_ages and listing(self.ages),
-            "Stages": listing(self.disease.names),
-            "Variants": listing(self.variants),
+            "Model": self.sbml and self.sbml.mathematics.system.source,
+            "Stages": listing(self.sbml.people if self.sbml else self.disease.names),
+            "Variants": not self.sbml and listing(self.variants),
             "Vaccines": listing(f"{name} ({amount(doses, 'dose')})" for name, doses in supplies),
             "Strategies": listing(self.programme.strategies),
             "Baseline": self.baseline,

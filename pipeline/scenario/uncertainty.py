@@ -1,6 +1,7 @@
 """The `[uncertainty]` table: which values are uncertain, and how."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import Bounds, dotted, not_one_of, show, suggestion
 from pipeline.scenario.axes import Axes, at, is_number
 from pipeline.scenario.editing import RATE_KEYS, Document, lookup
+from pipeline.scenario.own_model.values import is_own_value, own_bounds
 from pipeline.scenario.schema import NAMED, QUANTITIES, find_quantity
 
 MAX_UNCERTAIN = 200
@@ -37,6 +39,9 @@ def read_uncertainty(document: Document, axes: Axes, problems: list[str]) -> tup
         try:
             path = split_key(key)
             uncertain = _distribution(key, entry, variable_bounds(document, path, axes))
+            if is_own_value(document, path) and min(uncertain.arguments) >= 0:
+                # Most such values are rates, which a normal distribution must not take below 0.
+                uncertain = replace(uncertain, bounds=(0.0, uncertain.bounds[1]))
             _refuse_overlap(path, found)
             found[path] = uncertain
         except InputError as error:
@@ -121,6 +126,10 @@ def variable_bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
     for fixed, reason in _FIXED.items():
         if path[: len(fixed)] == fixed:
             raise InputError(f"this cannot be uncertain, as {reason}. Use sweep to vary it.")
+    if is_own_value(document, path):
+        return own_bounds(document, path)
+    if "sbml" in document and path[0] in ("sbml", "regions", "disease", "stages", "variants"):
+        raise InputError("an SBML model's values are sbml.set.ID and regions.NAME.set.ID.")
     found = find_quantity(path)
     if found is None:
         named = NAMED | {"stages": "stage"}
@@ -135,7 +144,7 @@ def variable_bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
     named_stages = [path[1]] if path[0] == "stages" else []
     if found[0].by_stage:
         named_stages.append(path[found[1] - 1])
-    for stage in named_stages:
+    for stage in () if "sbml" in document else named_stages:
         if stage not in stages:
             raise InputError(f"stage {not_one_of(stage, stages)}")
     if None in axes.values() or (len(path) == 2 and path[1] in RATE_KEYS):

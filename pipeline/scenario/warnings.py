@@ -6,6 +6,7 @@ from pipeline.plans.programme import Vaccine
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import log
 from pipeline.scenario.axes import at, is_number
+from pipeline.scenario.own_model.doubts import doubts_of
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.ages import parse_band
 from pipeline.tables.contacts import why_not_mutual
@@ -13,7 +14,7 @@ from pipeline.tables.contacts import why_not_mutual
 
 def warn_if_odd(scenario: Scenario, source: object, regrouped: bool) -> None:
     """Matrices that were `regrouped` have been judged in their own, finer bands."""
-    if not regrouped:
+    if not (regrouped or scenario.sbml):
         _warn_if_not_mutual(scenario, source)
     for warning in _oddities(scenario):
         log.warning("%s: %s", source, warning)
@@ -31,10 +32,14 @@ def _warn_if_not_mutual(scenario: Scenario, source: object) -> None:
 
 
 def _oddities(scenario: Scenario) -> list[str]:
-    document, found = scenario.document, []
-    disease = scenario.disease
+    document, disease = scenario.document, scenario.disease
+    found: list[str] = []
     infected = (disease.initial[name] for name in disease.infected if name in disease.initial)
-    if not (disease.imports.any() or any(people.any() for people in infected)):
+    if scenario.sbml:
+        found += doubts_of(
+            scenario.sbml, scenario.programme, scenario.objective, len(scenario.ages)
+        )
+    elif not (disease.imports.any() or any(people.any() for people in infected)):
         found.append("nobody is infectious at the start, so there is no epidemic.")
     if not (scenario.doses_per_day.any() or scenario.history):
         found.append("no doses arrive before the horizon, so all plans are alike.")

@@ -14,6 +14,7 @@ from pipeline.sbml.read.source import is_model_file
 from pipeline.scenario.disease import Stage
 from pipeline.scenario.fit import fitted_to, settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.values import check_draws
 from pipeline.tables.dates import date_of
@@ -99,6 +100,10 @@ def _people(s: Scenario) -> Iterator[str]:
     yield f"Regions ({len(s.regions)}): {listing(s.regions)}"
     if s.has_ages:
         yield f"Ages ({len(s.ages)}): {listing(s.ages)}"
+    if s.sbml:
+        by_region = zip(s.regions, s.population.sum(axis=1), strict=True)
+        yield f"People: {listing(f'{people:,.0f} in {region}' for region, people in by_region)}"
+        return
     others = "".join(
         f", {people.sum():,.0f} {'exposed' if stage == 'E' else f'in {stage}'}"
         for stage, people in s.disease.initial.items()
@@ -111,6 +116,9 @@ def _people(s: Scenario) -> Iterator[str]:
 
 
 def _disease(s: Scenario) -> Iterator[str]:
+    if s.sbml:
+        yield from (f"{title}: {text}" for title, text in roles_in_words(s.sbml).items())
+        return
     disease, variants = s.disease, []
     for k, name in enumerate(s.variants):
         facts = [f"R0 {_range(disease.r0 * s.transmissibility[k])}"]

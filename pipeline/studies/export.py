@@ -27,6 +27,7 @@ from pipeline.sbml.read.system import finite_number
 from pipeline.sbml.write.writer import write_sbml
 from pipeline.scenario.axes import at
 from pipeline.scenario.examples import bundled
+from pipeline.scenario.linked.model_file import with_model_beside
 from pipeline.scenario.load import ScenarioSource, document_toml, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import DRAWS
@@ -125,7 +126,7 @@ def _epidemic(scenario: Scenario, allocation: Allocation | None, form: Form) -> 
 
 def _scenario_files(scenario: Scenario) -> dict[str, str]:
     """The scenario as it opens anywhere: it names no file but those beside it."""
-    document, tables = dict(scenario.document), {}
+    document, tables = with_model_beside(scenario.document)
     if isinstance(at(document, "fit", "data"), str):
         document["fit"] = {key: value for key, value in document["fit"].items() if key != "data"}
     if columns := at(document, "uncertainty", DRAWS):  # too many numbers for a TOML file

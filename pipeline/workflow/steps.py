@@ -42,7 +42,7 @@ def baseline_networks(scenario: Scenario) -> Iterator[tuple[str, Network]]:
     yield f"{stem}_step", build_network(scenario)
     if scenario.programme.sends_all_supply:
         yield f"{stem}_spline", build_network(scenario, pro_rata_spline(scenario))
-    if scenario.population.size <= _PAIRWISE_GROUPS:
+    if scenario.population.size <= _PAIRWISE_GROUPS and not scenario.sbml:
         yield f"{stem}_pairwise", build_network(scenario, form="pairwise")
 
 

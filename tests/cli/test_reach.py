@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from pipeline.scenario.examples import init
+from pipeline.studies.init import init
 
 COARSE = ("--set", "grid.reach_step=0.2", "--set", "grid.splits=3")
 

@@ -4,8 +4,8 @@ import logging
 import pytest
 
 from pipeline.runtime.errors import InputError
-from pipeline.scenario.examples import init
 from pipeline.scenario.load import load_scenario
+from pipeline.studies.init import init
 
 
 @pytest.fixture

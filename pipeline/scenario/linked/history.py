@@ -16,6 +16,7 @@ from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
+from pipeline.scenario.own_model.model import read_own_model
 from pipeline.scenario.schema import MAX_SHARES
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.sheets import Source
@@ -78,11 +79,18 @@ def people_of(read: Quantities, region: str) -> np.ndarray:
     return np.vstack(list(counts)).sum(axis=0)
 
 
+def _population(read: Quantities) -> np.ndarray:
+    if "sbml" not in read.document:
+        return np.array([people_of(read, region) for region in read.axes["region"] or ()])
+    own, ages = read_own_model(read), len(read.axes["age"] or ())
+    return own.population(ages) if own else np.full((len(read.axes["region"] or ()), ages), 1e12)
+
+
 def _recipients(
     read: Quantities, pyramids: Mapping[str, Pyramid], boundaries: np.ndarray
 ) -> Recipients:
     """A value with a problem, which is reported later, counts as absent here."""
-    regions, ages, vaccines = (read.axes[axis] or () for axis in ("region", "age", "vaccine"))
+    ages, vaccines = (read.axes[axis] or () for axis in ("age", "vaccine"))
     chosen = [at(read.document, "vaccines", vaccine, "eligible_ages") for vaccine in vaccines]
     eligible = np.array(
         [[not isinstance(own, list) or age in own for age in ages] for own in chosen]
@@ -91,7 +99,7 @@ def _recipients(
     supply *= read.each("vaccines", "vaccine", "supply_scale")[:, None]
     waits = [read.number("vaccines", vaccine, "second_dose", "after_days") for vaccine in vaccines]
     return Recipients(
-        np.maximum([people_of(read, region) for region in regions], 1e-9),
+        np.maximum(_population(read), 1e-9),
         pyramids,
         eligible | ~eligible.any(axis=1, keepdims=True),
         boundaries,

@@ -28,8 +28,10 @@ from pipeline.scenario.linked import keys
 from pipeline.scenario.linked.by_region import read_regional
 from pipeline.scenario.linked.draws import read_draws
 from pipeline.scenario.linked.history import inline_history, people_of
+from pipeline.scenario.linked.model_file import read_model_regions
 from pipeline.scenario.overrides import replaced
-from pipeline.scenario.schema import FRACTION, QUANTITIES, ScenarioFile
+from pipeline.scenario.own_model.sections import schema_of
+from pipeline.scenario.schema import FRACTION, QUANTITIES
 from pipeline.scenario.toml_file import schema_problems
 from pipeline.tables.ages import is_age_label
 from pipeline.tables.frames import InMemory
@@ -60,6 +62,7 @@ class LinkedFiles:
 
     def read_all(self, source: object) -> None:
         self._refuse_if_large(source)
+        self._model()
         self._regions()
         self._refuse_if_large(source)
         self._population()
@@ -72,7 +75,9 @@ class LinkedFiles:
         self._draws()
         self._reports()
         if any(at(self.document, *key) is not None for key in keys.READING_KEYS):
-            self.problems += schema_problems(ScenarioFile, self.document, keys.READING_KEYS)
+            self.problems += schema_problems(
+                schema_of(self.document), self.document, keys.READING_KEYS
+            )
             for key in keys.READING_KEYS:
                 self._drop(key)
 
@@ -125,9 +130,23 @@ class LinkedFiles:
             raise _ReportedElsewhere
         return names
 
+    def _model(self) -> None:
+        if isinstance(given := at(self.document, *keys.MODEL), str):
+            from pipeline.sbml.read.source import read_source
+
+            with self._reading(keys.MODEL):
+                path = Path(str(self._table(given)))
+                label, text = read_source(path)
+                self._set(("sbml", "source"), label.replace(str(path), path.name))
+                self._set(("sbml", "text"), text)
+                self._drop(keys.MODEL)
+
     def _regions(self) -> None:
         if _is_table(given := self.document.get("regions")):
             with self._reading(("regions",)):
+                if "sbml" in self.document:
+                    self._set(("regions",), read_model_regions(self._table(given), self.document))
+                    return
                 ages = self._need("age") if "ages" in self.document else None
                 variants, stages = self._need("variant"), self.document.get("stages")
                 imported = [
@@ -144,7 +163,9 @@ class LinkedFiles:
 
     def _population(self) -> None:
         given = at(self.document, *keys.POPULATION)
-        if given is None:
+        if given is not None and "sbml" in self.document:
+            self.problems.append("ages.population has no place beside [sbml]; use people_per_unit.")
+        if given is None or "sbml" in self.document:
             return
         unit = at(self.document, "ages", "population_unit")
         unit = unit if is_number(unit) and 0 < unit <= 1e9 else 1
@@ -271,7 +292,7 @@ class LinkedFiles:
         if not _is_table(given := at(self.document, *keys.DOSES_GIVEN)):
             return
         with self._reading(keys.DOSES_GIVEN):
-            wrong = schema_problems(ScenarioFile, self.document, [("history",)])
+            wrong = schema_problems(schema_of(self.document), self.document, [("history",)])
             if wrong or None in self._axes.values() or "susceptible" in self.unread:
                 self.problems += wrong
                 raise _ReportedElsewhere

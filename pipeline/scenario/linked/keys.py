@@ -13,7 +13,8 @@ CONTACTS, CROSS_BORDER = ("ages", "contacts"), ("mixing", "cross_border")
 POPULATION, DOSES_GIVEN = ("ages", "population"), ("history", "doses")
 DRAWS, REPORTS = ("uncertainty", "draws"), ("fit", "data")
 # Keys whose value may be a table's path, and keys that only say how to read tables.
-TABLE_KEYS = (("regions",), CONTACTS, CROSS_BORDER, *REGIONAL, DOSES_GIVEN, DRAWS)
+MODEL = ("sbml", "file")
+TABLE_KEYS = (MODEL, ("regions",), CONTACTS, CROSS_BORDER, *REGIONAL, DOSES_GIVEN, DRAWS)
 READING_KEYS = (
     *(("supply",), POPULATION, ("ages", "population_unit"), ("ages", "contact_bands")),
     *(("history", "products"), ("history", "cumulative")),
