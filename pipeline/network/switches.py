@@ -29,7 +29,7 @@ from pipeline.network.expression import (
     walk,
 )
 from pipeline.network.rewriting import rewriter, symbols
-from pipeline.network.timetable import Step, Timetable, pulse_times, solve_steps
+from pipeline.network.timetable import StepInTime, Timetable, pulse_times, solve_steps
 from pipeline.runtime.errors import InputError
 
 MAX_BRANCHES = 64
@@ -48,7 +48,7 @@ class Switches:
     """
 
     def __init__(self, source: Network, instant: Operand = 0.0) -> None:
-        self.steps: dict[str, Step] = {}
+        self.steps: dict[str, StepInTime] = {}
         self.network = network = source.with_values({})
         self._source, self._instant, self._reads = source, as_expr(instant), Dependence(source)
         self._parameters: dict[Expr, Expr] = {}
@@ -197,7 +197,7 @@ class Switches:
         if node not in self._parameters:
             id = self.network.unused_id(f"time_step_{len(self.steps)}")
             self._parameters[node] = self.network.add(Parameter(id, 0))
-            self.steps[id] = Step(self._in_full(node), self._place)
+            self.steps[id] = StepInTime(self._in_full(node), self._place)
         added = self._parameters[node]
         return added > _HALF if node.op in TRUTHS else added
 

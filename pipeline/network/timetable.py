@@ -25,7 +25,7 @@ _COARSE_STEPS = 1000
 _PULSE_LEVELS = (-30, -1, 30)
 
 
-class Step(NamedTuple):
+class StepInTime(NamedTuple):
     formula: Expr  # of time and parameters
     place: str
 
@@ -39,7 +39,10 @@ class Timetable(NamedTuple):
 
 
 def solve_steps(
-    steps: Sequence[Step], values: Mapping[str, float], until: float, stops: Sequence[float] = ()
+    steps: Sequence[StepInTime],
+    values: Mapping[str, float],
+    until: float,
+    stops: Sequence[float] = (),
 ) -> Timetable:
     """Every change up to `until`, and `stops`. InputError names a step that cannot be bounded."""
     each = [_solve(step, values, until) for step in steps]
@@ -72,11 +75,11 @@ def pulse_times(
             gentle = (np.abs(np.diff(_along(argument, values, grid))) < 1).all()
         for level in () if gentle else _PULSE_LEVELS:
             with suppress(InputError):  # Pulses without number are not missed.
-                times += _solve(Step(argument > level, ""), values, until).times.tolist()
+                times += _solve(StepInTime(argument > level, ""), values, until).times.tolist()
     return times
 
 
-def _solve(step: Step, values: Mapping[str, float], until: float) -> Timetable:
+def _solve(step: StepInTime, values: Mapping[str, float], until: float) -> Timetable:
     formula = step.formula
     argument = formula.args[0] if len(formula.args) == 1 else formula.args[0] - formula.args[1]
     slope = derivative(argument, lambda leaf: ONE if leaf.op == "time" else None)
@@ -107,7 +110,7 @@ def _solve(step: Step, values: Mapping[str, float], until: float) -> Timetable:
 
 
 def _changes(
-    step: Step, argument: Expr, slope: Expr, values: Mapping[str, float], horizon: float
+    step: StepInTime, argument: Expr, slope: Expr, values: Mapping[str, float], horizon: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The last time before each change and the first after it, in order."""
     inner = [node for node in walk(argument) if node.op in STEPS]

@@ -7,7 +7,7 @@ from pipeline.network import TIME, Network, call, number, piecewise
 from pipeline.network.expression import UNARY, evaluate
 from pipeline.network.intervals import Enclosure
 from pipeline.network.switches import Switches
-from pipeline.network.timetable import Step, solve_steps
+from pipeline.network.timetable import StepInTime, solve_steps
 from pipeline.runtime.errors import InputError
 
 ROOT_2 = 2**0.5
@@ -28,7 +28,7 @@ FORMULAS = st.recursive(
 
 
 def solved(formula, until):
-    return solve_steps([Step(formula, "reaction r")], {}, until)
+    return solve_steps([StepInTime(formula, "reaction r")], {}, until)
 
 
 @settings(max_examples=300)
@@ -62,7 +62,7 @@ def test_switching_times_match_closed_forms(formula, until, times):
 
 def test_an_instant_has_its_own_value():
     phase = TIME - 7 * call("floor", TIME / 7)
-    steps = [Step(each, "") for each in (phase > 1, phase >= 1, call("eq", phase, 0))]
+    steps = [StepInTime(each, "") for each in (phase > 1, phase >= 1, call("eq", phase, 0))]
     table = solve_steps(steps, {}, 7.5)
     assert table.times.tolist() == [0, 1, 7]
     assert table.at.tolist() == [[0, 0, 1], [0, 1, 0], [0, 0, 1]]

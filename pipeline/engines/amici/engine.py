@@ -26,7 +26,7 @@ ATOL = 1e-11
 _MOST_STATES_FOR_FORWARD = 30
 
 
-class _Request(NamedTuple):
+class _AmiciRequest(NamedTuple):
     start: float
     times: np.ndarray
     parameters: np.ndarray
@@ -128,7 +128,7 @@ class AmiciEngine(Simulator):
         initial: np.ndarray,
         for_gradient: bool,
     ) -> tuple[np.ndarray, Reverse]:
-        request = _Request(start, times, parameters, initial, with_counts=True)
+        request = _AmiciRequest(start, times, parameters, initial, with_counts=True)
         model = self._model(for_gradient, with_counts=True)
         if self._counts.rules:
             with suppress(ComputationError):
@@ -137,7 +137,9 @@ class AmiciEngine(Simulator):
             model = self._model(for_gradient, with_counts=False)
         return self._integrate(model, request)
 
-    def _integrate(self, model: CompiledModel, request: _Request) -> tuple[np.ndarray, Reverse]:
+    def _integrate(
+        self, model: CompiledModel, request: _AmiciRequest
+    ) -> tuple[np.ndarray, Reverse]:
         amounts, steps = [], 0
         for result in self._solve(model, request):
             amounts.append(model.amounts(field(result, "x", len(request.times), -1)))
@@ -154,14 +156,14 @@ class AmiciEngine(Simulator):
         )
 
     def _solve(
-        self, model: CompiledModel, request: _Request, method: Sensitivity | None = None
+        self, model: CompiledModel, request: _AmiciRequest, method: Sensitivity | None = None
     ) -> Iterator[Any]:
         model.amici.set_timepoints(request.times)
         for values in zip(request.parameters, request.initial, strict=True):
             model.set_values(request.start, *values)
             yield run(model.amici, create_solver(model.amici, self.rtol, self.atol, method))
 
-    def _sensitivities(self, request: _Request, by_initial: bool) -> np.ndarray:
+    def _sensitivities(self, request: _AmiciRequest, by_initial: bool) -> np.ndarray:
         """Axes (set, time, sensitive parameter or initial amount, species)."""
         sets, species = request.initial.shape
         shape = len(request.times), species if by_initial else len(self.sensitive)
@@ -172,7 +174,7 @@ class AmiciEngine(Simulator):
         found = [field(each, "sx", *shape, -1) for each in self._solve(model, request, "forward")]
         return np.array(found)[..., model.species_rows]
 
-    def _adjoint(self, request: _Request, steps: int, weights: np.ndarray) -> Slopes:
+    def _adjoint(self, request: _AmiciRequest, steps: int, weights: np.ndarray) -> Slopes:
         """AMICI's adjoint is that of a log-likelihood; ours is -Σ measurement × amount."""
         model = self._model(True, request.with_counts)
         model.differentiate_by(parameters=True, initial=True)

@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.engines.kernel.derivative import dependents, pull_back
 from pipeline.engines.kernel.graph import Tier
 from pipeline.engines.kernel.interpreter import run_tape
-from pipeline.engines.kernel.lowering import Lowering, Program
+from pipeline.engines.kernel.lowering import Lowering, TapeProgram
 from pipeline.engines.kernel.simd_sets import new_slots
 from pipeline.network import Expr, Network, Species
 from pipeline.network.rewriting import needed_by, symbols
@@ -50,7 +50,7 @@ class Assignments:
         return _run(self._reverse, inputs, time, weights)
 
     @cached_property
-    def _reverse(self) -> Program:
+    def _reverse(self) -> TapeProgram:
         lowering, graph = self._lowering, self._lowering.graph
         active = dependents(graph, self._varying)
         weights = [graph.input(Tier.STAGE) for _ in self._values]
@@ -60,7 +60,7 @@ class Assignments:
 
 
 def _run(
-    program: Program, inputs: np.ndarray, time: float, weights: np.ndarray | None = None
+    program: TapeProgram, inputs: np.ndarray, time: float, weights: np.ndarray | None = None
 ) -> np.ndarray:
     slots = new_slots(len(program.workspace), inputs.shape[1])
     by_lane = slots.reshape(len(slots), -1)

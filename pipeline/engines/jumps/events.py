@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -85,13 +85,13 @@ class TimedEvents:
 
 @dataclass
 class _Jump:
-    """One firing, in some lanes."""
+    """One firing, in some lanes. A run and its reverse fill in the other fields."""
 
     assignments: Assignments
     lanes: np.ndarray  # a truth for each
-    inputs: np.ndarray = None  # type: ignore[assignment]
-    values: np.ndarray = None  # type: ignore[assignment]
-    weights: np.ndarray = None  # type: ignore[assignment]
+    inputs: np.ndarray = field(init=False)
+    values: np.ndarray = field(init=False)
+    weights: np.ndarray = field(init=False)
 
 
 class Jumps:

@@ -20,7 +20,7 @@ _SCRATCH, _RESULTS = -1, -2
 
 
 @dataclass
-class _Draft:
+class _TapeDraft:
     """A tape being written, with the next free slot of each kind."""
 
     slots: np.ndarray  # by node
@@ -66,7 +66,7 @@ class Assembler:
         refs, given_nodes = np.asarray(results, int), np.asarray(given[0], int)
         fast = self._prepare(np.abs(refs), given_nodes)
         outputs = self._reserve(len(refs))
-        draft = _Draft(self.slots.copy(), {_SCRATCH: UNPLACED})
+        draft = _TapeDraft(self.slots.copy(), {_SCRATCH: UNPLACED})
         draft.free[_RESULTS] = self._size - len(refs) + ordered
         draft.slots[given_nodes] = given[1]
         # A result is computed in its place, unless it is a repeat, a negation or not computed here.
@@ -113,7 +113,7 @@ class Assembler:
         return needed[nodes.tiers[needed] == Tier.STAGE]
 
     def _write(
-        self, draft: _Draft, shape: Shape, reads: np.ndarray, places: np.ndarray
+        self, draft: _TapeDraft, shape: Shape, reads: np.ndarray, places: np.ndarray
     ) -> np.ndarray:
         """Add alike nodes to a tape, as runs where they can be, and return their slots."""
         rows, fast = draft.slots[reads], self.nodes.tiers[reads] == Tier.STAGE

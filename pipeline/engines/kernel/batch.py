@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from pipeline.engines.jumps.events import Jumps, TimedEvents
-from pipeline.engines.kernel.equations import System
+from pipeline.engines.kernel.equations import AssembledOde
 from pipeline.engines.kernel.interpreter import interpreter_address, run_tape
 from pipeline.engines.kernel.machine_code import MachineCode
-from pipeline.engines.kernel.runge_kutta import Equations, Grid, Scheme, advance, retreat
+from pipeline.engines.kernel.runge_kutta import OdeTapes, Scheme, StepGrid, advance, retreat
 from pipeline.engines.kernel.simd_sets import new_slots
 from pipeline.engines.kernel.steps import steps_until
 from pipeline.network.timed_events import Instant
@@ -23,10 +23,10 @@ class Batch:
     `owner` is whoever filled it last, and `recorded` the grid on which it can go backward.
     """
 
-    def __init__(self, system: System, scheme: Scheme, width: int) -> None:
+    def __init__(self, system: AssembledOde, scheme: Scheme, width: int) -> None:
         self.system, self.width = system, width
         self.owner: object = None
-        self.recorded: Grid | None = None
+        self.recorded: StepGrid | None = None
         self.switches = np.zeros(0)
         self._equations = system.equations
         self._interpreter, self._scheme = interpreter_address(1 if width == 1 else 2), scheme
@@ -68,7 +68,7 @@ class Batch:
         run_tape(equations.slopes.forward, self._slots)
         return self._by_lane(self._slots[equations.slopes.forward.outputs])
 
-    def forward(self, grid: Grid, points: int, memory: int | None) -> np.ndarray:
+    def forward(self, grid: StepGrid, points: int, memory: int | None) -> np.ndarray:
         """Amounts with axes (set, report, species).
 
         With `memory`, it keeps checkpoints, and as much history as fits in that many bytes.
@@ -97,7 +97,7 @@ class Batch:
         return by_point[: self._sets]
 
     def backward(
-        self, grid: Grid, points: int, weights: np.ndarray
+        self, grid: StepGrid, points: int, weights: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Gradients by sensitive parameters and by initial amounts, for the recorded run.
 
@@ -132,19 +132,19 @@ class Batch:
         """The reverse of `_start`."""
 
     def _advance(
-        self, grid: Grid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
+        self, grid: StepGrid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
     ) -> None:
         stop_if_cancelled()
         buffers = self._slots, self._state, self._scratch, history, trajectory
         advance(*self._method(self._forward_code, last - first), grid, first, last, *buffers)
 
     def _retreat(
-        self, grid: Grid, first: int, last: int, history: np.ndarray, seeds: np.ndarray
+        self, grid: StepGrid, first: int, last: int, history: np.ndarray, seeds: np.ndarray
     ) -> None:
         buffers = self._slots, self._adjoint, self._scratch, history, seeds
         retreat(*self._method(self._reverse_code, last - first), grid, first, last, *buffers)
 
-    def _method(self, code: MachineCode, steps: int) -> tuple[int, np.ndarray, Equations, Scheme]:
+    def _method(self, code: MachineCode, steps: int) -> tuple[int, np.ndarray, OdeTapes, Scheme]:
         addresses = code.addresses(steps * len(self._scheme.weights))
         return self._interpreter, addresses, self._equations, self._scheme
 
@@ -155,7 +155,9 @@ class Batch:
 class BatchWithJumps(Batch):
     """Stops at each event on time alone. A jump belongs to the step that ends at its time."""
 
-    def __init__(self, system: System, scheme: Scheme, width: int, events: TimedEvents) -> None:
+    def __init__(
+        self, system: AssembledOde, scheme: Scheme, width: int, events: TimedEvents
+    ) -> None:
         super().__init__(system, scheme, width)
         self._events = events
 
@@ -169,11 +171,11 @@ class BatchWithJumps(Batch):
         self._species = initial.shape[1]
         self.owner, self.switches = owner, np.append(self.switches, self._jumps.times)
 
-    def forward(self, grid: Grid, points: int, memory: int | None) -> np.ndarray:
+    def forward(self, grid: StepGrid, points: int, memory: int | None) -> np.ndarray:
         return super().forward(grid, points, memory)[..., : self._species]
 
     def backward(
-        self, grid: Grid, points: int, weights: np.ndarray
+        self, grid: StepGrid, points: int, weights: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         self._by_parameters[:] = 0
         by_sensitive, by_state = super().backward(grid, points, weights)
@@ -186,7 +188,7 @@ class BatchWithJumps(Batch):
         self._undo_jump(0.0, self._report(seeds, 0))
 
     def _advance(
-        self, grid: Grid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
+        self, grid: StepGrid, first: int, last: int, history: np.ndarray, trajectory: np.ndarray
     ) -> None:
         for start, end, own, time in self._stretches(grid, first, last, history):
             super()._advance(grid, start, end, own, trajectory)
@@ -194,7 +196,7 @@ class BatchWithJumps(Batch):
                 self._jump(time, self._report(trajectory, grid.reports[end - 1]))
 
     def _retreat(
-        self, grid: Grid, first: int, last: int, history: np.ndarray, seeds: np.ndarray
+        self, grid: StepGrid, first: int, last: int, history: np.ndarray, seeds: np.ndarray
     ) -> None:
         for start, end, own, time in reversed(list(self._stretches(grid, first, last, history))):
             if time is not None:
@@ -202,7 +204,7 @@ class BatchWithJumps(Batch):
             super()._retreat(grid, start, end, own, seeds)
 
     def _stretches(
-        self, grid: Grid, first: int, last: int, history: np.ndarray
+        self, grid: StepGrid, first: int, last: int, history: np.ndarray
     ) -> Iterator[tuple[int, int, np.ndarray, float | None]]:
         """The steps from one jump to the next, their part of `history`, and the jump's time."""
         times = [time for time in self._jumps.times if time > 0]

@@ -16,7 +16,7 @@ from pipeline.engines.kernel.history import choose_record
 from pipeline.engines.kernel.jit import module_digest
 from pipeline.engines.kernel.lowering import Lowering
 from pipeline.engines.kernel.machine_code import MachineCode
-from pipeline.engines.kernel.runge_kutta import Equations, Flow
+from pipeline.engines.kernel.runge_kutta import OdeTapes, SlopeTapes
 from pipeline.engines.kernel.saved_tapes import load_tapes, save_tapes
 from pipeline.engines.kernel.tape import Op, Segment, Shape, Tape, write_tape
 from pipeline.network import Network
@@ -35,13 +35,13 @@ class _Tapes(NamedTuple):
     workspace: np.ndarray
     # To run after a change of parameters; its outputs are the switching times.
     fixed: Tape
-    equations: Equations
+    equations: OdeTapes
     # Given the `totals` that a reverse pass leaves: derivatives by the sensitive parameters.
     reverse_fixed: Tape
     totals: np.ndarray
 
 
-class System(_Tapes):
+class AssembledOde(_Tapes):
     @cached_property
     def translated(self) -> dict[int, tuple[MachineCode, MachineCode]]:
         """By the number of lanes."""
@@ -57,7 +57,7 @@ class System(_Tapes):
         return self.translated[width]
 
 
-def _left_by_forward(flow: Flow) -> np.ndarray:
+def _left_by_forward(flow: SlopeTapes) -> np.ndarray:
     recorded = (np.arange(first, first + count) for first, count in flow.recorded)
     return np.concatenate([flow.forward.outputs, *recorded])
 
@@ -74,15 +74,15 @@ class Lowered:
         self._sensitive = [self._lowering.named(id) for id in sensitive]
         self._half_step = self._lowering.graph.input(Tier.STAGE)
         self._flows: dict[bool, list[list[int]]] = {}
-        self._systems: dict[bool, System] = {}
+        self._systems: dict[bool, AssembledOde] = {}
         self._refuse_moving_switches(dict(zip(self._sensitive, sensitive, strict=True)))
         self._content = self._digest() if len(self._lowering.graph.ops) >= _WORTH_SAVING else None
 
-    def system(self, long_steps: bool, with_reverse: bool = False) -> System:
+    def system(self, long_steps: bool, with_reverse: bool = False) -> AssembledOde:
         known = self._systems.get(long_steps)
         if known is None or (with_reverse and not len(known.equations.slopes.reverse.outputs)):
             key = self._content and fingerprint((self._content, long_steps, with_reverse))
-            if not (key and (known := load_tapes(key, System))):
+            if not (key and (known := load_tapes(key, AssembledOde))):
                 with _no_garbage_collection():
                     known = self._assemble(long_steps, with_reverse)
                 if key:
@@ -116,7 +116,7 @@ class Lowered:
                 seen.add(node)
                 pending.extend(graph.args[node])
 
-    def _assemble(self, long_steps: bool, with_reverse: bool) -> System:
+    def _assemble(self, long_steps: bool, with_reverse: bool) -> AssembledOde:
         lowering, graph = self._lowering, self._lowering.graph
         if long_steps not in self._flows:
             self._flows[long_steps] = (
@@ -135,10 +135,10 @@ class Lowered:
         reverse_fixed = write_tape(*assembler.segments(reverse.gradient, len(reverse.gradient)))
         setup = write_tape(assembler.setup[Tier.INTERVAL])
         time_slot = int(assembler.slots[lowering.time])
-        return System(
+        return AssembledOde(
             assembler.workspace(),
             write_tape(assembler.setup[Tier.FIXED], switches),
-            Equations(setup, slopes, transfer, reverse_setup, time_slot, weights_slot),
+            OdeTapes(setup, slopes, transfer, reverse_setup, time_slot, weights_slot),
             reverse_fixed,
             first_total + np.arange(len(reverse.totals)),
         )
@@ -207,7 +207,9 @@ class _Reverse:
         return graph.args[node] if graph.ops[node] == "pick" else (graph.zero, node)
 
 
-def _flow(assembler: Assembler, slopes: list[int], reverse: list[int], sums: list[int]) -> Flow:
+def _flow(
+    assembler: Assembler, slopes: list[int], reverse: list[int], sums: list[int]
+) -> SlopeTapes:
     size = len(slopes)
     summaries, pieces = choose_record(assembler, slopes, reverse)
     forward, outputs = assembler.segments([*slopes, *summaries], size)
@@ -218,7 +220,7 @@ def _flow(assembler: Assembler, slopes: list[int], reverse: list[int], sums: lis
         pieces = np.vstack([pieces, [outputs[size:].min(), len(summaries)]])
     # Each sum lies where its derivative does, in a block of their own.
     sums_slot = assembler.place(np.array(sums, int)[np.argsort(results[size:])])
-    return Flow(
+    return SlopeTapes(
         write_tape(forward, outputs[:size]), write_tape(backward, results), pieces, sums_slot
     )
 

@@ -22,7 +22,7 @@ from pipeline.network import Expr, Network
 _ORDERINGS = ("lt", "le", "gt", "ge")
 
 
-class Program(NamedTuple):
+class TapeProgram(NamedTuple):
     """Run `setup` after changing parameters or the clock; its outputs are the switching times."""
 
     workspace: np.ndarray
@@ -101,7 +101,9 @@ class Lowering:
         inputs = [*self.species, *self.parameters, self.time, self.clock]
         return Assembler(self.graph, [*inputs, *more_inputs])
 
-    def program(self, groups: Sequence[Sequence[int]], more_inputs: Sequence[int] = ()) -> Program:
+    def program(
+        self, groups: Sequence[Sequence[int]], more_inputs: Sequence[int] = ()
+    ) -> TapeProgram:
         """A tape for each group of refs, in a workspace holding the network's own values."""
         assembler = self.assembler(more_inputs)
         switches = assembler.slow(list(self.switching_times))
@@ -111,7 +113,7 @@ class Lowering:
         own_values = np.append(self._network.initial_state(), self._network.parameter_values())
         workspace[: len(own_values)] = own_values
         time_slot = len(own_values)
-        return Program(workspace, write_tape(setup, switches), tapes, time_slot, time_slot + 1)
+        return TapeProgram(workspace, write_tape(setup, switches), tapes, time_slot, time_slot + 1)
 
     def _piecewise(self, values: list[int], conditions: list[int]) -> int:
         graph = self.graph

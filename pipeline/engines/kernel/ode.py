@@ -14,9 +14,9 @@ from scipy.sparse import sparray
 
 from pipeline.engines.jumps.events import TimedEvents
 from pipeline.engines.kernel.batch import Batch, BatchWithJumps
-from pipeline.engines.kernel.equations import Lowered, System
+from pipeline.engines.kernel.equations import AssembledOde, Lowered
 from pipeline.engines.kernel.obstacles import kernel_obstacles
-from pipeline.engines.kernel.runge_kutta import SCHEMES, Grid
+from pipeline.engines.kernel.runge_kutta import SCHEMES, StepGrid
 from pipeline.engines.kernel.simd_sets import LANES
 from pipeline.engines.kernel.steps import (
     STABLE_STEP_TIMES_RATE,
@@ -35,7 +35,7 @@ _ROUNDING = 1e-11
 T = TypeVar("T")
 
 
-class _Request(NamedTuple):
+class _KernelRequest(NamedTuple):
     """What one run integrates. Batches know it by identity."""
 
     reported: np.ndarray  # times, from 0
@@ -102,7 +102,7 @@ class KernelEngine(Simulator):
     ) -> float:
         """A stable step, long if this engine's are, whose last outputs a halved step confirms."""
         sets = self._sets(parameters, initial)
-        request = _Request(np.array([0.0, until]), *sets, self._long_steps)
+        request = _KernelRequest(np.array([0.0, until]), *sets, self._long_steps)
         step, halvings, _ = self._refine(request, tolerance or self._tolerance, readout)
         return float(np.diff(self._grid(request, step, halvings).times).max(initial=0))
 
@@ -125,7 +125,9 @@ class KernelEngine(Simulator):
         for_gradient: bool,
     ) -> tuple[np.ndarray, Reverse]:
         reported = times if times[0] == 0 else np.append(0.0, times)
-        request = _Request(reported, parameters, initial, self._long_steps and bool(self._step))
+        request = _KernelRequest(
+            reported, parameters, initial, self._long_steps and bool(self._step)
+        )
         if self._step:
             self._batches(request, for_gradient)
             grid = self._grid(request, self._step)
@@ -149,13 +151,15 @@ class KernelEngine(Simulator):
 
         return amounts, reverse
 
-    def _forward(self, request: _Request, grid: Grid, keep_history: bool = False) -> np.ndarray:
+    def _forward(
+        self, request: _KernelRequest, grid: StepGrid, keep_history: bool = False
+    ) -> np.ndarray:
         batches = self._batches(request, keep_history)
         memory = self._memory // len(batches) if keep_history else None
         points = len(request.reported)
         return _joined(self._each(lambda one: one.forward(grid, points, memory), batches))
 
-    def _backward(self, request: _Request, grid: Grid, weights: np.ndarray) -> Slopes:
+    def _backward(self, request: _KernelRequest, grid: StepGrid, weights: np.ndarray) -> Slopes:
         batches = self._batches(request, with_reverse=True)
         if not all(batch.recorded is grid for batch in batches):
             self._forward(request, grid, keep_history=True)
@@ -165,7 +169,7 @@ class KernelEngine(Simulator):
         return Slopes(*(_finite(_joined(each)) for each in zip(*slopes, strict=True)))
 
     def _refine(
-        self, request: _Request, tolerance: float, readout: sparray | None
+        self, request: _KernelRequest, tolerance: float, readout: sparray | None
     ) -> tuple[float, int, np.ndarray]:
         """A step, the halvings after which one more changes nothing, and that last run."""
         rate = max(self._fastest_rate, self._measured_rate(request))
@@ -179,7 +183,7 @@ class KernelEngine(Simulator):
                 return step, halvings, fine
             halvings += 1
 
-    def _measured_rate(self, request: _Request) -> float:
+    def _measured_rate(self, request: _KernelRequest) -> float:
         """Of the first set. The network's own values may be another scenario's."""
         probe = Batch(self._lowered.system(request.long_steps), SCHEMES[self._scheme], 1)
         parameters, first = request.parameters[:1], request.initial[:1]
@@ -188,11 +192,11 @@ class KernelEngine(Simulator):
         probe.fill(request, parameters, first, request.reported[-1])
         return measure_fastest_rate(lambda state: probe.slopes(state)[0], first[0])
 
-    def _grid(self, request: _Request, step: float, halvings: int = 0) -> Grid:
+    def _grid(self, request: _KernelRequest, step: float, halvings: int = 0) -> StepGrid:
         switches = frozenset(t for one in self._batches(request) for t in one.switches.tolist())
         return make_grid(tuple(request.reported.tolist()), switches, step, halvings)
 
-    def _batches(self, request: _Request, with_reverse: bool = False) -> list[Batch]:
+    def _batches(self, request: _KernelRequest, with_reverse: bool = False) -> list[Batch]:
         """Batches that hold this request's sets; those that held others are filled again."""
         system = self._lowered.system(request.long_steps, with_reverse)
         # A pack costs about as much as three single runs.
@@ -207,7 +211,7 @@ class KernelEngine(Simulator):
                 batch.fill(request, request.parameters[rows], request.initial[rows], until)
         return batches
 
-    def _new_batch(self, system: System, width: int) -> Batch:
+    def _new_batch(self, system: AssembledOde, width: int) -> Batch:
         if self._events:
             return BatchWithJumps(system, SCHEMES[self._scheme], width, self._events)
         return Batch(system, SCHEMES[self._scheme], width)

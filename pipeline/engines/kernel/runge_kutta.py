@@ -28,13 +28,13 @@ SCHEMES = {
 }
 
 
-class Grid(NamedTuple):
+class StepGrid(NamedTuple):
     times: np.ndarray  # the ends of the steps, from 0
     clocks: np.ndarray  # each step's clock
     reports: np.ndarray  # each step's row in the trajectory, or -1
 
 
-class Flow(NamedTuple):
+class SlopeTapes(NamedTuple):
     """Slopes and their reverse. Each tape's results are in consecutive slots."""
 
     forward: Tape
@@ -44,10 +44,10 @@ class Flow(NamedTuple):
     sums_slot: int  # where the derivatives by slow values add up
 
 
-class Equations(NamedTuple):
+class OdeTapes(NamedTuple):
     setup: Tape  # to run after a change of the clock
-    slopes: Flow
-    transfer: Flow  # empty, except for long steps
+    slopes: SlopeTapes
+    transfer: SlopeTapes  # empty, except for long steps
     reverse_setup: Tape  # takes an interval's sums further
     time_slot: int  # followed by the clock's, and that of half the step's length
     weights_slot: int
@@ -72,7 +72,7 @@ def _scale(target: np.ndarray, source: np.ndarray, factor: float) -> None:
 
 
 @compiled(inline=True)
-def _begin(equations: Equations, grid: Grid, step: int, half: int, slots: np.ndarray) -> float:
+def _begin(equations: OdeTapes, grid: StepGrid, step: int, half: int, slots: np.ndarray) -> float:
     """Move to the middle of a step's first or second half, and return that half's length."""
     length = (grid.times[step + 1] - grid.times[step]) / 2
     store(slots, equations.time_slot, grid.times[step] + length * (half + 0.5))
@@ -90,7 +90,7 @@ def _run(interpreter: int, code: int, tape: Tape, slots: np.ndarray) -> None:
 
 @compiled(inline=True)
 def _forward(
-    interpreter: int, code: int, flow: Flow, slots: np.ndarray, history: np.ndarray, used: int
+    interpreter: int, code: int, flow: SlopeTapes, slots: np.ndarray, history: np.ndarray, used: int
 ) -> int:
     """Compute the slopes. Returns how much of `history` is then used."""
     _run(interpreter, code, flow.forward, slots)
@@ -106,7 +106,7 @@ def _forward(
 def _backward(
     interpreter: int,
     code: int,
-    flow: Flow,
+    flow: SlopeTapes,
     slots: np.ndarray,
     history: np.ndarray,
     used: int,
@@ -128,7 +128,7 @@ def _backward(
 
 
 @compiled(inline=True)
-def _clear_sums(flow: Flow, slots: np.ndarray, size: int) -> None:
+def _clear_sums(flow: SlopeTapes, slots: np.ndarray, size: int) -> None:
     for at in range(len(flow.reverse.outputs) - size):
         store(slots, flow.sums_slot + at, 0.0)
 
@@ -137,9 +137,9 @@ def _clear_sums(flow: Flow, slots: np.ndarray, size: int) -> None:
 def advance(
     interpreter: int,
     machine_code: np.ndarray,
-    equations: Equations,
+    equations: OdeTapes,
     scheme: Scheme,
-    grid: Grid,
+    grid: StepGrid,
     first: int,
     last: int,
     slots: np.ndarray,
@@ -192,9 +192,9 @@ def advance(
 def retreat(
     interpreter: int,
     machine_code: np.ndarray,
-    equations: Equations,
+    equations: OdeTapes,
     scheme: Scheme,
-    grid: Grid,
+    grid: StepGrid,
     first: int,
     last: int,
     slots: np.ndarray,

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from pipeline.engines.kernel.runge_kutta import Grid
+from pipeline.engines.kernel.runge_kutta import StepGrid
 from pipeline.runtime.errors import ComputationError
 
 # RK4 is stable while step × rate stays below 2.785.
@@ -26,7 +26,7 @@ class StiffError(ComputationError):
 @lru_cache(maxsize=8)
 def make_grid(
     reported: tuple[float, ...], switches: frozenset[float], step: float, halvings: int = 0
-) -> Grid:
+) -> StepGrid:
     """Steps that land on every reported and switching time, at most `step` / 2^halvings long.
 
     `reported` runs from 0 to the end.
@@ -43,10 +43,10 @@ def make_grid(
     interval = np.minimum(interval, len(edges) - 2)
     reports = np.full(position[-1], -1)
     reports[position[np.searchsorted(stops, reported[1:])] - 1] = np.arange(1, len(reported))
-    return Grid(times, ((edges[:-1] + edges[1:]) / 2)[interval], reports)
+    return StepGrid(times, ((edges[:-1] + edges[1:]) / 2)[interval], reports)
 
 
-def steps_until(grid: Grid, times: list[float]) -> list[int]:
+def steps_until(grid: StepGrid, times: list[float]) -> list[int]:
     """How many steps lead to each of `times`, on which the grid lands.
 
     Between stops that are a rounding apart, several steps end at one time. The one that reports

@@ -63,7 +63,7 @@ class Setup(NamedTuple):
     after: np.ndarray
 
 
-class Process(NamedTuple):
+class StochasticProcess(NamedTuple):
     workspace: np.ndarray
     setup: Setup
     reactions: Reactions
@@ -74,7 +74,7 @@ class Process(NamedTuple):
 
 def build_process(
     network: Network, outputs: Sequence[Expr], final: Sequence[Expr], until: float
-) -> Process:
+) -> StochasticProcess:
     """Of a network whose events have no delay."""
     try:
         switches = Switches(network)
@@ -100,7 +100,7 @@ def build_process(
     groups += [[lowering.ref(expr) for expr in group] for group in (outputs, final)]
     program = lowering.program(groups)
     rate_tape, event_tape, comparison_tape, output_tape, final_tape = program.tapes
-    return Process(
+    return StochasticProcess(
         program.workspace,
         Setup(program.setup, program.clock_slot, program.time_slot - len(switches.steps), *table),
         Reactions(

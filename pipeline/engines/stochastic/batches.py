@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.engines.stochastic.arrays import MAX_COUNT, Process
+from pipeline.engines.stochastic.arrays import MAX_COUNT, StochasticProcess
 from pipeline.engines.stochastic.events import MAX_CASCADE, new_watch
 from pipeline.engines.stochastic.jit import interpreter_address
 from pipeline.engines.stochastic.run import Settings, simulate
@@ -22,10 +22,10 @@ _QUICK_SECONDS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class SamplingJob:
     """All that a run needs. The ids are for messages."""
 
-    process: Process
+    process: StochasticProcess
     times: np.ndarray
     exact: bool
     tau: float
@@ -42,8 +42,8 @@ class Job:
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
-    job: Job
+class RunBatch:
+    job: SamplingJob
     first: int
     count: int
 
@@ -56,20 +56,20 @@ class _Chunk(NamedTuple):
     watched_sums: np.ndarray  # one row: first, highest and last; then output
 
 
-def every_run(batch: Batch) -> dict[str, np.ndarray]:
+def every_run(batch: RunBatch) -> dict[str, np.ndarray]:
     by_field = zip(*_chunks(batch), strict=True)
     return dict(zip(_Chunk._fields, map(np.concatenate, by_field), strict=True))
 
 
-def moments(batch: Batch) -> dict[str, np.ndarray]:
-    pooled = Pool()
+def moments(batch: RunBatch) -> dict[str, np.ndarray]:
+    pooled = PooledMoments()
     for values, *_ in _chunks(batch):
         mean = values.mean(axis=0)
         pooled.add(len(values), mean, ((values - mean) ** 2).sum(axis=0))
     return {"mean": np.asarray(pooled.mean), "squares": np.asarray(pooled.squares)}
 
 
-class Pool:
+class PooledMoments:
     """The mean and the sum of squared deviations of groups of runs taken together."""
 
     def __init__(self) -> None:
@@ -83,7 +83,7 @@ class Pool:
         self.count += count
 
 
-def _chunks(batch: Batch) -> Iterator[_Chunk]:
+def _chunks(batch: RunBatch) -> Iterator[_Chunk]:
     job, process = batch.job, batch.job.process
     key = np.random.SeedSequence(job.seed).generate_state(1, np.uint64)[0]
     settings = Settings(job.times, job.exact, job.tau, job.max_steps, job.max_firings, key)
@@ -113,7 +113,7 @@ def _chunks(batch: Batch) -> Iterator[_Chunk]:
         yield _Chunk(values.copy(), final, runs["firings"], early, sums[None])
 
 
-def _error(job: Job, run: np.void) -> VaxallocError:
+def _error(job: SamplingJob, run: np.void) -> VaxallocError:
     where, value = f"In a run of {job.model}, at time {run['time']:.6g},", run["value"]
     match run["failure"]:
         case Failure.BAD_RATE:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from pipeline.engines.stochastic import batches
 from pipeline.engines.stochastic.arrays import build_process
-from pipeline.engines.stochastic.batches import Batch, Job, Pool
+from pipeline.engines.stochastic.batches import PooledMoments, RunBatch, SamplingJob
 from pipeline.network import Expr, Network, symbol
 from pipeline.network.expression import walk
 from pipeline.network.timed_events import without_delays
@@ -102,7 +102,7 @@ def sample_moments(
     _check_size(per_batch, "times or outputs")
     tasks = _batches(job, samples, min(_MOST_BATCHES, MAX_VALUES // per_batch))
     records = (runner or Runner()).map(batches.moments, tasks, "stochastic runs")
-    pooled = Pool()
+    pooled = PooledMoments()
     for task, record in zip(tasks, records, strict=True):
         pooled.add(task.count, np.asarray(record["mean"]), np.asarray(record["squares"]))
     return Moments(job.times, pooled.mean, np.sqrt(pooled.squares / max(samples - 1, 1)), samples)
@@ -133,7 +133,7 @@ def _job(
     samples: int,
     tau: float | None,
     seed: int,
-) -> Job:
+) -> SamplingJob:
     points = _checked_times(times)
     check_method(method, tau, points[-1])
     if not 1 <= samples <= MAX_SAMPLES:
@@ -142,7 +142,7 @@ def _job(
         raise InputError.about(f"`seed` is {seed}; it must not be negative.")
     wanted = list(network.species) if outputs is None else outputs
     network = without_delays(network, points[-1])
-    job = Job(
+    job = SamplingJob(
         build_process(
             network, _expressions(network, wanted), _expressions(network, final), points[-1]
         ),
@@ -180,10 +180,10 @@ def _expressions(network: Network, outputs: Sequence[Output]) -> list[Expr]:
     return found
 
 
-def _refuse_endless_ssa(job: Job, samples: int) -> None:
+def _refuse_endless_ssa(job: SamplingJob, samples: int) -> None:
     """A few leaping runs, the same for every seed, tell how many firings to expect."""
     pilot = replace(job, times=job.times[-1:], exact=False, max_firings=MAX_EXACT_FIRINGS, seed=0)
-    pilots = batches.every_run(Batch(pilot, 0, min(samples, _PILOT_RUNS)))
+    pilots = batches.every_run(RunBatch(pilot, 0, min(samples, _PILOT_RUNS)))
     firings = samples * pilots["firings"].mean()
     allowed = MAX_EXACT_WORK / (len(job.reactions) + 20)
     if firings > allowed:
@@ -193,7 +193,7 @@ def _refuse_endless_ssa(job: Job, samples: int) -> None:
         )
 
 
-def _values_per_run(job: Job) -> int:
+def _values_per_run(job: SamplingJob) -> int:
     return len(job.times) * len(job.process.outputs.outputs)
 
 
@@ -205,6 +205,6 @@ def _check_size(values: int, causes: str) -> None:
         )
 
 
-def _batches(job: Job, samples: int, most: int) -> list[Batch]:
+def _batches(job: SamplingJob, samples: int, most: int) -> list[RunBatch]:
     size = max(_SMALLEST_BATCH, math.ceil(samples / most))
-    return [Batch(job, first, min(size, samples - first)) for first in range(0, samples, size)]
+    return [RunBatch(job, first, min(size, samples - first)) for first in range(0, samples, size)]

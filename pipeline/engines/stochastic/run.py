@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.engines.kernel.jit import compiled
 from pipeline.engines.kernel.tape import Tape
-from pipeline.engines.stochastic.arrays import Process, Setup
+from pipeline.engines.stochastic.arrays import Setup, StochasticProcess
 from pipeline.engines.stochastic.events import (
     Watch,
     run_events,
@@ -42,7 +42,7 @@ class Settings(NamedTuple):
 
 @compiled()
 def simulate(
-    process: Process,
+    process: StochasticProcess,
     settings: Settings,
     state: State,
     watch: Watch,
@@ -98,7 +98,12 @@ def simulate(
 
 @compiled_part(paste=True)
 def _proceed(
-    process: Process, settings: Settings, state: State, watch: Watch, run: Any, stop: float
+    process: StochasticProcess,
+    settings: Settings,
+    state: State,
+    watch: Watch,
+    run: Any,
+    stop: float,
 ) -> bool:
     """Go on until `stop`, or until an event has run; say whether one has."""
     reactions, events = process.reactions, process.events

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeline.engines.kernel.simd_sets import entry
-from pipeline.engines.stochastic.arrays import Process, Reactions
+from pipeline.engines.stochastic.arrays import Reactions, StochasticProcess
 from pipeline.engines.stochastic.jit import compiled_part, interpret
 from pipeline.engines.stochastic.poisson_paths import PATH
 
@@ -61,7 +61,7 @@ class State(NamedTuple):
     stocks: np.ndarray  # by species
 
 
-def new_state(process: Process) -> State:
+def new_state(process: StochasticProcess) -> State:
     reactions, species = len(process.reactions.starts) - 1, len(process.reactions.use_starts) - 1
     return State(
         process.workspace.copy(),

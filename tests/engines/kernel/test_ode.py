@@ -6,7 +6,7 @@ from pipeline.compiler import compile_scenario
 from pipeline.engines.kernel.ode import KernelEngine
 from pipeline.engines.kernel.steps import StiffError
 from pipeline.model.readout import readout
-from pipeline.network import TIME, Event, call, piecewise
+from pipeline.network import TIME, Event, call, piecewise, symbol
 from pipeline.studies.network import plan_parameter_ids
 from tests.epidemics import BEST_PARETO, random_plan, random_scenario, two_country_plan
 
@@ -77,8 +77,8 @@ def test_what_the_kernel_cannot_do_is_named():
     network = growth(lambda x, start: piecewise([(1, start > TIME)], 3), start=1)
     with pytest.raises(InputError, match="by start, which moves a switching time"):
         KernelEngine(network, ["start"])
-    network.add_event(Event("reset", TIME > 1, {"x": TIME}))
-    with pytest.raises(InputError, match="events, such as reset"):
+    network.add_event(Event("reset", symbol("x") > 1, {"x": TIME}))
+    with pytest.raises(InputError, match="event reset has a trigger that depends on a value"):
         KernelEngine(network)
 
 
