@@ -1,6 +1,5 @@
 """What can be counted in a run, and limits on it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -33,6 +32,11 @@ class Limit:
     measure: str
     over: Literal["total", "peak"]
     at_most: np.ndarray  # region; inf where there is no limit
+    scales: np.ndarray | None = None  # region; what an excess of 1 stands for, if not the limit
 
-    def names(self, regions: Sequence[str]) -> list[str]:
-        return [f"the limit on {counted(self.measure)} in {region}" for region in regions]
+    def name(self, region: str) -> str:
+        stage = self.measure.removeprefix("in.")
+        return f"the limit on {stage if is_level(self.measure) else counted(stage)} in {region}"
+
+    def scale(self, region: int) -> float:
+        return max(self.at_most[region], 1) if self.scales is None else self.scales[region]

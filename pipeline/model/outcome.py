@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
-from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from pipeline.model.constraints import Constraints
+from pipeline.model.counts import Counts
 from pipeline.model.measures import (
     DEATHS,
     FIRST_DOSES,
@@ -76,15 +77,23 @@ def day_ends(logistics: Logistics) -> np.ndarray:
 
 def outcome_measures(spec: ModelSpec) -> tuple[list[str], list[str]]:
     """The measures that an outcome reads at the horizon, and those whose peaks it reads."""
-    totals = [DEATHS, INFECTIONS, spec.objective, INFECTED, PENDING_DEATHS]
+    totals = [DEATHS, INFECTIONS, spec.objective, spec.fairness, INFECTED, PENDING_DEATHS]
     totals += [FIRST_DOSES, SECOND_DOSES, *(m for m in spec.measures if m.startswith("entered."))]
     return list(dict.fromkeys(totals)), list(filter(is_level, spec.measures))
 
 
 def score(spec: ModelSpec, plan: Plan, engine: EngineName) -> Outcome:
+    return outcome_in(spec, plan, run_for_outcome(spec, plan, engine))
+
+
+def run_for_outcome(spec: ModelSpec, plan: Plan, engine: EngineName) -> Counts:
     model = Model(spec, plan.channel, scoring_integrator(spec, engine))
     totals, levels = outcome_measures(spec)
-    run = model.run(plan, totals + levels, day_ends(spec.logistics))
+    return model.run(plan, totals + levels, day_ends(spec.logistics))
+
+
+def outcome_in(spec: ModelSpec, plan: Plan, run: Counts) -> Outcome:
+    totals, levels = outcome_measures(spec)
     for measure in levels:
         without_undershoot(run[measure], spec.logistics)
     counts = {each: run[each][0, -1] for each in totals}
@@ -153,19 +162,11 @@ def doses_of(
     )
 
 
-def peaks_of(outcome: Outcome, measure: str) -> np.ndarray:
-    """Each region's peak of a measure such as "in.H"."""
-    return np.array(list(outcome.peak[measure.removeprefix("in.")].values()))
-
-
 def limits_broken(spec: ModelSpec, plan: Plan, outcome: Outcome) -> list[str]:
     """The limits on doses, and on the people in a stage, that a scored plan does not keep."""
-    broken, regions = broken_limits(spec.logistics, plan), spec.logistics.regions
-    for limit in spec.limits:
-        over = peaks_of(outcome, limit.measure) > limit.at_most * (1 + 1e-6) + 1e-6
-        stage = limit.measure.removeprefix("in.")
-        broken += [f"the limit on {stage} in {region}" for region in compress(regions, over)]
-    return broken
+    constraints = Constraints(spec.limits, spec.logistics.regions)
+    peaks = {f"in.{stage}": np.array([[list(of.values())]]) for stage, of in outcome.peak.items()}
+    return broken_limits(spec.logistics, plan) + constraints.broken(constraints.read(peaks), 1e-6)
 
 
 def horizon_warnings(logistics: Logistics, outcome: Outcome, baseline: Outcome) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.model.blocks import Block, Features, Key
 from pipeline.model.doses import Statuses, programme_features
-from pipeline.model.measures import Limit, Measure
+from pipeline.model.measures import DEATHS, Limit, Measure
 from pipeline.model.names import Names
 from pipeline.model.uncertain import Uncertain
 from pipeline.network import Network
@@ -114,6 +114,11 @@ class ModelSpec(ABC):
     @abstractmethod
     def number_at(self, key: str, changes: Changes) -> tuple[float, Bounds]:
         """The value of a dotted key after the `changes`, and the range that it may take."""
+
+    @property
+    def fairness(self) -> str:
+        """The measure on which Pareto and even plans compare each region with its baseline."""
+        return DEATHS
 
     @property
     def limits(self) -> list[Limit]:

@@ -3,15 +3,17 @@
 import numpy as np
 
 from pipeline.optimizer.problem import Effort, Point, Problem, Progress, Solution
+from pipeline.optimizer.tuning import TUNING
 from pipeline.runtime.errors import ComputationError
-
-_ROUNDS, _CLOSING_ROUNDS = 25, 10
-_CREDIBLE_RISES = 5
 
 
 class _Lagrangian:
     def __init__(
-        self, problem: Problem, effort: Effort, multipliers: np.ndarray | None, progress: Progress
+        self,
+        problem: Problem,
+        effort: Effort,
+        multipliers: np.ndarray | None,
+        progress: Progress,
     ) -> None:
         self.problem, self.progress = problem, progress
         self.multipliers = np.zeros_like(problem.importance) if multipliers is None else multipliers
@@ -50,7 +52,7 @@ def solve(
         converged = _iterate(lagrangian, x, effort)
     except ComputationError as failure:
         error = str(failure)
-    priced = lagrangian.penalty_rises <= _CREDIBLE_RISES
+    priced = lagrangian.penalty_rises <= TUNING.credible_rises
     return progress.solution("lbfgsb", lagrangian.prices, converged, error, priced)
 
 
@@ -79,9 +81,9 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
     problem, violation_before, closing = lagrangian.problem, np.inf, 0
     constrained, progress = len(problem.importance) > 0, lagrangian.progress
     objective_before = np.inf
-    for round_number in range(_ROUNDS + _CLOSING_ROUNDS):
+    for round_number in range(TUNING.rounds + TUNING.closing_rounds):
         left = effort.gradients - progress.in_pass
-        if left <= 0 or round_number >= _ROUNDS:
+        if left <= 0 or round_number >= TUNING.rounds:
             # Out of time: give up a little of the objective to get inside the constraints.
             closing += 1
             lagrangian.penalty = lagrangian.penalty * 3
@@ -103,7 +105,7 @@ def _iterate(lagrangian: _Lagrangian, x: np.ndarray, effort: Effort) -> bool:
         if settled and tight and abs(objective_before - bound) <= allowance + 1e-6:
             return True
         spent = progress.in_pass >= effort.gradients or closing
-        if (spent and (progress.latest.constraints <= 0).all()) or closing == _CLOSING_ROUNDS:
+        if (spent and (progress.latest.constraints <= 0).all()) or closing == TUNING.closing_rounds:
             break
         violation = constraints.max(initial=0)
         if constrained and settled and violation > 0.25 * violation_before:

@@ -20,7 +20,7 @@ class Vertex(NamedTuple):
     duals: np.ndarray
 
 
-class Program:
+class LinearProgram:
     """Solves programs of one shape, each from the basis of the one before."""
 
     def __init__(self) -> None:
@@ -88,7 +88,7 @@ def shortest(rows: Rows, lower: np.ndarray, upper: np.ndarray, lengths: np.ndarr
     both_ways = rows._replace(matrix=sparse.hstack([rows.matrix, -rows.matrix], "csr"))
     room = np.append(upper, -lower)
     up, down = np.split(
-        Program().solve(np.tile(lengths, 2), np.zeros_like(room), room, both_ways).x, 2
+        LinearProgram().solve(np.tile(lengths, 2), np.zeros_like(room), room, both_ways).x, 2
     )
     return up - down
 
@@ -112,7 +112,7 @@ def conflict(rows: Rows, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
     give = sparse.hstack([rows.matrix, sparse.eye_array(count), -sparse.eye_array(count)], "csr")
     cost = np.append(np.zeros(size), np.ones(2 * count))
     bounds = np.append(lower, np.zeros(2 * count)), np.append(upper, np.full(2 * count, np.inf))
-    least = Program().solve(cost, *bounds, Rows(give, rows.lower, rows.upper))
+    least = LinearProgram().solve(cost, *bounds, Rows(give, rows.lower, rows.upper))
     if (least.x[size:] <= 10 * _TOLERANCE).all():
         return np.zeros(0, int)
     return np.flatnonzero(np.abs(least.duals) > 1e-7)

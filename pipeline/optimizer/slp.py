@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pipeline.optimizer.linear import Program, nearest, no_rows, shortest
+from pipeline.optimizer.linear import LinearProgram, nearest, no_rows, shortest
 from pipeline.optimizer.problem import (
     Effort,
     Linearisation,
@@ -22,23 +22,14 @@ from pipeline.optimizer.problem import (
     Rows,
     Solution,
 )
+from pipeline.optimizer.tuning import TUNING
 from pipeline.runtime.errors import ComputationError
 
-_FULL_MOVE = 0.1
-_SHRINK, _GROW, _LEAST_MOVE, _MOST_MOVE = 0.5, 1.2, 1e-7, 0.5
-# A constraint that the linear model misses this often in a row gets a higher penalty.
-_PATIENCE, _PENALTY_RISE, _MOST_RISE = 6, 4.0, 1000.0
-_CLOSING_STEPS, _PRICE_OF_A_MISS = 12, 1e6
-_TRIAL_MOVES, _NO_GAIN, _REALISED = _FULL_MOVE / 5.0 ** np.arange(5), 1e-5, 0.25
-# A search has settled after this many steps in a row that promise less than its tolerance.
-_QUIET_STEPS, _RISING = 3, 1.1
-# A step that loses more than this is taken back; smaller losses only teach the move limits.
-_SETBACK = 2e-3
-# The first move limit after slivers are closed, and the most that being rid of them may cost.
-_TIDYING_MOVE, _PRICE_OF_TIDINESS = 1e-3, 5e-5
+# Missing a constraint costs this much more than any move that would meet it.
+_PRICE_OF_A_MISS = 1e6
 
 
-class Step(NamedTuple):
+class LinearStep(NamedTuple):
     move: np.ndarray
     gain: float  # predicted, over what it would cost to get inside the constraints
     multipliers: np.ndarray
@@ -60,7 +51,7 @@ class Stepper:
     """The linear program of one step."""
 
     def __init__(self, problem: Problem, penalty: float) -> None:
-        self._problem, self._program = problem, Program()
+        self._problem, self._program = problem, LinearProgram()
         self.rows = problem.rows or no_rows(len(problem.lower))
         self.penalty = penalty * problem.importance
 
@@ -71,7 +62,7 @@ class Stepper:
         multipliers: np.ndarray,
         limits: np.ndarray | float,
         margin: np.ndarray | float,
-    ) -> Step:
+    ) -> LinearStep:
         lower, upper, rows = self._region(x, at, limits, margin)
         # With this cost, a point where the duals equal the multipliers is stationary exactly.
         cost = at.gradient - multipliers @ at.jacobian
@@ -79,7 +70,7 @@ class Stepper:
         move, slack = np.split(found.x, [len(x)])
         duals = np.maximum(-found.duals[len(self.rows.lower) :], 0)
         gain = duals @ np.maximum(at.constraints + margin - slack, 0) - cost @ move
-        return Step(move, float(gain), duals, slack > margin)
+        return LinearStep(move, float(gain), duals, slack > margin)
 
     def restore(
         self, x: np.ndarray, at: Linearisation, limits: np.ndarray, margin: np.ndarray
@@ -146,7 +137,7 @@ class _Descent:
         self.x, self.limits = x0, np.full(len(x0) + problem.sums, effort.move)
         self.multipliers = np.zeros_like(problem.importance) if multipliers is None else multipliers
         # A penalty under a constraint's price would give away what earlier passes had met.
-        self.most_penalty = _MOST_RISE * self.stepper.penalty
+        self.most_penalty = TUNING.most_penalty_rise * self.stepper.penalty
         self.stepper.penalty = np.clip(
             2 * self.multipliers, self.stepper.penalty, self.most_penalty
         )
@@ -168,34 +159,37 @@ class _Descent:
         self.x = nearest(rows, problem.lower, problem.upper, problem.repair(self.x))
         sums = rows.matrix[len(rows.lower) - problem.sums :]
         heading, quiet, gain_before = np.zeros_like(self.limits), 0, np.inf
-        most_penalty, last = self.most_penalty, None
+        most, last = self.most_penalty, None
         while self.progress.in_pass < effort.gradients:
             at = self._linearise()
-            if last and _lagrangian(at, last.duals) > _lagrangian(last.at, last.duals) + _SETBACK:
+            if (
+                last
+                and _lagrangian(at, last.duals) > _lagrangian(last.at, last.duals) + TUNING.setback
+            ):
                 # So long a step can land in the basin of a poorer optimum, and never come back.
                 self.x, at, self.multipliers = last.x, last.at, last.multipliers
-                self.limits, heading, quiet = _SHRINK * self.limits, 0 * heading, 0
+                self.limits, heading, quiet = TUNING.shrink * self.limits, 0 * heading, 0
             step = stepper(self.x, at, self.multipliers, self.limits, effort.margin)
             last = _Visit(self.x, at, self.multipliers, step.multipliers)
             self.multipliers = (self.multipliers + step.multipliers) / 2
             self.missed = (self.missed + 1) * step.missed
-            stuck = step.missed & (self.missed % _PATIENCE == 0)
-            stepper.penalty = np.minimum(stepper.penalty * _PENALTY_RISE**stuck, most_penalty)
+            stuck = step.missed & (self.missed % TUNING.patience == 0)
+            stepper.penalty = np.minimum(stepper.penalty * TUNING.penalty_rise**stuck, most)
 
             move = np.append(step.move, sums @ step.move)
             move[np.abs(move) < 1e-6 * self.limits] = 0  # rounding has no direction
             turned, in_full = move * heading < 0, np.abs(move) >= 0.99 * self.limits
-            factors = np.where(turned, _SHRINK, np.where(in_full, _GROW, 1))
-            self.limits = np.clip(self.limits * factors, _LEAST_MOVE, _MOST_MOVE)
+            factors = np.where(turned, TUNING.shrink, np.where(in_full, TUNING.grow, 1))
+            self.limits = np.clip(self.limits * factors, *TUNING.move_range)
             heading = move
             self._take(step.move)
 
-            trying_harder = (step.missed & (stepper.penalty < most_penalty)).any()
+            trying_harder = (step.missed & (stepper.penalty < most)).any()
             # While the move limits are still growing, so is the gain.
-            bound = effort.tolerance * (0.2 if step.gain > _RISING * gain_before > 0 else 1)
-            quiet = (quiet + 1) * (abs(step.gain) < bound and not trying_harder)
+            bound = effort.tolerance * (0.2 if step.gain > 1.1 * gain_before > 0 else 1)
+            quiet = quiet + 1 if abs(step.gain) < bound and not trying_harder else 0
             gain_before = step.gain
-            if quiet == _QUIET_STEPS:
+            if quiet == TUNING.quiet_steps:
                 return True
         return False
 
@@ -203,7 +197,7 @@ class _Descent:
         """Get inside the constraints, by steps just long enough to do so."""
         limits, margin = self.limits, np.full(len(self.multipliers), self.effort.margin)
         move, worst = np.zeros_like(self.x), np.inf
-        for _ in range(_CLOSING_STEPS):
+        for _ in range(TUNING.closing_steps):
             at = self._linearise()
             if (at.constraints <= 0).all():
                 return
@@ -212,9 +206,9 @@ class _Descent:
             worst, margin = now, margin + np.minimum(np.maximum(at.constraints, 0) / 4, 4 * margin)
             while True:
                 move, inside = self.stepper.restore(self.x, at, limits, margin)
-                if inside or limits.min() >= _FULL_MOVE:
+                if inside or limits.min() >= TUNING.full_move:
                     break
-                limits = np.minimum(4 * np.maximum(limits, limits.mean() / 8), _FULL_MOVE)
+                limits = np.minimum(4 * np.maximum(limits, limits.mean() / 8), TUNING.full_move)
             self._take(move)
 
 
@@ -233,9 +227,9 @@ def solve(
         return found
     # A variable that dithers beside its bound loses its move limit before it gets there. Putting
     # it there, and giving the others room again, mostly gains as well.
-    effort = replace(effort, gradients=effort.tidying, move=_TIDYING_MOVE, closed=True)
+    effort = replace(effort, gradients=effort.tidying, move=TUNING.tidying_move, closed=True)
     tidy = _settle(_Descent(problem, x, effort, found.multipliers, progress))
-    if tidy.feasible and tidy.objective <= found.objective + _PRICE_OF_TIDINESS:
+    if tidy.feasible and tidy.objective <= found.objective + TUNING.price_of_tidiness:
         return replace(tidy, multipliers=found.multipliers, converged=True, priced=found.priced)
     return replace(found, gradients=tidy.gradients)
 
@@ -269,18 +263,18 @@ def stationarity(
 ) -> float:
     """The gain that the linear model still predicts; 0 at an optimum.
 
-    It is taken at full move limits, if that step gains a fair part of it. Otherwise the model has
+    It is taken at full move limits, if that step gains a quarter of it. Otherwise the model has
     looked past a bend, and the limits are narrowed until it does not.
     """
-    stepper, before = Stepper(problem, _MOST_RISE), _lagrangian(at, multipliers)
-    for limit in _TRIAL_MOVES:
+    stepper, before = Stepper(problem, TUNING.most_penalty_rise), _lagrangian(at, multipliers)
+    for limit in TUNING.full_move / 5.0 ** np.arange(5):
         step = stepper(x, at, multipliers, limit, 0.0)
-        if step.gain < _NO_GAIN:
+        if step.gain < 1e-5:
             break
         objective, constraints = problem.values(
             np.clip(x + step.move, problem.lower, problem.upper)
         )
-        if objective + multipliers @ constraints < before - _REALISED * step.gain:
+        if objective + multipliers @ constraints < before - step.gain / 4:
             break
     return max(step.gain, 0.0)
 
@@ -299,4 +293,8 @@ def row_prices(
     held = np.where(np.arange(len(now)) < len(now) - problem.sums, np.inf, move / 2)
     lower, upper = np.clip(rows.lower - now, -held, 0), np.clip(rows.upper - now, 0, held)
     bounds = np.maximum(problem.lower - x, -move), np.minimum(problem.upper - x, move)
-    return -Program().solve(gradient, *bounds, Rows(rows.matrix, lower, upper + move * rise)).duals
+    return (
+        -LinearProgram()
+        .solve(gradient, *bounds, Rows(rows.matrix, lower, upper + move * rise))
+        .duals
+    )

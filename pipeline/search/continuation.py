@@ -6,14 +6,11 @@ import numpy as np
 
 from pipeline.optimizer.multistart import Start, run_starts
 from pipeline.optimizer.problem import Solution
+from pipeline.optimizer.tuning import TUNING
 from pipeline.search.effort import budget_for
 from pipeline.search.find import step_start
 from pipeline.search.search import Search
 from pipeline.tasks.runner import Runner
-
-_PASSES = 4
-# A point passes its plan on again only if it gained this much.
-_WORTH_PASSING_ON = 1e-4
 
 
 def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution]]:
@@ -23,12 +20,12 @@ def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution
     pending = [
         (at, start) for at, search in enumerate(searches) for start in _first(search, at, runner)
     ]
-    for _ in range(1 if searches[0].options.quick else _PASSES):
+    for _ in range(1 if searches[0].options.quick else TUNING.row_passes):
         improved: dict[int, Solution] = {}
         found = run_starts([start for _, start in pending], runner)
         for (at, _), ended in zip(pending, found, strict=True):
             solutions[at].append(solution := searches[at].adopt(ended))
-            if solution.feasible and solution.objective < best[at] - _WORTH_PASSING_ON:
+            if solution.feasible and solution.objective < best[at] - TUNING.worth_passing_on:
                 best[at], improved[at] = solution.objective, solution
         pending = [
             (to, searches[to].start_from(searches[at].problem.plan(solution.x)))

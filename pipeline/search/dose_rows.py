@@ -47,9 +47,7 @@ def check_rows(logistics: Logistics) -> None:
     if logistics.plan_start >= logistics.days:
         return
     check_limits(logistics)
-    if not (
-        np.isfinite(logistics.programme.change).any() or not logistics.programme.sends_all_supply
-    ):
+    if logistics.programme.sends_all_supply and np.isinf(logistics.programme.change).all():
         return
     limits, doses = dose_limits(logistics), Doses(logistics)
     if (limits.lower <= 0).all() and (limits.upper >= 0).all():  # no doses at all would do
@@ -61,8 +59,8 @@ def check_rows(logistics: Logistics) -> None:
     for name in dict.fromkeys(limits.names[clashing]):
         own = clashing[limits.names[clashing] == name]
         periods = [str(period + 1) for period in np.unique(limits.periods[own])]
-        when = f", in period{'s' * (len(periods) > 1)} {joined(periods)}"
-        lines.append(f"{name}{when * (limits.kinds[own[0]] != 'willing')}")
-    shown = lines[:12] + [f"... and {len(lines) - 12:,} more."] * (len(lines) > 12)
+        when = f"{'periods' if len(periods) > 1 else 'period'} {joined(periods)}"
+        lines.append(name if limits.kinds[own[0]] == "willing" else f"{name}, in {when}")
+    shown = lines if len(lines) <= 12 else [*lines[:12], f"... and {len(lines) - 12:,} more."]
     heading = f"No plan for {logistics.name} can meet these limits together. Relax one of them:"
     raise InputError("\n  ".join([heading, *shown]))

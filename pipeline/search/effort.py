@@ -9,7 +9,7 @@ _THESIS_GROUPS, _FEW_GROUPS = 2, 24
 
 
 @dataclass(frozen=True)
-class Budget:
+class Workload:
     starts: int
     gradients: int  # the most for a start of L-BFGS-B
     programs: int  # the most gradients for a start of linear programming
@@ -21,12 +21,12 @@ class Budget:
 
 
 # fmt: off
-#                    starts gradients programs row robust sets scoring runs
-_THESIS_SIZE = Budget(  50,   1000,     600,     2,    4,   64,    64,  SAMPLES)
-_MEDIUM =      Budget(  10,   1500,     600,     2,    4,   32,    16,  SAMPLES)
-_LARGE =       Budget(   3,   4000,     600,     1,    2,   16,    16,      100)
-_QUICK =       Budget(   2,    200,     120,     1,    2,   16,    16,       64)
-_QUICK_LARGE = Budget(   2,    200,      80,     1,    1,    8,     8,        8)
+#                      starts gradients programs row robust sets scoring runs
+_THESIS_SIZE = Workload(  50,   1000,     600,     2,    4,   64,    64,  SAMPLES)
+_MEDIUM =      Workload(  10,   1500,     600,     2,    4,   32,    16,  SAMPLES)
+_LARGE =       Workload(   3,   4000,     600,     1,    2,   16,    16,      100)
+_QUICK =       Workload(   2,    200,     120,     1,    2,   16,    16,       64)
+_QUICK_LARGE = Workload(   2,    200,      80,     1,    1,    8,     8,        8)
 # fmt: on
 
 
@@ -38,7 +38,7 @@ def is_large(logistics: Logistics) -> bool:
     return logistics.population.size > _FEW_GROUPS
 
 
-def budget_for(logistics: Logistics, quick: bool = False) -> Budget:
+def budget_for(logistics: Logistics, quick: bool = False) -> Workload:
     if quick:
         return _QUICK_LARGE if is_large(logistics) else _QUICK
     if is_large(logistics):

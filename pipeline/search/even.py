@@ -17,9 +17,9 @@ _GIVE = 1e-4
 
 def with_least_objective(search: Search, even: Solution, runner: Runner | None) -> Solution:
     """The first stage weighs the objective too little to take it all the way."""
-    problem, yardstick = search.problem, search.problem.yardstick
-    room = -even.constraints[: yardstick.regions] * yardstick.death_scales / yardstick.sizes
-    if not (room[yardstick.has_deaths] > _ROOM).any():
+    problem, goal = search.problem, search.problem.goal
+    room = -even.constraints[: goal.fair] * goal.scales / goal.sizes
+    if not (room[goal.has_burden] > _ROOM).any():
         return even
     gain = max((1 - _GIVE) * float(even.x[-1]) - 2 * OUT_OF_REACH, 0)
     options = replace(search.options, constraint="pareto", optimizer=search.methods[0])
@@ -28,8 +28,8 @@ def with_least_objective(search: Search, even: Solution, runner: Runner | None) 
     (found,) = second.solve(runner, [second.start_from(problem.plan(even.x))], only_guesses=True)
     if not found.feasible:
         return even
-    unit = yardstick.objective_weight * yardstick.objective_scale
-    found = found.in_units(lambda x: np.append(x, gain), unit, yardstick.value(0, gain))
+    unit = goal.objective_weight * goal.objective_scale
+    found = found.in_units(lambda x: np.append(x, gain), unit, goal.value(0, gain))
     if found.objective >= even.objective:
         return even
     # Prices stay those of the gain.

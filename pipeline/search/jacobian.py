@@ -4,122 +4,113 @@ Doses do most for the region that gets them. So one gradient of a sum over the r
 region's row well enough: its own block of that gradient.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 from scipy import sparse
 
 from pipeline.model.counts import Counts
-from pipeline.plans.logistics import Logistics
+from pipeline.model.spec import ModelSpec
+from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.variables import Doses
-from pipeline.search.goal import Yardstick
-from pipeline.search.occupancy import Occupancy, Peaks
-
-# Effects across borders are worth their reverse passes with few regions, or strong mixing.
-_FEW_REGIONS, _MOST_REGIONS, _STRONG_MIXING = 6, 40, 0.1
-# And for some regions that gain less than this part of what all do.
-_WEAK, _MOST_WEAK = 0.25, 8
-# A peak this far under its limit is left out of the next step's program.
-_OUT_OF_REACH = -0.05
-# Rows that take passes of their own are kept until some variable has moved this far.
-_STALE = 0.02
+from pipeline.search.goal import NormalisedGoal, PlanMetrics
 
 
-def _dependent_on_others(
-    logistics: Logistics, yardstick: Yardstick, cross_border: float | np.ndarray
-) -> np.ndarray:
+def _dependent_on_others(spec: ModelSpec, goal: NormalisedGoal) -> np.ndarray:
     """The regions whose rows have the effects of doses abroad."""
-    regions, people = len(logistics.regions), logistics.population.sum(axis=1)
-    abroad = (cross_border * (1 - np.eye(regions))) @ people / people.sum()
-    if regions <= (_MOST_REGIONS if abroad.max() > _STRONG_MIXING else _FEW_REGIONS):
+    people = spec.logistics.population.sum(axis=1)
+    if (regions := len(people)) <= TUNING.few_regions:
         return np.arange(regions)
+    if regions <= TUNING.most_mixed_regions:
+        abroad = (spec.cross_border * (1 - np.eye(regions))) @ people / people.sum()
+        if abroad.max() > TUNING.strong_mixing:
+            return np.arange(regions)
     # What little a region gains from its own doses may be less than it gains from its neighbours'.
-    stakes = np.broadcast_to(yardstick.goal.stakes, regions)
-    parts = stakes / yardstick.sizes
-    usual = min(stakes.sum() / yardstick.sizes.sum(), 1)
-    weak = (parts < _WEAK * usual) & yardstick.within_reach
-    return np.flatnonzero(weak)[np.argsort(parts[weak], kind="stable")[:_MOST_WEAK]]
+    stakes = np.broadcast_to(goal.goal.stakes, regions)
+    parts, usual = stakes / goal.sizes, min(stakes.sum() / goal.sizes.sum(), 1)
+    weak = (parts < TUNING.weak_gain * usual) & goal.within_reach
+    return np.flatnonzero(weak)[np.argsort(parts[weak], kind="stable")[: TUNING.most_weak_regions]]
 
 
 def _is_stale(x: np.ndarray, made_at: np.ndarray) -> bool:
-    return bool(np.abs(x - made_at).max() > _STALE)
+    return bool(np.abs(x - made_at).max() > TUNING.stale_move)
 
 
-def _slopes(doses: Doses, run: Counts, weights: Mapping[str, np.ndarray]) -> np.ndarray:
-    return run.pull_back(weights).plan[doses.free] * doses.people
+class Jacobian:
+    """A row for each of the goal's constraints. Rows that take passes of their own are reused."""
 
-
-class DeathRows:
-    """A row for each region's deaths, in the yardstick's units."""
-
-    def __init__(
-        self, doses: Doses, yardstick: Yardstick, cross_border: float | np.ndarray
-    ) -> None:
-        self._doses, self._scales = doses, yardstick.death_scales
-        self._own = doses.regions, np.arange(len(doses.regions))
-        self._shape = len(self._scales), len(doses.regions)
-        self._exact = _dependent_on_others(doses.logistics, yardstick, cross_border)
-        self._abroad = np.zeros((0, len(doses.regions)))  # a row for each of those regions
-        self._made_at, self._age = np.inf + doses.lower, len(self._scales)
+    def __init__(self, spec: ModelSpec, doses: Doses, goal: NormalisedGoal) -> None:
+        self._doses, self._goal, self._size = doses, goal, len(doses.regions)
+        # Then the Lagrangian's gradient is that of a weighted sum of the regions' burdens.
+        self._all_burden = spec.objective == spec.fairness and goal.goal.risk == "mean"
+        self._fairness, self._exact = spec.fairness, _dependent_on_others(spec, goal)
+        self._abroad = np.zeros((0, self._size))  # a row for each of the exact regions
+        self._abroad_at = self._limits_at = np.full(self._size, np.inf)
+        self._abroad_age = goal.fair
 
     def __call__(
+        self,
+        x: np.ndarray,
+        run: Counts,
+        metrics: PlanMetrics,
+        multipliers: np.ndarray,
+        gradient: np.ndarray,
+    ) -> sparse.csr_array:
+        """`gradient` is the Lagrangian's, under these `multipliers`."""
+        goal, blocks, known = self._goal, [], None
+        if goal.fair:
+            if self._all_burden and not goal.goal.even and not multipliers[goal.fair :].any():
+                known = goal.objective_weight + multipliers[: goal.fair] / goal.scales, gradient
+            blocks.append(self._of_burdens(x, run, known))
+        if len(goal.constraints) > goal.fair:
+            blocks.append(self._of_limits(x, run, metrics, multipliers))
+        return sparse.vstack(blocks, "csr") if len(blocks) > 1 else blocks[0]
+
+    def _slopes(self, run: Counts, weights: dict[str, np.ndarray]) -> np.ndarray:
+        return run.pull_back(weights).plan[self._doses.free] * self._doses.people
+
+    def _of_burdens(
         self, x: np.ndarray, run: Counts, known: tuple[np.ndarray, np.ndarray] | None
     ) -> sparse.csr_array:
-        """`known` is a set of weights on the regions' deaths, with its gradient."""
-        exact, regions, even = self._exact, np.arange(len(self._scales)), np.ones(len(self._scales))
+        """`known` is a set of weights on the regions' burdens, with its gradient."""
+
+        def slopes(weights: np.ndarray) -> np.ndarray:
+            on = np.zeros(run[self._fairness].shape)
+            on[:, -1] = weights / len(on)
+            return self._slopes(run, {self._fairness: on})
+
+        exact, scales, owners = self._exact, self._goal.scales, self._doses.regions
+        regions, alike = np.arange(len(scales)), np.ones(len(scales))
         # On average, each step pays for two of these passes at most.
-        if 0 < len(exact) <= 2 * self._age and _is_stale(x, self._made_at):
-            self._made_at, self._age = x, 0
-            rows = np.array([self._of_deaths(run, regions == region) for region in exact])
-            self._abroad = np.where(exact[:, None] == self._doses.regions, 0, rows)
-            known = (even, rows.sum(axis=0)) if len(exact) == len(regions) else known
-        self._age += 1
-        weights, gradient = known or (even, self._of_deaths(run, even))
-        own = (gradient - weights[exact] @ self._abroad) / (weights * self._scales)[self._own[0]]
+        if 0 < len(exact) <= 2 * self._abroad_age and _is_stale(x, self._abroad_at):
+            self._abroad_at, self._abroad_age = x, 0
+            rows = np.array([slopes(regions == region) for region in exact])
+            self._abroad = np.where(exact[:, None] == owners, 0, rows)
+            known = (alike, rows.sum(axis=0)) if len(exact) == len(regions) else known
+        self._abroad_age += 1
+        weights, gradient = known or (alike, slopes(alike))
+        own = (gradient - weights[exact] @ self._abroad) / (weights * scales)[owners]
         row, column = np.nonzero(self._abroad)
-        entries = np.append(own, self._abroad[row, column] / self._scales[exact[row]])
-        return sparse.csr_array(
-            (entries, np.hstack([self._own, (exact[row], column)])), self._shape
-        )
+        entries = np.append(own, self._abroad[row, column] / scales[exact[row]])
+        places = np.append(owners, exact[row]), np.append(np.arange(self._size), column)
+        return sparse.csr_array((entries, places), (len(scales), self._size))
 
-    def _of_deaths(self, run: Counts, weights: np.ndarray) -> np.ndarray:
-        on = np.zeros(run["deaths"].shape)
-        on[:, -1] = weights / len(on)
-        return _slopes(self._doses, run, {"deaths": on})
-
-
-class OccupancyRows:
-    """A row for each limit and stretch. One pass serves a row of every region."""
-
-    def __init__(self, doses: Doses, occupancy: Occupancy) -> None:
-        self._doses, self._occupancy = doses, occupancy
-        self._regions = occupancy.regions.repeat(occupancy.stretches)
-        self._scales = occupancy.scales.repeat(occupancy.stretches)
-        self._matrix = sparse.csr_array((len(self._regions), len(doses.regions)))
-        self._made, self._made_at = np.zeros(len(self._regions), bool), np.inf + doses.lower
-
-    def __call__(
-        self, x: np.ndarray, run: Counts, peaks: Peaks, multipliers: np.ndarray
+    def _of_limits(
+        self, x: np.ndarray, run: Counts, metrics: PlanMetrics, multipliers: np.ndarray
     ) -> sparse.csr_array:
-        near = self._occupancy.excess(peaks.people).ravel() > _OUT_OF_REACH
-        wanted = near | (multipliers > 1e-6)
-        if _is_stale(x, self._made_at):
-            self._matrix, self._made_at = sparse.csr_array(self._matrix.shape), x
-            self._made[:] = False
+        """Rows for the planner's limits that are near. One pass serves a row of every region."""
+        goal, constraints = self._goal, self._goal.constraints
+        if _is_stale(x, self._limits_at):
+            self._limits, self._limits_at = sparse.csr_array((len(constraints), self._size)), x
+            self._made = np.arange(len(constraints)) < goal.fair
+        wanted = (goal.excess(metrics) > -TUNING.distant_peak) | (multipliers > 1e-6)
         while len(left := np.flatnonzero(wanted & ~self._made)):
-            rows = left[np.unique(self._regions[left], return_index=True)[1]]
+            rows = left[np.unique(constraints.regions[left], return_index=True)[1]]
             self._made[rows] = True
-            self._matrix = self._matrix + self._one_pass(run, peaks, rows)
-        return self._matrix
-
-    def _one_pass(self, run: Counts, peaks: Peaks, rows: np.ndarray) -> sparse.csr_array:
-        # Every person counts alike, so that a small limit does not drown the others' blocks.
-        doses, on = self._doses, np.zeros(len(self._scales))
-        on[rows] = self._scales[rows]
-        weights = self._occupancy.weights(peaks, on.reshape(peaks.people.shape))
-        row_of_region = np.full(len(doses.logistics.regions), -1)
-        row_of_region[self._regions[rows]] = rows
-        row = row_of_region[doses.regions]
-        own = np.flatnonzero(row >= 0)
-        entries = _slopes(doses, run, weights)[own] / self._scales[row[own]]
-        return sparse.csr_array((entries, (row[own], own)), self._matrix.shape)
+            # Every person counts alike, so that a small limit does not drown the others' blocks.
+            on, row_of_region = np.zeros(len(constraints)), np.full(len(goal.sizes), -1)
+            on[rows], row_of_region[constraints.regions[rows]] = constraints.scales[rows], rows
+            weights = constraints.weights(metrics.readings, on, run[self._fairness].shape)
+            row = row_of_region[self._doses.regions]
+            own = np.flatnonzero(row >= 0)
+            entries = self._slopes(run, weights)[own] / constraints.scales[row[own]]
+            self._limits += sparse.csr_array((entries, (row[own], own)), self._limits.shape)
+        return self._limits[goal.fair :]

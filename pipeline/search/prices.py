@@ -41,7 +41,7 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
     if search.recipe.method != "slp":
         linear = replace(search.recipe, channel="step", method="slp").problem()
     multipliers = solution.multipliers if solution else np.zeros_like(own.importance)
-    gain = own.yardstick.smallest_gain(own.read(plan).deaths) if own.linear_variables else 0.0
+    gain = own.goal.smallest_gain(own.metrics(plan)) if own.linear_variables else 0.0
     x, on_model = linear.position(plan, max(gain, 0)), multipliers[: own.on_model]
     at = linear.linearise(x, on_model)
     if solution and plan.knots is not None:
@@ -51,7 +51,7 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
         predicted = slp.stationarity(linear, x, at, on_model)
     stationarity = predicted / (abs(at.objective) or 1)
     # The baseline is on every region's limit, but a lone region's limit never costs anything.
-    unlimited = not own.occupancy.names and own.yardstick.regions <= 1
+    unlimited = own.on_model == own.goal.fair <= 1
     if not (solution.priced if solution else unlimited and not own.linear_variables):
         return Appraisal(stationarity)
     by_vaccine = _dose_prices(linear, x, at.gradient, plan).tolist()
@@ -60,18 +60,14 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
 
 
 def shadow_prices(problem: AllocationProblem, solution: Solution | None) -> dict[str, float]:
-    """The objective gained in all by allowing one more death in each region."""
-    yardstick = problem.yardstick
-    if not (solution and solution.priced and yardstick.regions) or yardstick.goal.even:
+    """The objective gained in all by allowing each region's burden to be 1 higher."""
+    goal = problem.goal
+    if not (solution and solution.priced and goal.fair) or problem.recipe.goal.even:
         return {}
-    prices = (
-        solution.multipliers[: yardstick.regions]
-        * yardstick.objective_scale
-        / yardstick.death_scales
-    )
-    prices[~yardstick.has_deaths] = 0
+    prices = solution.multipliers[: goal.fair] * goal.objective_scale / goal.scales
+    prices[~goal.has_burden] = 0
     prices[prices < 1e-6] = 0  # what is left of a multiplier that was halved again and again
-    return dict(zip(problem.recipe.logistics.regions, prices.tolist(), strict=True))
+    return dict(zip(problem.recipe.spec.logistics.regions, prices.tolist(), strict=True))
 
 
 def _dose_prices(
@@ -95,4 +91,4 @@ def _dose_prices(
         prices = np.where(
             spec.logistics.supply > 0, -(by_dose * plan.shares).sum(axis=(2, 3)), prices
         )
-    return prices * problem.yardstick.objective_scale + 0.0
+    return prices * problem.goal.objective_scale + 0.0

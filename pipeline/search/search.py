@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.model.draws import Draws, draws_of
 from pipeline.model.model import Model
 from pipeline.model.spec import ModelSpec
-from pipeline.model.steps import search_integrator
+from pipeline.model.steps import halved, search_integrator
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Method, Solution
 from pipeline.plans.plan import Plan
@@ -18,7 +18,7 @@ from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
 from pipeline.search.dose_rows import check_rows
 from pipeline.search.effort import budget_for, is_large, is_thesis_size
-from pipeline.search.goal import Goal
+from pipeline.search.goal import NO_BURDEN, Goal
 from pipeline.search.options import SearchOptions, methods_for, obstacle
 from pipeline.search.passes import Pass, passes_for
 from pipeline.search.problem import AllocationProblem, PlanRecipe
@@ -32,7 +32,7 @@ class Search:
     """Minimise the scenario's objective under the options' constraint.
 
     With `draws`, it is their mean or CVaR, and regions' limits hold in expectation. A `loss` lets
-    each region's deaths rise by that part under the Pareto constraint. A `reference` plan takes the
+    each region's burden rise by that part under the Pareto constraint. A `reference` plan takes the
     baseline's place.
     """
 
@@ -54,13 +54,15 @@ class Search:
         draws = draws or draws_of(spec)
         integrator = search_integrator(spec, self.baseline, options.engine, draws)
         medium = not (is_large(spec.logistics) or is_thesis_size(spec.logistics))
-        if integrator.step and medium and spec.logistics.programme.sends_all_supply:
+        if medium and spec.logistics.programme.sends_all_supply:
             # A few groups run out at moments that matter, and can afford to resolve them.
-            integrator = replace(integrator, step=integrator.step / 2)
-        goal = Goal(None, options.constraint == "even", options.robust or "mean")
+            integrator = halved(integrator)
+        goal = Goal(None, risk=options.robust or "mean")
         if options.constraint != "none":
-            model = Model(spec, "step", integrator, draws)
-            goal = replace(goal, loss=loss, stakes=_stakes(model, self.baseline))
+            burdens = _burdens(Model(spec, "step", integrator, draws), self.baseline)
+            # Where no region has a burden there is no gain to share, and only the objective counts.
+            even = options.constraint == "even" and bool(burdens[0].max() >= NO_BURDEN)
+            goal = Goal(loss, even, goal.risk, stakes=np.ptp(burdens, axis=0))
         channel: ChannelName = "spline" if options.channel == "spline" else "step"
         parts = spec, draws, self.baseline, goal, channel
         self._passes: dict[Method, list[Pass]] = {
@@ -79,7 +81,7 @@ class Search:
         return self._problems[self.methods[0]]
 
     def own_starts(self, count: int, seed: int) -> list[Start]:
-        """Of two methods, the second is the dearer and gets every tenth start, from the second.
+        """L-BFGS-B is slower, so beside linear programs it gets only starts 2, 12, 22 and so on.
 
         Each method goes through the same points, in the same order.
         """
@@ -94,7 +96,7 @@ class Search:
     def start_from(self, plan: Plan, same_scenario: bool = False) -> Start:
         """A plan for this very scenario and channel needs no warm-up, and cannot get worse."""
         method = self.methods[0]
-        # A good plan would only lose by the first pass, unless that does most of the work.
+        # A good plan only loses in the first pass, but under a programme that pass does the work.
         skipped = 0 if self.logistics.programme.stops_at_willing else 1
         if same_scenario:
             skipped = -1 if plan.channel == self.options.channel else 1
@@ -133,8 +135,8 @@ class Search:
 
     def multistart(self, solutions: Sequence[Solution]) -> MultiStart:
         problem = self.problem
-        names = problem.variables.names() + ["smallest gain"] * problem.linear_variables
-        scale = problem.yardstick.objective_scale
+        names = problem.variables.names() + (["smallest gain"] if problem.linear_variables else [])
+        scale = problem.goal.objective_scale
         return MultiStart(tuple(solutions), problem.lower, problem.upper, scale, names)
 
     def _start(
@@ -146,8 +148,8 @@ class Search:
         if prices is not None:
             prices = np.append(prices, np.zeros(len(problem.importance) - len(prices)))
         elif recipe.goal.even:  # at its optimum, the regions' multipliers add up to about 1
-            scales, prices = problem.yardstick.death_scales, np.zeros(len(problem.names))
-            prices[: len(scales)] = scales / problem.yardstick.sizes.sum()
+            scales, prices = problem.goal.scales, np.zeros(len(problem.names))
+            prices[: len(scales)] = scales / problem.goal.sizes.sum()
         return Start(recipe, x, effort, prices, tuple(warm_ups))
 
     def _further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
@@ -166,10 +168,13 @@ class Search:
         return solutions
 
 
-def _stakes(model: Model, baseline: Plan) -> np.ndarray:
-    """How far each region's deaths lie apart with no vaccine, pro rata and under the baseline."""
-    plans = no_vaccine(model.logistics), pro_rata(model.logistics), baseline
-    return np.ptp([model.run(plan, ["deaths"])["deaths"][:, -1].mean(axis=0) for plan in plans], 0)
+def _burdens(model: Model, baseline: Plan) -> np.ndarray:
+    """Each region's under the baseline, with no vaccine, and pro rata."""
+    plans, measure = (
+        (baseline, no_vaccine(model.logistics), pro_rata(model.logistics)),
+        model.spec.fairness,
+    )
+    return np.array([model.run(plan, [measure])[measure][:, -1].mean(axis=0) for plan in plans])
 
 
 def _carried(x: np.ndarray, source: AllocationProblem, target: AllocationProblem) -> np.ndarray:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pipeline.optimizer.multistart import start_generators
+from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import named_plan, pro_rata_shares
@@ -10,15 +11,13 @@ from pipeline.plans.variables import Doses, TwoGroups
 from pipeline.search.effort import is_large
 from pipeline.search.problem import AllocationProblem
 
-_MOST_FAVOURED = 8
-
 
 def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.ndarray]:
     """The baseline, the scenario's other strategies, one region first, and then random plans.
 
     L-BFGS-B on two groups has the thesis's own starts, which are all random.
     """
-    variables, logistics = problem.variables, problem.recipe.logistics
+    variables, logistics = problem.variables, problem.recipe.spec.logistics
     rules: list[Plan] = []
     if not isinstance(variables, TwoGroups):
         others = [name for name in logistics.programme.strategies if name != logistics.baseline]
@@ -36,7 +35,7 @@ def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.n
 def _one_region_first(logistics: Logistics) -> list[Plan]:
     """Stopping one region's epidemic outright can be best, and random plans seldom lead there."""
     plans, people = [], logistics.population.sum(axis=1)
-    for region in np.argsort(-people, kind="stable")[:_MOST_FAVOURED]:
+    for region in np.argsort(-people, kind="stable")[: TUNING.favoured_regions]:
         favour = np.where(np.arange(len(people)) == region, 1, 0.02) / people
         shares = pro_rata_shares(logistics) * favour[:, None]
         plans.append(Plan(shares / shares.sum(axis=(2, 3), keepdims=True)))

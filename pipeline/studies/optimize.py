@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pipeline.compiler import compile_scenario
-from pipeline.model.outcome import horizon_warnings
+from pipeline.model.outcome import horizon_warnings, limits_broken
+from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.ledger import left_for_being_late
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.results.optimum import OptimizeResult
@@ -32,8 +33,6 @@ from pipeline.tasks.runner import Runner
 
 # Less than this part of the supply is not worth a warning.
 _FEW_DOSES = 1e-3
-# A plan that is further from stationary has not converged, whatever stopped its search.
-_STATIONARY = 1e-3
 
 
 @activity("Searching for a plan")
@@ -114,11 +113,9 @@ def find_plan(
     verifier = Verifier(search)
     found = verifier.conclude(solutions, runner, polish=not options.quick)
     outcome, baseline = verifier.outcome(found.plan), verifier.outcome(search.baseline)
-    appraisal, multistart = (
-        appraise(search, found.plan, found.solution),
-        search.multistart(found.solutions),
-    )
-    stalled = found.converged and (appraisal.stationarity or 0) > _STATIONARY
+    appraisal = appraise(search, found.plan, found.solution)
+    multistart = search.multistart(found.solutions)
+    stalled = found.converged and (appraisal.stationarity or 0) > TUNING.stationary
     warnings = _of_search(found, appraisal, stalled)
     warnings += _of_plan(verifier, found)
     return OptimizeResult(
@@ -144,22 +141,21 @@ def _totals(search: Search, found: Verified) -> tuple[float, ...]:
     problem, ranked = search.problem, search.multistart(found.solutions).ranked
     goal = search.recipe.goal
     if plain := search.spec.objective == "deaths" and goal.risk == "mean" and not goal.even:
-        totals = [solution.objective * problem.yardstick.objective_scale for solution in ranked]
+        totals = [solution.objective * problem.goal.objective_scale for solution in ranked]
     else:
-        totals = [float(problem.read(problem.plan(each.x)).deaths.sum()) for each in ranked]
-    if not totals or not totals[0]:
+        totals = [problem.metrics(problem.plan(each.x)).deaths for each in ranked]
+    if not totals or not totals[0] or (found.solution is None and not plain):
         return tuple(totals)
-    best = float(found.reading.deaths.sum())
-    if found.solution is None and not plain:
-        return tuple(totals)
-    return tuple(best * (total / totals[0]) for total in totals)
+    return tuple(found.metrics.deaths * (total / totals[0]) for total in totals)
 
 
 def _of_search(found: Verified, appraisal: Appraisal, stalled: bool) -> list[str]:
     warnings = []
     if found.solution is None:
         warnings.append("No start found a better plan than the baseline, so this is the baseline.")
-    if not found.converged:
+    if found.refusal:
+        warnings.append(found.refusal)
+    elif not found.converged:
         warnings.append(
             "The search has not converged: its best start stopped at the limit on gradients. The "
             "plan keeps to every limit, but more gradients may find a better one, and its prices "
@@ -182,11 +178,11 @@ def _of_search(found: Verified, appraisal: Appraisal, stalled: bool) -> list[str
 
 
 def _of_plan(verifier: Verifier, found: Verified) -> list[str]:
-    search, outcome, warnings = verifier.search, verifier.outcome(found.plan), []
-    if found.reading.objective > verifier.yardstick.baseline.objective and verifier.baseline_breaks:
+    search, baseline, warnings = verifier.search, verifier.baseline, []
+    if found.metrics.objective > baseline.metrics.objective and baseline.broken:
         warnings.append(
             "The plan does worse than the baseline, which is no option: it breaks "
-            f"{joined(verifier.baseline_breaks, 12)}."
+            f"{joined(baseline.broken, 12)}."
         )
     late = left_for_being_late(search.logistics, planned_doses(search.logistics, found.plan))
     if found.solution and late > _FEW_DOSES * search.logistics.supply.sum():
@@ -194,9 +190,9 @@ def _of_plan(verifier: Verifier, found: Verified) -> list[str]:
             f"The plan leaves {late:,.0f} doses of its last periods ungiven, only because they "
             "would take effect after the horizon. Give them anyway, or plan for longer."
         )
-    occupancy = search.problem.occupancy
-    excess = occupancy.excess(occupancy.of_outcome(outcome))
-    if over := [name for name, part in zip(occupancy.names, excess, strict=True) if part > 0]:
+    if search.robust and (
+        over := limits_broken(search.spec, found.plan, verifier.outcome(found.plan))
+    ):
         warnings.append(
             "A robust plan holds the expected peak within its limit. At the scenario's own values "
             f"this one breaks {joined(over)}."

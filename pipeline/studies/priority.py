@@ -20,6 +20,9 @@ from pipeline.search.priority import best_orders
 from pipeline.search.search import Search
 from pipeline.search.verify import Verifier
 
+# An order may be the baseline itself, which must not fail its own limits by a rounding.
+_ROUNDING = 1e-10
+
 
 def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) -> OptimizeResult:
     """The best order that passes the check of any other plan, or else the baseline."""
@@ -31,33 +34,35 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
         raise InputError(
             f"{scenario.name} has no age groups to put in order. Use the step channel."
         )
-    spec = compile_scenario(scenario)
-    search = Search(spec, replace(options, channel="step", optimizer="slp"), draws)
-    verifier, warnings = Verifier(search), []
-    risk, allowances = options.robust or "mean", search.problem.yardstick.allowances
-    for tiers in best_orders(spec, options.constraint, risk, draws, allowances):
-        if (reading := verifier.reading_if_allowed(plan := follow(scenario, tiers))) is not None:
-            if reading.objective > verifier.yardstick.baseline.objective * (1 + 1e-6):
+    linear = replace(options, channel="step", optimizer="slp")
+    search = Search(compile_scenario(scenario), linear, draws)
+    verifier, warnings, refused = Verifier(search), [], []
+    for tiers in best_orders(search):
+        verdict = verifier.check(follow(scenario, tiers), _ROUNDING)
+        if not verdict.broken:
+            if verdict.metrics.objective > verifier.baseline.metrics.objective * (1 + 1e-6):
                 warnings.append("The best order found does worse than the baseline.")
             break
+        refused.append(verdict)
     else:
-        if verifier.baseline_breaks:
+        why = f"The closest breaks {joined(refused[0].broken, 12)}."
+        if verifier.baseline.broken:
             raise ComputationError(
-                "No order of ages keeps to every limit at tight tolerance, and the baseline breaks "
-                f"{joined(verifier.baseline_breaks)}. A step plan has more freedom."
+                f"No order of ages keeps to every limit. {why} The baseline breaks "
+                f"{joined(verifier.baseline.broken)}. A step plan has more freedom."
             )
-        tiers, plan, reading = _of_baseline(scenario), search.baseline, verifier.yardstick.baseline
-        warnings.append("Every other order leaves some region worse off, so this is the baseline.")
-    outcome, baseline = verifier.outcome(plan), verifier.outcome(search.baseline)
+        tiers, verdict = _of_baseline(scenario), verifier.baseline
+        warnings.append(f"No other order keeps to every limit, so this is the baseline. {why}")
+    outcome, baseline = verifier.outcome(verdict.plan), verifier.outcome(search.baseline)
     return OptimizeResult(
         **outcome.to_json(),
         scenario=scenario,
-        plan=plan,
+        plan=verdict.plan,
         baseline=baseline,
         constraint=options.constraint,
         channel="priority",
         robust=options.robust,
-        starts=(float(reading.deaths.sum()),),
+        starts=(verdict.metrics.deaths,),
         failed_starts=0,
         shadow_prices={},
         warnings=(*horizon_warnings(scenario, outcome, baseline), *warnings),

@@ -8,7 +8,7 @@ from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.model.draws import Draws, draws_of
 from pipeline.model.model import Model
-from pipeline.model.steps import search_integrator
+from pipeline.model.steps import halved, integrators, scoring_integrator, search_integrator
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.results.uncertain import UncertainOutcome
@@ -90,35 +90,26 @@ class _Scramble:
 def _find_long_step(task: _Scramble) -> dict[str, float]:
     """The longest that scores every plan as the model itself does, or 0."""
 
+    spec = compile_scenario(task.scenario)
+
     def deaths(integrator: Integrator) -> np.ndarray:
-        models = (
-            Model(compile_scenario(task.scenario), plan.channel, integrator) for plan in task.plans
-        )
-        runs = (model.run(plan, ["deaths"]) for model, plan in zip(models, task.plans, strict=True))
+        runs = (Model(spec, plan.channel, integrator).run(plan, ["deaths"]) for plan in task.plans)
         return np.array([run["deaths"] for run in runs])
 
-    exact = deaths(Integrator("kernel"))
-    for step in (2.0, 1.0, 0.5):
-        if np.allclose(deaths(Integrator("kernel", step, True)), exact, _LONG_STEP_ERROR, 0.01):
-            return {"step": step}
+    exact = deaths(scoring_integrator(spec, "kernel"))
+    for each in integrators(spec, task.plans[0], task.engine, long_steps=True):
+        if each.long_steps and np.allclose(deaths(each), exact, _LONG_STEP_ERROR, 0.01):
+            return {"step": each.step or 0.0}
     return {"step": 0.0}
 
 
 def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
     scenario, draws = task.scenario, draws_for(task.scenario, task.drawn)
-    if task.long_step:
-        integrator = Integrator("kernel", task.long_step, long_steps=True)
-    elif (
-        integrator := search_integrator(
-            compile_scenario(scenario), task.plans[0], task.engine, draws
-        )
-    ).step:
-        integrator = Integrator("kernel", integrator.step / 2)
+    spec, integrator = compile_scenario(scenario), Integrator("kernel", task.long_step, True)
+    if not task.long_step:
+        integrator = halved(search_integrator(spec, task.plans[0], task.engine, draws))
     measures = ["deaths", scenario.objective]
-    runs = [
-        Model(compile_scenario(scenario), p.channel, integrator, draws).run(p, measures)
-        for p in task.plans
-    ]
+    runs = [Model(spec, p.channel, integrator, draws).run(p, measures) for p in task.plans]
     return {
         "deaths": np.array([run["deaths"][:, 0] for run in runs]),
         "objectives": np.array([run[scenario.objective].sum(axis=(1, 2)) for run in runs]),

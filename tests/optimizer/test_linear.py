@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 
 from pipeline import ComputationError
-from pipeline.optimizer.linear import Program
+from pipeline.optimizer.linear import LinearProgram
 from pipeline.optimizer.problem import Rows
 
 
@@ -13,13 +13,13 @@ def least_sum(program, row, at_least):
 
 
 def test_highs_prints_nothing(capfd):
-    assert least_sum(Program(), [1, 2], 1) == pytest.approx([0, 0.5])
+    assert least_sum(LinearProgram(), [1, 2], 1) == pytest.approx([0, 0.5])
     assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(("row", "at_least"), [([1e16, 2], 1), ([1, 2], np.nan)])
 def test_a_refused_program_never_gets_the_answer_of_the_one_before(row, at_least):
-    program = Program()
+    program = LinearProgram()
     least_sum(program, [1, 2], 1)
     with pytest.raises(ComputationError, match="HiGHS refuses"):
         least_sum(program, row, at_least)

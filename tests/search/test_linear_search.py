@@ -17,6 +17,7 @@ from pipeline import (
 )
 from pipeline.compiler import compile_scenario
 from pipeline.model.draws import draws_of
+from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.strategies import pro_rata
 from pipeline.search.find import best_plan
 from pipeline.search.options import SearchOptions
@@ -206,15 +207,15 @@ def test_slivers_of_doses_are_closed_at_no_cost(monkeypatch):
         return result.total_deaths, doses.between(0, 100, inclusive="neither").sum()
 
     deaths, slivers = planned()
-    monkeypatch.setattr("pipeline.search.passes._TIDYING_GRADIENTS", 0)
+    monkeypatch.setitem(vars(TUNING), "tidying_gradients", 0)
     untidy_deaths, untidy_slivers = planned()
     assert slivers < untidy_slivers / 4
     assert deaths < untidy_deaths * (1 + 1e-4)
 
 
 def test_a_search_that_stalls_does_not_count_as_converged(monkeypatch):
-    monkeypatch.setattr("pipeline.search.passes.TOLERANCE", 1.0)
-    monkeypatch.setattr("pipeline.search.passes.SMALL_TOLERANCE", 1.0)
+    monkeypatch.setitem(vars(TUNING), "tolerance", 1.0)
+    monkeypatch.setitem(vars(TUNING), "small_tolerance", 1.0)
     result = optimize("huth", constraint="none", **SLP)
     assert result.multistart.solutions[0].converged and result.total_deaths > 1.001 * 1_865_529
     assert not result.converged and "steps became too small" in " ".join(result.warnings)

@@ -12,6 +12,12 @@ import pytest
 import tomli_w
 
 from pipeline import ComputationError, Plan, baseline_plan, load_scenario, optimize, simulate
+from pipeline.compiler import compile_scenario
+from pipeline.plans.strategies import follow
+from pipeline.search.options import SearchOptions
+from pipeline.search.priority import best_orders
+from pipeline.search.search import Search
+from pipeline.studies.uncertainty import search_cases
 
 TOWNS = {
     "name": "towns",
@@ -33,7 +39,7 @@ TOWNS = {
     "mixing": {"cross_border": 0.001},
 }
 FAST = {"engine": "kernel", "jobs": 1}
-REFUSED = "breaks a limit at tight tolerance"
+REFUSED = "It breaks the floor of North at tight tolerance"
 OLD_FIRST, YOUNG_FIRST = ((1,), (0,)), ((0,), (1,))
 
 # Infections fall most if the young come first, so both towns end at their limits on deaths.
@@ -48,9 +54,10 @@ ROBUST = {"robust": "mean", "samples": 2}
 
 @pytest.fixture
 def weaken(monkeypatch):
-    """Make the search err. This is the only use of internals here."""
+    """Make the search err."""
     from pipeline.engines.simulator import Integrator
-    from pipeline.search import search, verify
+    from pipeline.optimizer.tuning import TUNING
+    from pipeline.search import search
     from pipeline.studies import priority
 
     def apply(long_steps=False, repairs=True, ends_at=(), orders=()):
@@ -66,7 +73,7 @@ def weaken(monkeypatch):
             coarse = Integrator("kernel", 16, long_steps=True)  # a search of this size halves it
             monkeypatch.setattr(search, "search_integrator", lambda *_, **__: coarse)
         if not repairs:
-            monkeypatch.setattr(verify, "_FINISHES", 0)
+            monkeypatch.setitem(vars(TUNING), "finishes", 0)
         if ends_at:
             monkeypatch.setattr(search.Search, "solve", solve)
         if orders:
@@ -101,19 +108,19 @@ def is_the_baseline(result):
     return same and any("this is the baseline" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize(
-    ("changes", "options"),
-    [
-        pytest.param(FAIRNESS, {}, id="deaths"),
-        pytest.param(BEDS, {"constraint": "none"}, id="beds"),
-        pytest.param(FAIRNESS | UNCERTAIN, ROBUST, id="expected deaths"),
-        pytest.param(BEDS | UNCERTAIN, ROBUST | {"constraint": "none"}, id="expected beds"),
-    ],
-)
-def test_a_plan_that_passes_only_on_long_steps_is_refused(weaken, changes, options):
+@pytest.mark.parametrize(("changes", "options"), [({}, {}), (UNCERTAIN, ROBUST)])
+def test_a_plan_that_is_fair_only_on_long_steps_gives_way_to_the_baseline(weaken, changes, options):
     weaken(long_steps=True, repairs=False)
-    with pytest.raises(ComputationError, match=REFUSED):
-        best(changes, **options)
+    result = best(FAIRNESS | changes, **options)
+    assert is_the_baseline(result) and not result.converged and result.failed_starts == 1
+    assert "was refused. It breaks the limit on deaths in" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(("changes", "options"), [({}, {}), (UNCERTAIN, ROBUST)])
+def test_a_plan_that_has_beds_only_on_long_steps_is_refused(weaken, changes, options):
+    weaken(long_steps=True, repairs=False)
+    with pytest.raises(ComputationError, match="breaks the limit on H in North at tight tolerance"):
+        best(BEDS | changes, constraint="none", **options)
 
 
 def test_a_repaired_plan_leaves_no_region_worse_off_and_loses_little(weaken):
@@ -165,6 +172,13 @@ def test_the_next_start_takes_the_place_of_one_that_breaks_a_floor(weaken):
     assert any(REFUSED in warning for warning in result.warnings)
 
 
+def test_every_start_is_tried_before_the_baseline(weaken):
+    weaken(repairs=False, ends_at=[*[BELOW_FLOOR] * 5, ABOVE_FLOOR])
+    result = best(FLOOR, constraint="none")
+    assert result.total_deaths == pytest.approx(on_the_model(ABOVE_FLOOR).total_deaths)
+    assert result.failed_starts == 5
+
+
 def test_a_plan_that_is_worse_than_the_baseline_gives_way_to_it(weaken):
     weaken(repairs=False, ends_at=[constant_plan(north=[1, 0], south=[0, 0])])
     assert is_the_baseline(best(constraint="none"))
@@ -204,7 +218,9 @@ def test_a_baseline_that_breaks_a_limit_is_no_fall_back():
 def test_a_start_that_ends_at_a_baseline_without_enough_beds_has_failed(weaken):
     beds = on_the_model(None).peak["H"]["North"] * (1 - 1e-4)
     weaken(repairs=False, ends_at=[baseline_plan(TOWNS)])
-    with pytest.raises(ComputationError, match="The baseline itself breaks the limit on people"):
+    with pytest.raises(
+        ComputationError, match="The baseline itself breaks the limit on H in North"
+    ):
         best({"limits.occupancy.H.North": beds}, constraint="none")
 
 
@@ -245,5 +261,27 @@ def test_an_order_that_just_overfills_the_beds_gives_way_to_the_next(weaken, ord
 
 def test_an_order_that_breaks_a_limit_on_doses_is_refused_with_its_baseline(weaken):
     weaken(orders=[OLD_FIRST, YOUNG_FIRST])
-    with pytest.raises(ComputationError, match="No order of ages keeps to every limit at tight"):
+    with pytest.raises(ComputationError, match="closest breaks the capacity of North"):
         best_order({"limits.capacity": {"North": 1000}}, constraint="none")
+
+
+def test_orders_are_ranked_by_the_mean_of_the_peaks_as_they_are_checked():
+    """The two draws peak weeks apart, so the peak of their mean is far below the limit."""
+    rates = [1.8, 3.0]
+    changes = {"objective": "infections"}
+    drawn = changes | {"uncertainty": {"draws": pd.DataFrame({"disease.r0": rates})}}
+
+    def mean_peak(plan):
+        runs = [on_the_model(plan, changes | {"disease.r0": r0}) for r0 in rates]
+        return np.mean([run.peak["H"]["North"] for run in runs])
+
+    free = best_order(drawn, constraint="none", **ROBUST)
+    limited = drawn | {"limits.occupancy.H.North": 0.99 * mean_peak(free.plan)}
+    search = Search(
+        compile_scenario(towns(limited)),
+        SearchOptions("none", **ROBUST, engine="kernel"),
+        search_cases(towns(limited), 2, 0),
+    )
+    orders = best_orders(search)
+    assert YOUNG_FIRST not in orders and free.tiers == [["young"], ["old"]]
+    assert mean_peak(follow(towns(), orders[0])) <= 0.99 * mean_peak(free.plan)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline import optimize
-from pipeline.search import jacobian
+from pipeline.optimizer.tuning import TUNING
 
 HOW = {"engine": "kernel", "jobs": 1, "starts": 1, "optimizer": "slp"}
 AGES = np.array([0.22, 0.58, 0.2])
@@ -69,7 +69,7 @@ def test_a_region_that_only_its_neighbours_can_help_is_held_to_its_limit(monkeyp
     scenario = country(0.003, others, refuses=True)
     free, fair = (optimize(scenario, constraint=c, **HOW) for c in ("none", "pareto"))
     assert fair.deaths["Z"] <= fair.baseline.deaths["Z"] + 1e-9 < free.deaths["Z"]
-    monkeypatch.setattr(jacobian, "_FEW_REGIONS", 99)  # every row exact
+    monkeypatch.setitem(vars(TUNING), "few_regions", 99)  # every row exact
     even = optimize(scenario, constraint="even", **HOW)  # and so a Pareto plan too
     assert fair.total_deaths < 1.002 * even.total_deaths
     assert fair.converged
@@ -82,3 +82,29 @@ def test_an_order_of_ages_is_not_refused_for_a_region_out_of_reach():
     )
     assert fair.tiers == free.tiers
     assert fair.total_deaths < 0.999 * fair.baseline.total_deaths
+
+
+def test_where_nobody_dies_the_even_plan_is_the_best_plan():
+    changes = {"objective": "infections", "disease.fatality": 0}
+    free, even = (
+        optimize(country(), constraint=c, overrides=changes, **HOW) for c in ("none", "even")
+    )
+    assert even.converged and not any("converged" in warning for warning in even.warnings)
+    assert even.objective == pytest.approx(free.objective, rel=1e-4)
+
+
+def test_a_region_with_a_trace_of_deaths_does_not_hold_back_the_even_gain():
+    def smallest_gain(infected):
+        even = optimize(country(infected=infected, refuses=True), constraint="even", **HOW)
+        assert even.converged and even.baseline.deaths["Z"] < 1e-3
+        return min(1 - even.deaths[r] / even.baseline.deaths[r] for r in ("R0", "R1"))
+
+    assert smallest_gain(1e-15) == pytest.approx(smallest_gain(0), rel=1e-2)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("daily", [[9300, 0] * 3 + [0], [0] * 7])
+def test_groups_that_get_no_doses_raise_no_numerical_warning(daily):
+    changes = {"vaccines.v.doses_per_day": daily, "vaccines.v.eligible_ages": ["old"]}
+    result = optimize(country(refuses=True), overrides=changes, **HOW | {"starts": 2})
+    assert result.total_deaths <= result.baseline.total_deaths
