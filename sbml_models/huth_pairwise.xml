@@ -968,7 +968,18 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_unvaccinated_wild" id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -980,7 +991,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_unvaccinated_wild" id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -993,7 +1015,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant" id="v_infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1005,7 +1038,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant" id="v_infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1018,7 +1062,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_mrna_wild" id="v_infection_S_A_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1031,7 +1086,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_mrna_wild" id="v_infection_S_A_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1044,7 +1110,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_mrna_mutant" id="v_infection_S_A_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1057,7 +1134,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_mrna_mutant" id="v_infection_S_A_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1070,7 +1158,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_vector_wild" id="v_infection_S_A_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1083,7 +1182,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_vector_wild" id="v_infection_S_A_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1096,7 +1206,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_A_vector_mutant" id="v_infection_S_A_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1109,7 +1230,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_unvaccinated_by_I_B_vector_mutant" id="v_infection_S_A_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, A, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_unvaccinated_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1122,7 +1254,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_unvaccinated</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_unvaccinated_wild" id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1135,7 +1278,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_unvaccinated_wild" id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1147,7 +1301,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant" id="v_infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1160,7 +1325,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant" id="v_infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1172,7 +1348,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_mrna_wild" id="v_infection_S_B_unvaccinated_by_I_A_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1185,7 +1372,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_mrna_wild" id="v_infection_S_B_unvaccinated_by_I_B_mrna_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1198,7 +1396,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_mrna_mutant" id="v_infection_S_B_unvaccinated_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1211,7 +1420,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_mrna_mutant" id="v_infection_S_B_unvaccinated_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1224,7 +1444,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_vector_wild" id="v_infection_S_B_unvaccinated_by_I_A_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1237,7 +1468,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_vector_wild" id="v_infection_S_B_unvaccinated_by_I_B_vector_wild" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1250,7 +1492,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_A_vector_mutant" id="v_infection_S_B_unvaccinated_by_I_A_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1263,7 +1516,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_unvaccinated_by_I_B_vector_mutant" id="v_infection_S_B_unvaccinated_by_I_B_vector_mutant" name="Infection of (Susceptible, B, unvaccinated) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_unvaccinated_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1276,7 +1540,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_unvaccinated</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_unvaccinated_wild" id="v_infection_S_A_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1289,7 +1564,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_unvaccinated_wild" id="v_infection_S_A_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1302,7 +1588,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_unvaccinated_mutant" id="v_infection_S_A_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1315,7 +1612,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_unvaccinated_mutant" id="v_infection_S_A_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1328,7 +1636,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_mrna_wild" id="v_infection_S_A_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1340,7 +1659,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_mrna_wild" id="v_infection_S_A_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1353,7 +1683,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_mrna_mutant" id="v_infection_S_A_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1365,7 +1706,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_mrna_mutant" id="v_infection_S_A_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1378,7 +1730,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_vector_wild" id="v_infection_S_A_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1391,7 +1754,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_vector_wild" id="v_infection_S_A_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1404,7 +1778,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_A_vector_mutant" id="v_infection_S_A_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1417,7 +1802,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_mrna_by_I_B_vector_mutant" id="v_infection_S_A_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, A, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_mrna_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1430,7 +1826,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_mrna</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_unvaccinated_wild" id="v_infection_S_B_mrna_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1443,7 +1850,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_unvaccinated_wild" id="v_infection_S_B_mrna_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1456,7 +1874,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_unvaccinated_mutant" id="v_infection_S_B_mrna_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1469,7 +1898,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_unvaccinated_mutant" id="v_infection_S_B_mrna_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1482,7 +1922,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_mrna_wild" id="v_infection_S_B_mrna_by_I_A_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1495,7 +1946,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_mrna_wild" id="v_infection_S_B_mrna_by_I_B_mrna_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1507,7 +1969,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_mrna_mutant" id="v_infection_S_B_mrna_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1520,7 +1993,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_mrna_mutant" id="v_infection_S_B_mrna_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1532,7 +2016,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_vector_wild" id="v_infection_S_B_mrna_by_I_A_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1545,7 +2040,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_vector_wild" id="v_infection_S_B_mrna_by_I_B_vector_wild" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1558,7 +2064,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_A_vector_mutant" id="v_infection_S_B_mrna_by_I_A_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1571,7 +2088,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_mrna_by_I_B_vector_mutant" id="v_infection_S_B_mrna_by_I_B_vector_mutant" name="Infection of (Susceptible, B, mrna) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_mrna_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1584,7 +2112,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_mrna</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_unvaccinated_wild" id="v_infection_S_A_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1597,7 +2136,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_unvaccinated_wild" id="v_infection_S_A_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1610,7 +2160,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_unvaccinated_mutant" id="v_infection_S_A_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1623,7 +2184,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_unvaccinated_mutant" id="v_infection_S_A_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1636,7 +2208,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_mrna_wild" id="v_infection_S_A_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1649,7 +2232,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_mrna_wild" id="v_infection_S_A_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1662,7 +2256,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_mrna_mutant" id="v_infection_S_A_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1675,7 +2280,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_mrna_mutant" id="v_infection_S_A_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1688,7 +2304,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_vector_wild" id="v_infection_S_A_vector_by_I_A_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1700,7 +2327,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_vector_wild" id="v_infection_S_A_vector_by_I_B_vector_wild" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1713,7 +2351,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_A_wild</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_A_vector_mutant" id="v_infection_S_A_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1725,7 +2374,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>home_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_A_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_A_vector_by_I_B_vector_mutant" id="v_infection_S_A_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, A, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_A_vector_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1738,7 +2398,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_A_mutant</ci><ci>cross_border</ci><ci>weight_A</ci></apply><ci>N_A</ci></apply><ci>S_A_vector</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_unvaccinated_wild" id="v_infection_S_B_vector_by_I_A_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1751,7 +2422,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_unvaccinated_wild" id="v_infection_S_B_vector_by_I_B_unvaccinated_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
@@ -1764,7 +2446,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_unvaccinated_mutant" id="v_infection_S_B_vector_by_I_A_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1777,7 +2470,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_unvaccinated_mutant" id="v_infection_S_B_vector_by_I_B_unvaccinated_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, unvaccinated, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
@@ -1790,7 +2494,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_mrna_wild" id="v_infection_S_B_vector_by_I_A_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1803,7 +2518,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_mrna_wild" id="v_infection_S_B_vector_by_I_B_mrna_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
@@ -1816,7 +2542,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_mrna_mutant" id="v_infection_S_B_vector_by_I_A_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1829,7 +2566,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_mrna_mutant" id="v_infection_S_B_vector_by_I_B_mrna_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, mrna, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
@@ -1842,7 +2590,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_mrna_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_vector_wild" id="v_infection_S_B_vector_by_I_A_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
@@ -1855,7 +2614,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_vector_wild" id="v_infection_S_B_vector_by_I_B_vector_wild" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, wild)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
@@ -1867,7 +2637,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_wild</ci></apply><apply><divide/><apply><times/><ci>spread_B_wild</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_A_vector_mutant" id="v_infection_S_B_vector_by_I_A_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, A, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1880,7 +2661,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>cross_border</ci><ci>weight_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_S_B_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_S_B_vector_by_I_B_vector_mutant" id="v_infection_S_B_vector_by_I_B_vector_mutant" name="Infection of (Susceptible, B, vector) by (Infectious, B, vector, mutant)" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_S_B_vector_by_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
@@ -1892,7 +2684,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>transmission_reduction_vector_mutant</ci></apply><apply><divide/><apply><times/><ci>spread_B_mutant</ci><ci>home_B</ci></apply><ci>N_B</ci></apply><ci>S_B_vector</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_unvaccinated_wild" id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1903,7 +2706,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_unvaccinated_wild" id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1914,7 +2728,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_unvaccinated_wild" id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1925,7 +2750,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_unvaccinated_wild" id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1936,7 +2772,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_unvaccinated_mutant" id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1947,7 +2794,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_unvaccinated_mutant" id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1958,7 +2816,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_unvaccinated_mutant" id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1969,7 +2838,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_unvaccinated_mutant" id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1980,7 +2860,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_mrna_wild" id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1991,7 +2882,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_mrna_wild" id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2002,7 +2904,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_mrna_wild" id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2013,7 +2926,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_mrna_wild" id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2024,7 +2948,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_mrna_mutant" id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2035,7 +2970,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_mrna_mutant" id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2046,7 +2992,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_mrna_mutant" id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2057,7 +3014,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_mrna_mutant" id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2068,7 +3036,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_vector_wild" id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2079,7 +3058,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_vector_wild" id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2090,7 +3080,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_vector_wild" id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2101,7 +3102,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_vector_wild" id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2112,7 +3124,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_vector_mutant" id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2123,7 +3146,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_vector_mutant" id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2134,7 +3168,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_vector_mutant" id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2145,7 +3190,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_vector_mutant" id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2156,7 +3212,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_A_mrna" id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_A_mrna">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2167,7 +3234,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_A_vector" id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_A_vector">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2178,7 +3256,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_B_mrna" id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_B_mrna">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2189,7 +3278,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_B_vector" id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_B_vector">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2200,7 +3300,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_mrna_wild" id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2211,7 +3322,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_vector_wild" id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2222,7 +3344,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_mrna_wild" id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2233,7 +3366,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_vector_wild" id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2244,7 +3388,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_mrna_mutant" id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2255,7 +3410,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_vector_mutant" id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2266,7 +3432,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_mrna_mutant" id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2277,7 +3454,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_vector_mutant" id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2288,7 +3476,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_mrna_wild" id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2299,7 +3498,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_vector_wild" id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2310,7 +3520,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_mrna_wild" id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2321,7 +3542,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_vector_wild" id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2332,7 +3564,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_mrna_mutant" id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2343,7 +3586,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_vector_mutant" id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2354,7 +3608,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_mrna_mutant" id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -2365,7 +3630,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_vector_mutant" id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>

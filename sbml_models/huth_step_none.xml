@@ -1024,7 +1024,18 @@
       </assignmentRule>
     </listOfRules>
     <listOfReactions>
-      <reaction id="v_infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_unvaccinated_wild" id="v_infection_A_unvaccinated_wild" name="Infection, A, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1035,7 +1046,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_wild</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_mrna_wild" id="v_infection_A_mrna_wild" name="Infection, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1046,7 +1068,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_vector_wild" id="v_infection_A_vector_wild" name="Infection, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1057,7 +1090,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_A_wild</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_unvaccinated_wild" id="v_infection_B_unvaccinated_wild" name="Infection, B, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1068,7 +1112,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_wild</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_mrna_wild" id="v_infection_B_mrna_wild" name="Infection, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1079,7 +1134,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_vector_wild" id="v_infection_B_vector_wild" name="Infection, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1090,7 +1156,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_wild</ci></apply><ci>F_B_wild</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_unvaccinated_mutant" id="v_infection_A_unvaccinated_mutant" name="Infection, A, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1101,7 +1178,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_A_mutant</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_mrna_mutant" id="v_infection_A_mrna_mutant" name="Infection, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1112,7 +1200,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_A_vector_mutant" id="v_infection_A_vector_mutant" name="Infection, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1123,7 +1222,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_A_mutant</ci><ci>S_A_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_unvaccinated_mutant" id="v_infection_B_unvaccinated_mutant" name="Infection, B, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1134,7 +1244,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>F_B_mutant</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_mrna_mutant" id="v_infection_B_mrna_mutant" name="Infection, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_mrna" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1145,7 +1266,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_mrna_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_mrna</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_infection_B_vector_mutant" id="v_infection_B_vector_mutant" name="Infection, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_infection_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C128320"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_vector" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1156,7 +1288,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>infection_protection_vector_mutant</ci></apply><ci>F_B_mutant</ci><ci>S_B_vector</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_unvaccinated_wild" id="v_death_A_unvaccinated_wild" name="Death, A, unvaccinated, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1167,7 +1310,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_unvaccinated_wild" id="v_recovery_A_unvaccinated_wild" name="Recovery, A, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1178,7 +1332,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_unvaccinated_wild" id="v_death_B_unvaccinated_wild" name="Death, B, unvaccinated, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1189,7 +1354,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_unvaccinated_wild" id="v_recovery_B_unvaccinated_wild" name="Recovery, B, unvaccinated, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_unvaccinated_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1200,7 +1376,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_unvaccinated_mutant" id="v_death_A_unvaccinated_mutant" name="Death, A, unvaccinated, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1211,7 +1398,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_unvaccinated_mutant" id="v_recovery_A_unvaccinated_mutant" name="Recovery, A, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1222,7 +1420,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_unvaccinated_mutant" id="v_death_B_unvaccinated_mutant" name="Death, B, unvaccinated, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1233,7 +1442,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><ci>fatality</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_unvaccinated_mutant" id="v_recovery_B_unvaccinated_mutant" name="Recovery, B, unvaccinated, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_unvaccinated_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1244,7 +1464,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>fatality</ci></apply><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_mrna_wild" id="v_death_A_mrna_wild" name="Death, A, mrna, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1255,7 +1486,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_mrna_wild" id="v_recovery_A_mrna_wild" name="Recovery, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1266,7 +1508,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_mrna_wild" id="v_death_B_mrna_wild" name="Death, B, mrna, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1277,7 +1530,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_mrna_wild" id="v_recovery_B_mrna_wild" name="Recovery, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1288,7 +1552,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_mrna_mutant" id="v_death_A_mrna_mutant" name="Death, A, mrna, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1299,7 +1574,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_mrna_mutant" id="v_recovery_A_mrna_mutant" name="Recovery, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1310,7 +1596,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_mrna_mutant" id="v_death_B_mrna_mutant" name="Death, B, mrna, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1321,7 +1618,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_mrna_mutant" id="v_recovery_B_mrna_mutant" name="Recovery, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_mrna_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1332,7 +1640,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_mrna_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_mrna_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_vector_wild" id="v_death_A_vector_wild" name="Death, A, vector, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1343,7 +1662,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_vector_wild" id="v_recovery_A_vector_wild" name="Recovery, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1354,7 +1684,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_vector_wild" id="v_death_B_vector_wild" name="Death, B, vector, wild" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1365,7 +1706,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_vector_wild" id="v_recovery_B_vector_wild" name="Recovery, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1376,7 +1728,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_wild</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_A_vector_mutant" id="v_death_A_vector_mutant" name="Death, A, vector, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1387,7 +1750,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_A_vector_mutant" id="v_recovery_A_vector_mutant" name="Recovery, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1398,7 +1772,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_A_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_death_B_vector_mutant" id="v_death_B_vector_mutant" name="Death, B, vector, mutant" sboTerm="SBO:0000179" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_death_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C28554"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1409,7 +1794,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_recovery_B_vector_mutant" id="v_recovery_B_vector_mutant" name="Recovery, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_recovery_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C25746"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_vector_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1420,7 +1816,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>recovery_rate</ci><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><apply><times/><apply><minus/><cn sbml:units="dimensionless" type="integer">1</cn><ci>death_protection_vector_mutant</ci></apply><ci>fatality</ci></apply></apply><ci>I_B_vector_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_A_mrna" id="v_vaccination_S_A_mrna" name="Vaccination of S, A, mrna" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_A_mrna">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1431,7 +1838,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_A_vector" id="v_vaccination_S_A_vector" name="Vaccination of S, A, vector" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_A_vector">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_A_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1442,7 +1860,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>S_A_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_B_mrna" id="v_vaccination_S_B_mrna" name="Vaccination of S, B, mrna" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_B_mrna">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1453,7 +1882,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_S_B_vector" id="v_vaccination_S_B_vector" name="Vaccination of S, B, vector" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_S_B_vector">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="S_B_unvaccinated" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1464,7 +1904,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>S_B_unvaccinated</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_mrna_wild" id="v_vaccination_I_A_mrna_wild" name="Vaccination of I, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1475,7 +1926,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_vector_wild" id="v_vaccination_I_A_vector_wild" name="Vaccination of I, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1486,7 +1948,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_mrna_wild" id="v_vaccination_I_B_mrna_wild" name="Vaccination of I, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1497,7 +1970,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_vector_wild" id="v_vaccination_I_B_vector_wild" name="Vaccination of I, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1508,7 +1992,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_mrna_mutant" id="v_vaccination_I_A_mrna_mutant" name="Vaccination of I, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1519,7 +2014,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_A_vector_mutant" id="v_vaccination_I_A_vector_mutant" name="Vaccination of I, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1530,7 +2036,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>I_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_mrna_mutant" id="v_vaccination_I_B_mrna_mutant" name="Vaccination of I, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1541,7 +2058,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_I_B_vector_mutant" id="v_vaccination_I_B_vector_mutant" name="Vaccination of I, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_I_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="I_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1552,7 +2080,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>I_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_mrna_wild" id="v_vaccination_R_A_mrna_wild" name="Vaccination of R, A, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1563,7 +2102,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_vector_wild" id="v_vaccination_R_A_vector_wild" name="Vaccination of R, A, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1574,7 +2124,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_mrna_wild" id="v_vaccination_R_B_mrna_wild" name="Vaccination of R, B, mrna, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_mrna_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1585,7 +2146,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_vector_wild" id="v_vaccination_R_B_vector_wild" name="Vaccination of R, B, vector, wild" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_vector_wild">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_wild" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1596,7 +2168,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_vector</ci><ci>R_B_unvaccinated_wild</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_mrna_mutant" id="v_vaccination_R_A_mrna_mutant" name="Vaccination of R, A, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1607,7 +2190,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_mrna</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_A_vector_mutant" id="v_vaccination_R_A_vector_mutant" name="Vaccination of R, A, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_A_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_A_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1618,7 +2212,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_A_vector</ci><ci>R_A_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_mrna_mutant" id="v_vaccination_R_B_mrna_mutant" name="Vaccination of R, B, mrna, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_mrna_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -1629,7 +2234,18 @@
           <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>phi_B_mrna</ci><ci>R_B_unvaccinated_mutant</ci></apply></math>
         </kineticLaw>
       </reaction>
-      <reaction id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000375" reversible="false">
+      <reaction metaid="meta_v_vaccination_R_B_vector_mutant" id="v_vaccination_R_B_vector_mutant" name="Vaccination of R, B, vector, mutant" sboTerm="SBO:0000182" reversible="false">
+        <annotation>
+          <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">
+            <rdf:Description rdf:about="#meta_v_vaccination_R_B_vector_mutant">
+              <bqbiol:isVersionOf>
+                <rdf:Bag>
+                  <rdf:li rdf:resource="https://identifiers.org/ncit:C15346"/>
+                </rdf:Bag>
+              </bqbiol:isVersionOf>
+            </rdf:Description>
+          </rdf:RDF>
+        </annotation>
         <listOfReactants>
           <speciesReference species="R_B_unvaccinated_mutant" stoichiometry="1" constant="true"/>
         </listOfReactants>

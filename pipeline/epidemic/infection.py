@@ -8,7 +8,7 @@ from pipeline.epidemic.compartments import Compartments
 from pipeline.epidemic.layout import infection
 from pipeline.model.mixing import Mixing
 from pipeline.model.names import Compartment, Label, label
-from pipeline.network import TIME, Expr, call, number, piecewise, total
+from pipeline.network import TIME, Expr, call, number, ontology, piecewise, total
 from pipeline.network.units import COUNT, COUNT_PER_TIME, PER_TIME
 
 _ByGroup = defaultdict[tuple[int | None, ...], list[Compartment]]
@@ -69,6 +69,7 @@ class Infection:
                 ],
                 mass_action=self._risk(source, k, self._shed(spreader, rate)),
                 name=f"Infection of ({victim.text}) by ({other.text})",
+                annotation=ontology.INFECTION,
             )
         for k in self._variants:
             for (j, imported), a in product(enumerate(self._add_imports(k)), self._ages):

@@ -8,9 +8,22 @@ import numpy as np
 
 from pipeline.model.blocks import Block, Key
 from pipeline.model.flows import Flow
+from pipeline.model.measures import FIRST_DOSES, INFECTIONS, SECOND_DOSES
 from pipeline.model.names import Compartment, Label, label, labels
 from pipeline.model.spec import ModelSpec
-from pipeline.network import TIME, Expr, Network, Parameter, Species, call, number, piecewise, total
+from pipeline.network import (
+    TIME,
+    Annotation,
+    Expr,
+    Network,
+    Parameter,
+    Species,
+    call,
+    number,
+    ontology,
+    piecewise,
+    total,
+)
 from pipeline.network.expression import Operand
 from pipeline.network.units import COUNT, DIMENSIONLESS, DURATION, Unit
 
@@ -92,7 +105,12 @@ class Builder(ABC):
         products = [self.people[target], *self.tallied(flow, target)]
         # The prefix keeps a region called "protection" from making a parameter's id.
         self.network.add_reaction(
-            f"v_{id}", [self.people[source]], products, mass_action=rate, name=text
+            f"v_{id}",
+            [self.people[source]],
+            products,
+            mass_action=rate,
+            name=text,
+            annotation=_annotation(flow),
         )
         return f"v_{id}"
 
@@ -124,3 +142,17 @@ class Builder(ABC):
             id, text = block.label(index)
             symbols[index] = self.network.add(Parameter(id, float(value), text, block.unit))
         return symbols
+
+
+def _annotation(flow: Flow) -> Annotation:
+    """What kind of happening a flow is, which follows from what it counts as."""
+    kinds = {
+        INFECTIONS: ontology.INFECTION,
+        FIRST_DOSES: ontology.VACCINATION,
+        SECOND_DOSES: ontology.VACCINATION,
+        "entered.R": ontology.RECOVERY,
+        "entered.D": ontology.DEATH,
+    }
+    return next(
+        (kind for count, kind in kinds.items() if count in flow.counts), ontology.TRANSITION
+    )

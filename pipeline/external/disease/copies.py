@@ -13,7 +13,7 @@ from pipeline.model.mixing import Mixing
 from pipeline.model.names import Compartment, Label, label
 from pipeline.model.spec import ModelSpec
 from pipeline.network import TIME, Expr, Species, number, total
-from pipeline.network.annotation import IS_DERIVED_FROM, Annotation
+from pipeline.network.annotation import Annotation
 from pipeline.network.rewriting import rewriter
 from pipeline.network.units import COUNT
 from pipeline.scenario.own_model.model import OwnModel
@@ -30,7 +30,7 @@ class Copies(Builder):
     def __init__(self, spec: ModelSpec, own: OwnModel, slots: Sequence[Slot], plan: Block) -> None:
         self.own, self.system = own, own.mathematics.system
         super().__init__(spec, plan, _NOTES.format(name=self.system.name or self.system.id))
-        self.network.annotation = _derived_from(self.system.annotation)
+        self.network.annotation = self.system.annotation
         self.copies = range(own.copies)
         self.others: dict[tuple[str, int], Expr] = {}  # by id and copy; not people
         for slot, amount in zip(slots, spec.initial_state(spec).tolist(), strict=True):
@@ -152,12 +152,3 @@ class Copies(Builder):
         weighted = (self.spared(("transmission_reduction",), c, 0, self.people[c]) for c in each)
         named = label("P", "Infectious, weighted", self.named(id, copy))
         return self.rule(named, total(weighted), COUNT)
-
-
-def _derived_from(original: Annotation) -> Annotation:
-    """The copy is no longer the database's model, but it is of the same disease and paper."""
-    links = (
-        link._replace(qualifier=IS_DERIVED_FROM) if link.qualifier == "bqmodel:is" else link
-        for link in original.links
-    )
-    return replace(original, links=tuple(links))
