@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.model.measures import is_level
 from pipeline.model.uncertain import Uncertain
 from pipeline.plans.programme import BASELINES, Programme
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
@@ -31,7 +32,7 @@ from pipeline.scenario.uncertainty import read_uncertainty
 def assemble(
     document: Document,
     source: object,
-    problems: list[str],
+    problems: list[Problem],
     unread: tuple[str, ...] = (),
 ) -> dict[str, Any]:
     """Raise all `problems` and the document's own, or return the scenario's fields.
@@ -48,7 +49,7 @@ def assemble(
         if fault.missing:
             read.missing(fault.path)
         else:
-            read.problems.append(fault.text)
+            read.problems.append(fault.problem)
     read.problems += name_problems(axes)
     uncertainty = read_uncertainty(document, axes, read.problems)
     _require(read, "vaccines", "doses_per_day", "add it, or give [supply] a table of deliveries")
@@ -66,9 +67,9 @@ def assemble(
     if "fit" in document and "fit" not in read.unsound:
         read_fit(document, axes, read.problems)
     if isinstance(name := document.get("name"), str) and (complaint := name_complaint(name)):
-        read.problems.append(f"name {complaint}")
+        read.complain("name", f"{complaint}")
     if isinstance(start := document.get("start"), datetime.date) and start.year not in YEARS:
-        read.problems.append(f"start is {start}; its year must be {YEARS[0]} to {YEARS[-1]}.")
+        read.complain("start", f"is {start}; its year must be {YEARS[0]} to {YEARS[-1]}.")
     report(source, problems + read.problems)
     values |= _in_brief(disease, programme, values["susceptible"])
     values |= {f"{axis}s": axes[axis] for axis in ("region", "age", "variant", "vaccine")}
@@ -144,7 +145,7 @@ def _refuse_empty_groups(read: Quantities, susceptible: np.ndarray, disease: Dis
     for region, age in np.argwhere(people == 0):
         place = dotted(("regions", (read.axes["region"] or ())[region]))
         group = f" aged {ages[age]}" if len(ages) > 1 else ""
-        read.problems.append(f"{place} has no people{group}; every group needs some. Merge it.")
+        read.complain(place, f"has no people{group}; every group needs some. Merge it.")
 
 
 def _in_brief(disease: Disease, programme: Programme, people: np.ndarray) -> dict[str, Any]:
@@ -176,10 +177,10 @@ def _supply(read: Quantities) -> dict[str, Any]:
         if not (isinstance(chosen, list) and ages):
             chosen = ages
         elif not chosen:
-            read.problems.append(f"{dotted(place)} is empty; name at least one of {listing(ages)}.")
+            read.complain(place, f"is empty; name at least one of {listing(ages)}.")
         for age in chosen[:200]:
             if isinstance(age, str) and age not in ages:
-                read.problems.append(f"{dotted(place)}: age {not_one_of(age, ages)}")
+                read.complain(place, f": age {not_one_of(age, ages)}")
         eligible.append([age in chosen for age in ages])
     return {"doses_per_day": doses, "eligible": np.array(eligible, dtype=bool)}
 
@@ -192,14 +193,15 @@ def _goals(read: Quantities) -> dict[str, Any]:
     counts = [name for name in measures_of(read.document) if not is_level(name)]
     for key, chosen, choices in (("objective", objective, counts), ("baseline", baseline, named)):
         if isinstance(chosen, str) and chosen not in choices:
-            read.problems.append(f"{key} {not_one_of(chosen, choices)}")
+            read.complain(key, f"{not_one_of(chosen, choices)}")
     weights = read.array("ages", "weights")
     if objective != "weighted-deaths":
         weights = np.ones_like(weights)
     elif at(read.document, "ages", "weights") is None or not weights.any():
-        read.problems.append(
-            f"objective is {show(objective)}, which needs ages.weights: what a death counts for "
-            "at each age, such as the years of life lost, not all 0."
+        read.complain(
+            "objective",
+            f"is {show(objective)}, which needs ages.weights: what a death counts for "
+            "at each age, such as the years of life lost, not all 0.",
         )
     return {
         "objective": objective,
@@ -213,9 +215,9 @@ def _goals(read: Quantities) -> dict[str, Any]:
 def _contacts(read: Quantities) -> np.ndarray:
     given, axes = at(read.document, "ages", "contacts"), read.axes
     if given is None:
-        if len(axes["age"] or ()) > 1:
+        if (ages := len(axes["age"] or "1")) > 1:
             read.missing(("ages", "contacts"), "give a list of rows or a table's path")
-        return np.ones((1, 1, 1))
+        return np.ones((1, ages, ages))
     by_region = contacts_by_region(given, axes)
     matrices = read.array("ages", "contacts", outer="region" if by_region else None)
     matrices = matrices if by_region else matrices[None]
@@ -225,7 +227,7 @@ def _contacts(read: Quantities) -> np.ndarray:
     silent = radii <= 1e-12 * matrices.max(axis=(1, 2))
     for index in np.flatnonzero(silent).tolist():
         place = dotted(("ages", "contacts", *_region(axes, index, by_region)))
-        read.problems.append(f"{place} has spectral radius 0, so no infection could spread.")
+        read.complain(place, "has spectral radius 0, so no infection could spread.")
     return matrices / np.where(silent, 1, radii)[:, None, None]
 
 

@@ -4,12 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.limits import MAX_ENTRIES
-from pipeline.runtime.messages import dotted, name_complaint, show
+from pipeline.runtime.messages import keyed, name_complaint, show
 from pipeline.scenario.schema import MAX_DAYS, MAX_SHARES, MAX_SPECIES, MAX_STEPS, NAMED
 
 # An axis is None while the part of the document that defines it has a problem.
 Axes = dict[str, tuple[str, ...] | None]
+_NAMED_IN = NAMED | {"ages.groups": "age", "stages": "stage"}
 
 
 def at(document: Any, *path: str) -> Any:
@@ -65,13 +67,18 @@ def find_axes(document: Mapping[str, Any]) -> Axes:
     return axes
 
 
-def size_problems(document: Mapping[str, Any], axes: Axes) -> list[str]:
+def size_problems(document: Mapping[str, Any], axes: Axes) -> list[Problem]:
     """What is past a limit. Nothing has been allocated yet."""
     sizes = {axis: len(names or "1") for axis, names in axes.items()}
+    sections = {axis: section for section, axis in _NAMED_IN.items()} | {"period": "period_days"}
     advice = {"period": "Make period_days longer."}
     problems = [
-        f"There are {size:,} {axis}s; the limit is {MAX_ENTRIES[axis]:,}. "
-        + advice.get(axis, "Merge some.")
+        Problem(
+            "",
+            f"There are {size:,} {axis}s; the limit is {MAX_ENTRIES[axis]:,}. "
+            + advice.get(axis, "Merge some."),
+            sections[axis],
+        )
         for axis, size in sizes.items()
         if size > MAX_ENTRIES[axis]
     ]
@@ -87,20 +94,24 @@ def size_problems(document: Mapping[str, Any], axes: Axes) -> list[str]:
         ("species", groups * statuses * (1 + stages * sizes["variant"]), MAX_SPECIES, "variants"),
     )
     return problems or [
-        f"The model would have {size:,} {what}; the limit is {limit:,}. "
-        f"Use fewer regions, ages, vaccines or {other}."
+        Problem(
+            "",
+            f"The model would have {size:,} {what}; the limit is {limit:,}. "
+            f"Use fewer regions, ages, vaccines or {other}.",
+            "regions",
+        )
         for what, size, limit, other in totals
         if size > limit
     ]
 
 
-def name_problems(axes: Axes) -> list[str]:
+def name_problems(axes: Axes) -> list[Problem]:
     problems = []
-    for section, axis in [*NAMED.items(), ("ages.groups", "age"), ("stages", "stage")]:
+    for section, axis in _NAMED_IN.items():
         names: Sequence[str] = axes[axis] or ()
         for index, name in enumerate(names):
             if complaint := name_complaint(name):
-                problems.append(f"{section}: the name {show(name)} {complaint}")
+                problems.append(keyed(section, f": the name {show(name)} {complaint}"))
             elif axis == "age" and name in names[:index]:
-                problems.append(f"{dotted(['ages', 'groups', index])} repeats {show(name)}.")
+                problems.append(keyed(["ages", "groups", index], f"repeats {show(name)}."))
     return problems

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.runtime.messages import MOST_SHOWN, Bounds, dotted, listing, not_one_of, show
+from pipeline.runtime.errors import Problem
+from pipeline.runtime.messages import MOST_SHOWN, Bounds, dotted, keyed, listing, not_one_of, show
 from pipeline.scenario.axes import Axes, at
 from pipeline.scenario.schema import Quantity, find_quantity
 
@@ -21,14 +22,18 @@ class Quantities:
 
     document: Mapping[str, Any]
     axes: Axes
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     unsound: Collection[str] = ()  # the sections that the schema has found fault with
     # Keys, dotted or bare, that are absent for a reason already reported.
     excused: Collection[str] = ()
 
+    def complain(self, key: str | Place, rest: str) -> None:
+        """Note a problem, whose sentence is its key and then `rest`."""
+        self.problems.append(keyed(key, rest))
+
     def missing(self, path: Place, advice: str = "add it") -> None:
         if dotted(path) not in self.excused and path[-1] not in self.excused:
-            self.problems.append(f"{dotted(path)} is missing; {advice}.")
+            self.complain(path, f"is missing; {advice}.")
 
     def array(self, *path: str, outer: str | None = None) -> np.ndarray:
         """`outer` is an axis that the value has before the quantity's own."""
@@ -76,7 +81,7 @@ class Quantities:
         return value
 
     def _refuse(self, place: Place, text: str, axes: tuple[str, ...]) -> Any:
-        self.problems.append(f"{dotted(place)} {text}")
+        self.complain(place, f"{text}")
         return self._repeat(math.nan, axes)
 
     def _walk(self, value: Any, axes: tuple[str, ...], quantity: Quantity, place: Place) -> Any:
@@ -114,10 +119,10 @@ class Quantities:
         known = set(names)
         unknown = [key for key in value if key not in known]
         for key in unknown[: max(1, MOST_SHOWN - len(self.problems))]:
-            self.problems.append(f"{dotted(place)}: {axes[0]} {not_one_of(key, names)}")
+            self.complain(place, f": {axes[0]} {not_one_of(key, names)}")
         missing = [name for name in names if name not in value]
         if missing and not quantity.sparse and len(missing) > len(unknown):
-            self.problems.append(f"{dotted(place)} has no value for {axes[0]} {listing(missing)}.")
+            self.complain(place, f"has no value for {axes[0]} {listing(missing)}.")
         absent = self._repeat(quantity.default if quantity.sparse else math.nan, axes[1:])
         return [
             self._walk(value[name], axes[1:], quantity, (*place, name)) if name in value else absent

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.messages import dotted, not_one_of
 from pipeline.scenario.axes import Axes, at, count_periods, find_axes, is_number
@@ -18,7 +18,7 @@ Document = dict[str, Any]
 RATE_KEYS = {"r0": "transmission_rate", "transmission_rate": "r0"}
 
 
-def edit(document: Document, changes: Mapping[KeyPath, Any], problems: list[str]) -> Document:
+def edit(document: Document, changes: Mapping[KeyPath, Any], problems: list[Problem]) -> Document:
     """A copy with the changes made, noting those that name nothing."""
     if ("days",) in changes and ("period_days",) not in changes:
         document = _shortened(document, changes["days",])
@@ -26,7 +26,7 @@ def edit(document: Document, changes: Mapping[KeyPath, Any], problems: list[str]
         try:
             document = _set(document, path, value)
         except InputError as error:
-            problems.append(str(error))
+            problems.append(Problem("", str(error), dotted(path)))
             continue
         other = RATE_KEYS.get(path[-1]) if path[:-1] == ("disease",) else None
         if other and ("disease", other) not in changes:

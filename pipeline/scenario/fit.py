@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from pipeline.fitting.settings import DRIFT, FitSettings, Series, is_reported_share
 from pipeline.model.uncertain import Uncertain
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
-from pipeline.runtime.messages import Bounds, dotted, not_one_of, show
+from pipeline.runtime.messages import Bounds, dotted, keyed, not_one_of, show
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import Axes, at, find_axes, is_number
 from pipeline.scenario.broadcast import Quantities
@@ -26,20 +26,25 @@ MAX_VARIED = 200
 REPORTED = Bounds(0, 10, strict=True)
 
 
-def read_fit(document: Document, axes: Axes, problems: list[str]) -> FitSettings:
+def read_fit(document: Document, axes: Axes, problems: list[Problem]) -> FitSettings:
     """The table's settings. Its keys and plain values are the schema's to check."""
     table = document.get("fit", {})
     if None in axes.values():
         return FitSettings()
     if not isinstance(table.get("data", ""), str | list):
-        problems.append(f"fit.data is {show(table['data'])}; it must be the path of a table.")
+        problems.append(
+            keyed("fit.data", f"is {show(table['data'])}; it must be the path of a table.")
+        )
     given = table.get("series", {"deaths": "deaths"})
     series = [_series(document, name, entry, axes, problems) for name, entry in given.items()]
     estimate = table.get("estimate", _usual_estimates(document))
     if "sbml" in document and estimate:
         problems.append(
-            f"fit.estimate has {joined(estimate)}, which an SBML model does not have. Name its "
-            'values in fit.vary, as in { "sbml.set.beta" = [0.1, 1] }.'
+            keyed(
+                "fit.estimate",
+                f"has {joined(estimate)}, which an SBML model does not have. Name its "
+                'values in fit.vary, as in { "sbml.set.beta" = [0.1, 1] }.',
+            )
         )
     return FitSettings(
         tuple(filter(None, series)),
@@ -71,31 +76,34 @@ def fitted_to(scenario: Scenario) -> str | None:
 
 
 def _series(
-    document: Document, name: str, entry: Any, axes: Axes, problems: list[str]
+    document: Document, name: str, entry: Any, axes: Axes, problems: list[Problem]
 ) -> Series | None:
     place = ("fit", "series", name)
     entry = {"measure": entry} if isinstance(entry, str) else entry
     if not (isinstance(entry, dict) and isinstance(entry.get("measure"), str)):
         problems.append(
-            f'{dotted(place)} must be a measure such as "deaths", or a table such as '
-            '{ measure = "infections", reported = 0.25 }.'
+            keyed(
+                place,
+                'must be a measure such as "deaths", or a table such as '
+                '{ measure = "infections", reported = 0.25 }.',
+            )
         )
         return None
     for key in sorted(entry.keys() - {"measure", "reported"}):
-        problems.append(f"{dotted(place)}: key {not_one_of(key, ['measure', 'reported'])}")
+        problems.append(keyed(place, f": key {not_one_of(key, ['measure', 'reported'])}"))
     known, entry = measures_of(document), entry | {"measure": full_name(entry["measure"], document)}
     known.remove("weighted-deaths")
     if entry["measure"] not in known:
-        problems.append(f"{dotted(place)}: measure {not_one_of(entry['measure'], known)}")
+        problems.append(keyed(place, f": measure {not_one_of(entry['measure'], known)}"))
     read = Quantities({}, axes, problems)
     shares = read.by_region(entry.get("reported", 1.0), REPORTED, (*place, "reported"))
     return Series(name, entry["measure"], tuple(shares))
 
 
-def _varied(document: Document, axes: Axes, problems: list[str]) -> tuple[Uncertain, ...]:
+def _varied(document: Document, axes: Axes, problems: list[Problem]) -> tuple[Uncertain, ...]:
     entries = list(_flatten(at(document, "fit", "vary") or {}, ()))
     if len(entries) > MAX_VARIED:
-        problems.append(f"fit.vary has {len(entries):,} keys; the limit is {MAX_VARIED}.")
+        problems.append(keyed("fit.vary", f"has {len(entries):,} keys; the limit is {MAX_VARIED}."))
         return ()
     found: dict[KeyPath, Uncertain] = {}
     for key, ends in entries:
@@ -114,7 +122,9 @@ def _varied(document: Document, axes: Axes, problems: list[str]) -> tuple[Uncert
                 raise InputError(f"it sets the same value as {show(other)}; keep one.")
             found[path] = Uncertain(dotted(path), "uniform", (float(ends[0]), float(ends[1])))
         except InputError as error:
-            problems.append(f"fit.vary.{show(key)}: {error}")
+            problems.append(
+                Problem("", f"fit.vary.{show(key)}: {error}", dotted(("fit", "vary", key)))
+            )
     return tuple(found.values())
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pipeline.plans.history import History
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.limits import COUNT
-from pipeline.runtime.messages import dotted, not_one_of, show
+from pipeline.runtime.messages import keyed, not_one_of, show
 from pipeline.scenario.axes import at, is_number
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.schema import MAX_SHARES
@@ -21,16 +22,16 @@ def read_history(read: Quantities) -> History | None:
     if table is None:
         return _without_doses(read)
     if not (isinstance(table, dict) and edges):
-        read.problems.append(
-            "history.doses must be the path of a table, or doses by vaccine and region beside "
-            "history.days."
+        read.complain(
+            "history.doses",
+            "must be the path of a table, or doses by vaccine and region beside history.days.",
         )
         return None
     edges = np.array(edges, dtype=float)
     if not (
         len(edges) > 1 and np.isfinite(edges).all() and edges[0] >= 0 and (np.diff(edges) > 0).all()
     ):
-        read.problems.append("history.days must be two or more increasing days, from 0 or later.")
+        read.complain("history.days", "must be two or more increasing days, from 0 or later.")
         return None
     return History(edges, _doses(read, table, len(edges) - 1), _until(read, float(edges[-1])))
 
@@ -44,17 +45,21 @@ def _without_doses(read: Quantities) -> History | None:
     return History(np.array([0, until]), _doses(read, {}, 1), until) if until > 0 else None
 
 
-def stale_history(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
+def stale_history(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Problem]:
     """Why a loaded scenario's history cannot follow a change: its table is not read again."""
     edges = at(before, "history", "days")
     if not edges or at(after, "history", "doses") != at(before, "history", "doses"):
         return []
     advice = "Set it when loading the file."
     if before.get("start") not in (None, after.get("start")):
-        return [f"start cannot be changed once it has dated the doses of [history]. {advice}"]
+        return [
+            keyed("start", f"cannot be changed once it has dated the doses of [history]. {advice}")
+        ]
     days, until = after.get("days"), at(after, "history", "until")
     if is_number(days) and days > before["days"] == edges[-1] and until is None:
-        return [f"days cannot grow once [history] has been read up to the horizon. {advice}"]
+        return [
+            keyed("days", f"cannot grow once [history] has been read up to the horizon. {advice}")
+        ]
     return []
 
 
@@ -62,25 +67,26 @@ def _doses(read: Quantities, table: dict[str, Any], intervals: int) -> np.ndarra
     vaccines, regions, ages = (read.axes[axis] or () for axis in ("vaccine", "region", "age"))
     shape = (len(vaccines), intervals, len(regions), len(ages))
     if (size := np.prod(shape)) > 10 * MAX_SHARES:
-        read.problems.append(
-            f"history has {size:,} values; the limit is {10 * MAX_SHARES:,}. Give doses by week."
+        read.complain(
+            "history", f"has {size:,} values; the limit is {10 * MAX_SHARES:,}. Give doses by week."
         )
         return np.zeros((0, 0, 0, 0))
     doses = np.zeros(shape)
     for vaccine, by_region in table.items():
         place = ("history", "doses", vaccine)
         if vaccine not in vaccines:
-            read.problems.append(f"history.doses: vaccine {not_one_of(vaccine, vaccines)}")
+            read.complain("history.doses", f": vaccine {not_one_of(vaccine, vaccines)}")
         elif not isinstance(by_region, dict):
-            read.problems.append(f"{dotted(place)} must be a table by region.")
+            read.complain(place, "must be a table by region.")
         else:
             for region, rows in by_region.items():
                 if region not in regions:
-                    read.problems.append(f"{dotted(place)}: region {not_one_of(region, regions)}")
+                    read.complain(place, f": region {not_one_of(region, regions)}")
                 elif (counts := _counts(rows, intervals, len(ages))) is None:
-                    read.problems.append(
-                        f"{dotted((*place, region))} needs {intervals} rows of {len(ages)} "
-                        "numbers of doses: a row for each interval of history.days."
+                    read.complain(
+                        (*place, region),
+                        f"needs {intervals} rows of {len(ages)} "
+                        "numbers of doses: a row for each interval of history.days.",
                     )
                 else:
                     doses[vaccines.index(vaccine), :, regions.index(region)] = counts
@@ -116,5 +122,5 @@ def _until(read: Quantities, last: float) -> float:
         cause = "which needs the date of day 0 in start"
     else:
         cause = "not a date such as 2021-03-01, or a day"
-    read.problems.append(f"history.until is {show(until)}, {cause}.")
+    read.complain("history.until", f"is {show(until)}, {cause}.")
     return 0.0

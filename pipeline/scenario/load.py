@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.digests import as_read
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import dotted
 from pipeline.runtime.progress import log
@@ -61,7 +62,7 @@ def open_document(source: str | Path | Mapping[str, Any]) -> Opened:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a name, a path or a dict, not a {type(source).__name__}.")
     path = locate(source)
-    return Opened({"name": path.stem.strip()} | read_toml(path), str(source), (path,))
+    return Opened({"name": path.stem.strip()} | read_toml(path), str(source), as_read([path]))
 
 
 def _read(opened: Opened, changes: dict[KeyPath, Any]) -> Scenario:
@@ -70,7 +71,7 @@ def _read(opened: Opened, changes: dict[KeyPath, Any]) -> Scenario:
     if document.get("model") == "reach":
         run = f"run: vaxalloc reach {source}" if path else "give it to reach()."
         raise InputError(f"{source} is a scenario of the reach model; {run}")
-    problems: list[str] = []
+    problems: list[Problem] = []
     # What lies inside a table file can only be changed once that has been read.
     late = {key: value for key, value in changes.items() if _is_inside(key)}
     early = {key: _from_here(key, value) for key, value in changes.items() if key not in late}
@@ -125,7 +126,7 @@ def read_changes(overrides: Mapping[str, object] | None) -> dict[KeyPath, Any]:
 
 
 def _changed(scenario: Scenario, changes: dict[KeyPath, Any]) -> Scenario:
-    problems: list[str] = []
+    problems: list[Problem] = []
     document: Document = edit(dict(scenario.document), changes, problems)
     files = [key for key in TABLE_KEYS if isinstance(at(document, *key), str)]
     for key in files + [key for key in READING_KEYS if at(document, *key) is not None]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.plans.programme import BASELINES, Programme, Protection, Tiers, Vaccine
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.messages import dotted, name_complaint, not_one_of, show
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
@@ -40,8 +41,13 @@ def read_programme(read: Quantities, targets: Targets) -> Programme:
             if v.vaccinated[region, age]
         )
         read.problems.append(
-            f"{' + '.join(keys)} is {vaccinated[region, age]:.6g}{read.group(region, age)}, but "
-            f"programme.uptake is {uptake[region, age]:.6g}: more are vaccinated than accept."
+            Problem(
+                "",
+                f"{' + '.join(keys)} is {vaccinated[region, age]:.6g}{read.group(region, age)}, "
+                f"but programme.uptake is {uptake[region, age]:.6g}: more are vaccinated than "
+                "accept.",
+                "programme.uptake",
+            )
         )
     declared = "programme" in read.document
     return Programme(
@@ -80,12 +86,12 @@ def _protection(read: Quantities, place: tuple[str, ...], targets: Targets) -> P
     keys = {stage: dotted((*place, "protection", stage)) for stage in stages}
     if at(read.document, *place, "death_protection") is not None:
         if "D" in stages:
-            read.problems.append(f"{keys['D']} and death_protection are one value; keep one.")
+            read.complain(keys["D"], "and death_protection are one value; keep one.")
         stages["D"] = read.array(*place, "death_protection")
         keys["D"] = dotted((*place, "death_protection"))
     for stage, values in stages.items():
         if (values > 0).any() and (why := targets.protected.get(stage)):
-            read.problems.append(f"{keys[stage]} would have no effect: {why}")
+            read.complain(keys[stage], f"would have no effect: {why}")
     return Protection(
         read.array(*place, "infection_protection"),
         read.array(*place, "transmission_reduction"),
@@ -116,7 +122,7 @@ def _by_stage(
         if name in names:
             found[name] = read.array(*place, name)
         else:
-            read.problems.append(f"{dotted(place)}: {kind} {not_one_of(name, names)}")
+            read.complain(place, f": {kind} {not_one_of(name, names)}")
     return found
 
 
@@ -127,13 +133,13 @@ def _strategies(read: Quantities) -> dict[str, Tiers]:
     for name, tiers in table.items():
         place = dotted(("strategies", name))
         if complaint := name_complaint(name) or (name in _TAKEN and "is taken; choose another."):
-            read.problems.append(f"strategies: the name {show(name)} {complaint}")
+            read.complain("strategies", f": the name {show(name)} {complaint}")
         named: set[str] = set()
         for age in (age for tier in tiers for age in tier):
             if age not in ages:
-                read.problems.append(f"{place}: age {not_one_of(age, ages)}")
+                read.complain(place, f": age {not_one_of(age, ages)}")
             elif age in named:
-                read.problems.append(f"{place} names age {show(age)} twice.")
+                read.complain(place, f"names age {show(age)} twice.")
             named.add(age)
         found[name] = tuple(
             tuple(ages.index(a) for a in tier if a in ages) for tier in tiers if tier

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pipeline.model.uncertain import Uncertain
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
 from pipeline.scenario.assemble import assemble
 from pipeline.scenario.axes import at
@@ -64,7 +64,7 @@ def reassembled(scenario: Scenario, assembled: Mapping[str, Any]) -> dict[str, A
             # Beside a new document, the old arrays say nothing of what it holds.
             old = None if "document" in changed else assembled.get(name)
             changes |= _as_keys(scenario, name, old)
-    problems: list[str] = []
+    problems: list[Problem] = []
     edited = edit(document, changes, problems)
     if "document" not in changed:
         problems += stale_history(document, edited)

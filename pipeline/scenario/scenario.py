@@ -13,6 +13,7 @@ from pipeline.plans.history import History
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.programme import Programme
 from pipeline.runtime.display import Block, Displayed, Table
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount, count, on_day
 from pipeline.scenario.assemble import assemble
@@ -94,7 +95,7 @@ class Scenario(Logistics, Displayed):
         cls,
         document: Document,
         source: object,
-        problems: list[str],
+        problems: list[Problem],
         inputs: tuple[Path, ...],
         unread: tuple[str, ...] = (),
     ) -> "Scenario":

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipeline.runtime.errors import Problem
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease, Stage, branching, reached
@@ -41,8 +42,12 @@ def seeded(
     disease, left = with_seeds(disease, susceptible, factors, past)
     for region, age in np.argwhere(left < 0)[:1]:
         read.problems.append(
-            f"With disease.{' and disease.'.join(keys)}, more people are ill on day 0"
-            f"{read.group(region, age)} than can be. Lower disease.seeds."
+            Problem(
+                "",
+                f"With disease.{' and disease.'.join(keys)}, more people are ill on day 0"
+                f"{read.group(region, age)} than can be. Lower disease.seeds.",
+                f"disease.{keys[0]}",
+            )
         )
     return disease, left
 

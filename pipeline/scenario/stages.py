@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pipeline.readers.sections import REGION_KEYS
-from pipeline.runtime.messages import dotted, listing, not_one_of, show
+from pipeline.runtime.errors import Problem
+from pipeline.runtime.messages import keyed, listing, not_one_of, show
 from pipeline.scenario.axes import at, is_preset
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease, Stage, branching, expected_sum, reached
@@ -28,7 +29,7 @@ def read_disease(read: Quantities, contacts: np.ndarray) -> Disease:
     susceptibility = read.array("ages", "susceptibility")
     reinfection = read.each("variants", "variant", "reinfection")
     if "R" not in stages and reinfection.max() > 0:
-        read.problems.append("reinfection is of the people in R, but there is no [stages.R].")
+        read.complain("reinfection", "is of the people in R, but there is no [stages.R].")
     return Disease(
         stages,
         initial,
@@ -45,9 +46,9 @@ def _preset_keys(read: Quantities) -> dict[str, Any]:
     given = [key for key in _PRESET_KEYS if at(read.document, "disease", key) is not None]
     if not is_preset(read.document):
         if given:
-            read.problems.append(
-                f"[stages] replaces {listing(f'disease.{key}' for key in given)}; keep one of them."
-            )
+            keys = listing(f"disease.{key}" for key in given)
+            cause = f"[stages] replaces {keys}; keep one of them."
+            read.problems.append(Problem("", cause, "stages"))
         return {}
     disease = read.document.get("disease")
     for key in ("recovery_rate", "fatality") if isinstance(disease, dict) else ():
@@ -72,11 +73,11 @@ def _stage(read: Quantities, name: str) -> Stage:
     place = ("stages", name)
     if name in _RESERVED:
         why = "always exists" if name in ("S", "D") else "is a word of the format"
-        read.problems.append(f"{dotted(place)}: {show(name)} {why}; give this stage another name.")
+        read.complain(place, f": {show(name)} {why}; give this stage another name.")
     days, following = at(read.document, *place, "days"), at(read.document, *place, "next")
     if (days is None) != (following is None):
         lacking, has = ("days", "next") if days is None else ("next", "days")
-        read.problems.append(f"{dotted(place)} has {has} but no {lacking}; give both or neither.")
+        read.complain(place, f"has {has} but no {lacking}; give both or neither.")
     steps = at(read.document, *place, "steps")
     return Stage(
         name,
@@ -93,27 +94,28 @@ def _exits(read: Quantities, name: str, table: Any) -> tuple[dict[str, np.ndarra
     if table is None:
         return {}, None
     if not isinstance(table, dict):
-        read.problems.append(
-            f"{dotted(place)} is {show(table)}; it must be a stage, or a table of shares by stage."
+        read.complain(
+            place, f"is {show(table)}; it must be a stage, or a table of shares by stage."
         )
         return {}, None
     for target in table:
         if target not in known:
             advice = " Add a table [stages.R] for the immune." if target == "R" else ""
-            read.problems.append(f"{dotted(place)}: stage {not_one_of(target, known)}{advice}")
+            read.complain(place, f": stage {not_one_of(target, known)}{advice}")
         elif target == name:
-            read.problems.append(f"{dotted(place)} leads back to {name}; lengthen days instead.")
+            read.complain(place, f"leads back to {name}; lengthen days instead.")
     rest = [target for target, share in table.items() if share == REST]
     if len(rest) != 1:
-        read.problems.append(
-            f'{dotted(place)} needs exactly one stage whose share is "{REST}", and has {len(rest)}.'
+        read.complain(
+            place, f'needs exactly one stage whose share is "{REST}", and has {len(rest)}.'
         )
     shares = {target: read.array(*place, target) for target in table if target not in rest}
     total = sum(shares.values(), np.zeros((1, 1)))
     for region, age in np.argwhere(total > 1 + 1e-9)[:1]:
-        read.problems.append(
-            f"{dotted(place)}: the shares add up to {total[region, age]:.6g}"
-            f"{read.group(region, age)}; they must add up to at most 1."
+        read.complain(
+            place,
+            f": the shares add up to {total[region, age]:.6g}"
+            f"{read.group(region, age)}; they must add up to at most 1.",
         )
     return shares, rest[0] if rest else None
 
@@ -131,9 +133,9 @@ def _initial(read: Quantities) -> dict[str, np.ndarray]:
         elif (people > 0).any():
             region = (read.axes["region"] or ())[np.argwhere(people > 0)[0, 0]]
             advice = "Set disease.latent_days" if is_preset(read.document) else "Use a stage's name"
-            read.problems.append(
-                f"{dotted(('regions', region, key))} fills stage {stage}, but the stages are "
-                f"{listing(stages)}. {advice}."
+            read.complain(
+                ("regions", region, key),
+                f"fills stage {stage}, but the stages are {listing(stages)}. {advice}.",
             )
     return initial
 
@@ -146,13 +148,16 @@ def _check_course(
     # Those immune on day 0 may be the only ones who ever are.
     starting = reached(stages, ["R"] if "R" in initial and initial["R"].any() else [])
     read.problems += [
-        f"{dotted(('stages', name))} is never reached: infection leads to {first}, the first "
-        "stage listed, and no `next` leads on from there to it."
+        keyed(
+            ("stages", name),
+            f"is never reached: infection leads to {first}, the first "
+            "stage listed, and no `next` leads on from there to it.",
+        )
         for name in stages
         if name not in after_infection | starting
     ]
     if not any(stage.infectiousness for stage in stages.values()):
-        read.problems.append("stages: nobody is infectious; give a stage infectiousness = 1.")
+        read.complain("stages", ": nobody is infectious; give a stage infectiousness = 1.")
 
 
 def _transmission(
@@ -162,7 +167,7 @@ def _transmission(
     given = [k for k in ("transmission_rate", "r0") if at(read.document, "disease", k) is not None]
     if len(given) != 1 and isinstance(read.document.get("disease"), dict):
         state = "has both transmission_rate and r0" if given else "needs transmission_rate or r0"
-        read.problems.append(f"disease {state}; give one of them.")
+        read.complain("disease", f"{state}; give one of them.")
     rate, r0 = read.number("disease", "transmission_rate"), read.number("disease", "r0")
     each = np.ones(len(read.axes["region"] or "1"))
     unknown = each * math.nan, each * math.nan, each * math.nan
@@ -178,14 +183,19 @@ def _transmission(
     offspring = each * math.inf if endless else _spectral_radius(contacts * days[:, None, :])
     if min(radius.min(), offspring.min()) <= 1e-12:
         read.problems.append(
-            "nobody could pass the infection on: check ages.susceptibility, and the shares that "
-            "lead to the infectious stages."
+            Problem(
+                "",
+                "nobody could pass the infection on: check ages.susceptibility, and the shares "
+                "that lead to the infectious stages.",
+                "ages.susceptibility",
+            )
         )
         return unknown
     if endless and math.isnan(rate):
-        read.problems.append(
-            "disease.r0 has no meaning, as some people stay infectious for ever. Give that stage "
-            "days and a way out, or give disease.transmission_rate."
+        read.complain(
+            "disease.r0",
+            "has no meaning, as some people stay infectious for ever. Give that stage "
+            "days and a way out, or give disease.transmission_rate.",
         )
     beta = r0 / offspring if math.isnan(rate) else rate / radius
     return beta, offspring if endless else beta * offspring, beta * radius

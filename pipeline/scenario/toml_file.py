@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import MAX_DEPTH
 from pipeline.runtime.messages import Bounds, closest, dotted, listing, report, show, suggestion
 from pipeline.tables.encoding import decode, read_bytes
@@ -85,7 +85,7 @@ def validate(model: type[Model], document: Mapping[str, Any], source: object) ->
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        report(source, [fault.text for fault in _faults(model, error)])
+        report(source, [fault.problem for fault in _faults(model, error)])
         raise
 
 
@@ -93,7 +93,7 @@ class Fault(NamedTuple):
     """What the schema has against one key. `meant` is the key that it seems to misspell."""
 
     path: tuple[Any, ...]
-    text: str
+    problem: Problem
     missing: bool
     meant: tuple[Any, ...] | None
 
@@ -108,10 +108,10 @@ def schema_faults(model: type[BaseModel], document: Mapping[str, Any]) -> list[F
 
 def schema_problems(
     model: type[BaseModel], document: Mapping[str, Any], under: Sequence[tuple[str, ...]]
-) -> list[str]:
+) -> list[Problem]:
     """The problems of the keys `under`."""
     faults = schema_faults(model, document)
-    return [each.text for each in faults if any(each.path[: len(key)] == key for key in under)]
+    return [each.problem for each in faults if any(each.path[: len(key)] == key for key in under)]
 
 
 def _hint(text: str, error: ValueError) -> str:
@@ -136,7 +136,7 @@ def _faults(model: type[BaseModel], error: ValidationError) -> list[Fault]:
     return [
         Fault(
             d["loc"],
-            _describe(model, d, meant.get(d["loc"])),
+            Problem("", _describe(model, d, meant.get(d["loc"])), dotted(d["loc"])),
             d["type"] == "missing",
             meant.get(d["loc"]),
         )

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pipeline.model.uncertain import Uncertain
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
-from pipeline.runtime.messages import Bounds, dotted, not_one_of, show, suggestion
+from pipeline.runtime.messages import Bounds, dotted, keyed, not_one_of, show, suggestion
 from pipeline.scenario.axes import Axes, at, is_number
 from pipeline.scenario.editing import RATE_KEYS, Document, lookup
 from pipeline.scenario.own_model.values import is_own_value, own_bounds
@@ -26,13 +26,17 @@ _FIXED = {
 }
 
 
-def read_uncertainty(document: Document, axes: Axes, problems: list[str]) -> tuple[Uncertain, ...]:
+def read_uncertainty(
+    document: Document, axes: Axes, problems: list[Problem]
+) -> tuple[Uncertain, ...]:
     table = document.get("uncertainty")
     table = dict(table) if isinstance(table, dict) else {}
     columns = table.pop(DRAWS, None)
     entries = list(_flatten(table, ()))
     if len(entries) > MAX_UNCERTAIN:
-        problems.append(f"uncertainty has {len(entries):,} keys; the limit is {MAX_UNCERTAIN}.")
+        problems.append(
+            keyed("uncertainty", f"has {len(entries):,} keys; the limit is {MAX_UNCERTAIN}.")
+        )
         return ()
     found = {} if columns is None else _joint_draws(document, columns, axes, problems)
     for key, entry in entries:
@@ -45,7 +49,9 @@ def read_uncertainty(document: Document, axes: Axes, problems: list[str]) -> tup
             _refuse_overlap(path, found)
             found[path] = uncertain
         except InputError as error:
-            problems.append(f"uncertainty.{show(key)}: {error}")
+            problems.append(
+                Problem("", f"uncertainty.{show(key)}: {error}", dotted(("uncertainty", key)))
+            )
     return tuple(found.values())
 
 
@@ -61,14 +67,17 @@ def uncertainty_table(values: Iterable[Uncertain]) -> dict[str, Any]:
 
 
 def _joint_draws(
-    document: Document, columns: Any, axes: Axes, problems: list[str]
+    document: Document, columns: Any, axes: Axes, problems: list[Problem]
 ) -> dict[KeyPath, Uncertain]:
     """`columns` holds each key's values, as a table's file has been read."""
     rows = _as_rows(columns)
     if rows is None:
         problems.append(
-            "uncertainty.draws must be the path of a table, with a column for each dotted key "
-            f"and 2 to {MAX_DRAWS:,} rows of numbers."
+            keyed(
+                "uncertainty.draws",
+                "must be the path of a table, with a column for each dotted key "
+                f"and 2 to {MAX_DRAWS:,} rows of numbers.",
+            )
         )
         return {}
     found: dict[KeyPath, Uncertain] = {}
@@ -90,7 +99,9 @@ def _joint_draws(
             found[path] = Uncertain(key, "draws", (low, high), (least, most), values)
             above |= {path[: length + 1]: found[path] for length in range(len(path))}
         except InputError as error:
-            problems.append(f"uncertainty.draws, column {show(key)}: {error}")
+            problems.append(
+                Problem("", f"uncertainty.draws, column {show(key)}: {error}", "uncertainty.draws")
+            )
     return found
 
 

@@ -78,6 +78,7 @@ def reach(_):
 
 STUDIES = {
     "simulate": lambda _: pipeline.simulate(STORED / "template.toml", **SHORT),
+    "own model": lambda _: pipeline.simulate("malaria", **QUICK),
     "stochastic": lambda _: pipeline.simulate("huth", method="tau", samples=2, **SHORT),
     "optimize": lambda _: pipeline.optimize("huth", channel="spline", starts=1, **SHORT),
     "compare": lambda _: pipeline.compare("campaign", overrides={"uncertainty": {}}, **QUICK),

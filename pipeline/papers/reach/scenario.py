@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from pipeline.readers.sections import Section
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.messages import report
 from pipeline.scenario.editing import edit
 from pipeline.scenario.load import open_document, read_changes
@@ -173,7 +173,7 @@ def load_reach_scenario(
             f'{source} is not a scenario of the reach model: it lacks model = "reach". '
             "For one to edit, run: vaxalloc init kim DIR"
         )
-    problems: list[str] = []
+    problems: list[Problem] = []
     document = edit({"model": "reach"} | document, read_changes(overrides), problems)
     report(label, problems)
     scenario = validate(ReachScenario, document, label)

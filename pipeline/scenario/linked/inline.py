@@ -17,10 +17,10 @@ from pipeline.readers.population import pyramids_of, read_population
 from pipeline.readers.regions import read_regions
 from pipeline.readers.sections import Supply
 from pipeline.runtime.digests import as_read
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.limits import MAX_ENTRIES
-from pipeline.runtime.messages import dotted, listing, not_one_of, report, show
+from pipeline.runtime.messages import dotted, keyed, listing, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document, contacts_by_region
@@ -53,7 +53,7 @@ class LinkedFiles:
 
     document: Document
     folder: Path
-    problems: list[str]
+    problems: list[Problem]
     dropped_periods: tuple[str, ...] = ()  # those of the file that an override has cut off
     inputs: list[Path] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # keys left out because of a problem
@@ -113,17 +113,24 @@ class LinkedFiles:
         except _ReportedElsewhere:
             pass
         except InputError as error:
-            file = file_name(error.source)
-            # Room is left for the other files' problems.
-            for place, cause in error.problems[:_MOST_FROM_A_FILE]:
-                self.problems.append(f"{place or file}: {cause}")
-            if len(error.problems) > _MOST_FROM_A_FILE:
-                self.problems.append(f"{file} has {len(error.problems):,} problems in all.")
-            if not error.problems:
-                in_memory = isinstance(at(self.document, *key), InMemory)  # named by its key
-                self.problems.append(str(error) if in_memory else f"{dotted(key)}: {error}")
+            self.problems += self._of_table(key, error)
         self.unread += [dotted(key), *explains]
         self._drop(key)
+
+    def _of_table(self, key: KeyPath, error: InputError) -> Iterator[Problem]:
+        name, given, file = dotted(key), at(self.document, *key), file_name(error.source)
+        # Room is left for the other files' problems.
+        for each in error.problems[:_MOST_FROM_A_FILE]:
+            yield Problem("", f"{each.place or file}: {each.cause}", name, error.source, each.row)
+        if len(error.problems) > _MOST_FROM_A_FILE:
+            count = f"{file} has {len(error.problems):,} problems in all."
+            yield Problem("", count, name, error.source)
+        if not error.problems:
+            # A table in memory is named by its key already.
+            text = str(error) if isinstance(given, InMemory) else f"{name}: {error}"
+            yield Problem(
+                "", text, name, str(self.folder / given) if isinstance(given, str) else ""
+            )
 
     def _need(self, axis: str) -> tuple[str, ...]:
         if (names := self._axes[axis]) is None:
@@ -164,7 +171,9 @@ class LinkedFiles:
     def _population(self) -> None:
         given = at(self.document, *keys.POPULATION)
         if given is not None and "sbml" in self.document:
-            self.problems.append("ages.population has no place beside [sbml]; use people_per_unit.")
+            self.problems.append(
+                keyed("ages.population", "has no place beside [sbml]; use people_per_unit.")
+            )
         if given is None or "sbml" in self.document:
             return
         unit = at(self.document, "ages", "population_unit")
@@ -282,8 +291,11 @@ class LinkedFiles:
                 key = ("vaccines", vaccine, "doses_per_day")
                 if at(self.document, *key) is not None:
                     self.problems.append(
-                        f"{dotted(key)} is given, but {supply.deliveries} also delivers this "
-                        "vaccine. Remove one of them."
+                        keyed(
+                            key,
+                            f"is given, but {supply.deliveries} also delivers this "
+                            "vaccine. Remove one of them.",
+                        )
                     )
                 elif isinstance(at(self.document, *key[:2]), dict):
                     self._set(key, doses)

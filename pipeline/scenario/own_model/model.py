@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.network.rewriting import symbols
-from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import dotted, listing
+from pipeline.runtime.errors import InputError, Problem
+from pipeline.runtime.messages import keyed, listing
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.own_model.mathematics import Mathematics, read_mathematics
@@ -88,14 +88,14 @@ def read_own_model(read: Quantities) -> OwnModel | None:
     """None if it has a problem, which is then in `read.problems`."""
     document, regions, problems = read.document, read.axes["region"], read.problems
     for key in (key for key in _OF_STAGES if at(document, *key) is not None):
-        problems.append(f"{dotted(key)} has no place beside [sbml], whose model says that itself.")
+        problems.append(keyed(key, "has no place beside [sbml], whose model says that itself."))
     if not (regions and read.axes["age"]) or {"sbml", "regions"} & {*read.unsound}:
         return None
     try:
         model = read_mathematics(document)
     except InputError as error:
         if "sbml.file" not in read.excused:
-            problems += map(str, error.problems or [error])
+            problems += [Problem("", str(each), "sbml.file") for each in error.problems or [error]]
         return None
     before, roles = len(problems), RoleReader(document, read.axes, model, problems)
     people = roles.people()
@@ -128,7 +128,13 @@ def read_own_model(read: Quantities) -> OwnModel | None:
     problems += [*_value_faults(own), *_group_faults(own), *_force_faults(own, read)]
     statuses = 2 + 2 * len(read.axes["vaccine"] or ())
     if (size := copies * (len(people) * statuses + len(own.states))) > MAX_SPECIES:
-        problems.append(f"The model would have {size:,} species; the limit is {MAX_SPECIES:,}.")
+        problems.append(
+            Problem(
+                "",
+                f"The model would have {size:,} species; the limit is {MAX_SPECIES:,}.",
+                "regions",
+            )
+        )
     return None if len(problems) > before else own
 
 
@@ -138,30 +144,42 @@ def _people_per_unit(read: Quantities, region: str) -> float:
     return 1.0 if value is None else read.checked(value, PEOPLE_PER_UNIT, place)
 
 
-def _as_one(id: str, values: np.ndarray, problems: list[str]) -> np.ndarray:
+def _as_one(id: str, values: np.ndarray, problems: list[Problem]) -> np.ndarray:
     if len(distinct := np.unique(values[~np.isnan(values)])) > 1:
         problems.append(
-            f"{id} is set to {listing(f'{each:g}' for each in distinct)}, but the regions are "
-            "parts of one model, which has one value of it."
+            Problem(
+                "",
+                f"{id} is set to {listing(f'{each:g}' for each in distinct)}, but the regions are "
+                "parts of one model, which has one value of it.",
+                "regions",
+            )
         )
     return distinct[:1]
 
 
-def _value_faults(own: OwnModel) -> Iterator[str]:
+def _value_faults(own: OwnModel) -> Iterator[Problem]:
     model = own.mathematics
     for id in dict.fromkeys([*model.constants, *model.states, *own.people]):
         values, is_amount = own.start[id], id in model.system.species
         if np.isnan(values).any():
-            yield f"{id} has no value on day 0; give one in sbml.set."
+            yield Problem("", f"{id} has no value on day 0; give one in sbml.set.", "sbml.set")
         elif (is_amount and np.isinf(values).any()) or (id in own.people and values.min() < 0):
-            yield f"{id} starts at {values[~(np.isfinite(values) & (values >= 0))][0]:g}."
+            yield Problem(
+                "",
+                f"{id} starts at {values[~(np.isfinite(values) & (values >= 0))][0]:g}.",
+                "sbml.set",
+            )
 
 
-def _group_faults(own: OwnModel) -> Iterator[str]:
+def _group_faults(own: OwnModel) -> Iterator[Problem]:
     for each in own.transitions:
         moved = {own.people[id].region for id in each.changes if id in own.people}
         if len({own.people_per_unit[region] for region in moved}) > 1:
-            yield f"reaction {each.reaction} moves people to a region of other people_per_unit."
+            yield Problem(
+                "",
+                f"reaction {each.reaction} moves people to a region of other people_per_unit.",
+                "regions",
+            )
         person = own.person_of(each)
         for named in own.counted.values() if person and not each.backwards else ():
             if each.reaction in named:
@@ -171,28 +189,37 @@ def _group_faults(own: OwnModel) -> Iterator[str]:
             yield from _misplaced(own, named[id], id)
 
 
-def _misplaced(own: OwnModel, named: Named, person: str) -> Iterator[str]:
+def _misplaced(own: OwnModel, named: Named, person: str) -> Iterator[Problem]:
     region, age = own.people[person]
     if named.region not in (None, region) or named.age not in (None, age):
-        yield f"{named.key}: {named.id} concerns {person}, who are of another region or age."
+        yield keyed(named.key, f": {named.id} concerns {person}, who are of another region or age.")
 
 
-def _force_faults(own: OwnModel, read: Quantities) -> Iterator[str]:
+def _force_faults(own: OwnModel, read: Quantities) -> Iterator[Problem]:
     model = own.mathematics
     for id in own.infectious:
         if id not in own.people and id not in own.states:
-            yield f"sbml.infectious: no reaction changes {id}; name the species that it sums."
+            yield keyed(
+                "sbml.infectious", f": no reaction changes {id}; name the species that it sums."
+            )
     for id in own.force:
         formula = model.rates[id] if id in model.rates else model.system.rules[id]
         if not symbols(formula) & {*own.infectious}:
             through = [rule for rule in model.rules if rule in symbols(formula)]
             yield (
-                f"sbml.force: the formula of {id} has none of sbml.infectious in it."
-                + (f" If they act through {listing(through)}, name that." if through else "")
+                keyed(
+                    "sbml.force",
+                    f": the formula of {id} has none of sbml.infectious in it."
+                    + (f" If they act through {listing(through)}, name that." if through else ""),
+                )
             )
     mixing = np.nan_to_num(read.array("mixing", "cross_border"))
     if len(mixing) > 1 and mixing[~np.eye(len(mixing), dtype=bool)].any():
         if own.copies == 1:
-            yield "mixing.cross_border is for copies of a model; this one mixes its own regions."
+            yield keyed(
+                "mixing.cross_border", "is for copies of a model; this one mixes its own regions."
+            )
         elif not own.force:
-            yield "mixing.cross_border needs sbml.infectious and sbml.force, to know who infects."
+            yield keyed(
+                "mixing.cross_border", "needs sbml.infectious and sbml.force, to know who infects."
+            )

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pipeline.model.measures import DEATHS, INFECTIONS
-from pipeline.runtime.messages import dotted, name_complaint, not_one_of, show, suggestion
+from pipeline.runtime.errors import Problem
+from pipeline.runtime.messages import dotted, keyed, name_complaint, not_one_of, show, suggestion
 from pipeline.scenario.axes import Axes, at
 from pipeline.scenario.own_model.mathematics import Mathematics
 
@@ -49,7 +50,7 @@ class RoleReader:
     """Each method returns what is sound, and adds the rest to `problems`."""
 
     def __init__(
-        self, document: Mapping[str, Any], axes: Axes, model: Mathematics, problems: list[str]
+        self, document: Mapping[str, Any], axes: Axes, model: Mathematics, problems: list[Problem]
     ) -> None:
         self._document, self._model, self._problems = document, model, problems
         self._regions, self._ages = axes["region"] or (), axes["age"] or ()
@@ -59,23 +60,31 @@ class RoleReader:
         if not self.own_regions:
             self._require(("sbml", "people"), "list the species that are the living hosts")
         elif at(self._document, "sbml", "people") is not None:
-            self._problems.append("sbml.people and the regions both name people; keep one of them.")
+            self._problems.append(
+                keyed("sbml.people", "and the regions both name people; keep one of them.")
+            )
         for region in self._regions if self.own_regions else ():
             self._require(("regions", region, "people"), "other regions name theirs")
         found, system = self._once(self._named(("people",), "species")), self._model.system
         for id, each in list(found.items()):
             if each.age is None:
                 self._problems.append(
-                    f"{each.key} must be a table by age, such as {{ {show(self._ages[0])} = "
-                    f"[{show(id)}], … }}, as there are ages.groups."
+                    keyed(
+                        each.key,
+                        f"must be a table by age, such as {{ {show(self._ages[0])} = "
+                        f"[{show(id)}], … }}, as there are ages.groups.",
+                    )
                 )
                 return {}
             ruled = id in system.rules or id in system.rate_rules
             if ruled or id in system.boundary:
                 why = "a rule defines it" if ruled else "it is constant, or a boundary species"
                 self._problems.append(
-                    f"{each.key}: {id} cannot be split by vaccine status, as {why}. People must "
-                    "move by reactions."
+                    keyed(
+                        each.key,
+                        f": {id} cannot be split by vaccine status, as {why}. People must "
+                        "move by reactions.",
+                    )
                 )
         return found
 
@@ -84,7 +93,7 @@ class RoleReader:
         named = list(self._named(("vaccinate",), "species"))
         for each in named:
             if people and each.id not in people:
-                self._problems.append(f"{each.key}: {each.id} is not one of the people.")
+                self._problems.append(keyed(each.key, f": {each.id} is not one of the people."))
         listing = {each.region for each in named}
         others = {id for id, each in people.items() if listing.isdisjoint({None, each.region})}
         return {each.id for each in named} | others
@@ -97,24 +106,35 @@ class RoleReader:
         if all(at(self._document, *place, INFECTIONS) is None for place, _ in self._tables()):
             self._require(("sbml", INFECTIONS), "list the reactions by which people are infected")
         for id in found[INFECTIONS].keys() & found[DEATHS].keys():
-            self._problems.append(f"reaction {id} is named in both infections and deaths.")
+            self._problems.append(
+                Problem(
+                    "",
+                    f"reaction {id} is named in both infections and deaths.",
+                    found[DEATHS][id].key,
+                )
+            )
         tables = (at(self._document, *place, "measures") or {} for place, _ in self._tables())
         for name in dict.fromkeys(name for table in tables for name in table):
             taken = name in (*people, DEATHS, INFECTIONS) and "is taken; choose another."
             if complaint := name_complaint(name) or taken:
-                self._problems.append(f"sbml.measures: the name {show(name)} {complaint}")
+                self._problems.append(
+                    keyed("sbml.measures", f": the name {show(name)} {complaint}")
+                )
             named = self._once(self._named(("measures", name), "species", "reaction"))
             kinds = {"entered" if id in self._model.rates else "in" for id in named}
             if len(kinds) > 1:
                 self._problems.append(
-                    f"{dotted(('sbml', 'measures', name))} has both species and reactions. A "
-                    "measure counts either people in species, or firings of reactions."
+                    keyed(
+                        ("sbml", "measures", name),
+                        "has both species and reactions. A "
+                        "measure counts either people in species, or firings of reactions.",
+                    )
                 )
             found[f"{min(kinds, default='in')}.{name}"] = named
         for name, named in found.items():
             for each in named.values() if name.startswith("in.") else ():
                 if each.id not in self._model.states and each.id not in people:
-                    self._problems.append(f"{each.key}: no reaction changes {each.id}.")
+                    self._problems.append(keyed(each.key, f": no reaction changes {each.id}."))
         return found
 
     def listed(self, role: str, *kinds: str) -> list[str]:
@@ -126,15 +146,18 @@ class RoleReader:
 
     def _require(self, place: Place, advice: str) -> None:
         if not at(self._document, *place):
-            self._problems.append(f"{dotted(place)} is missing or empty; {advice}.")
+            self._problems.append(keyed(place, f"is missing or empty; {advice}."))
 
     def _named(self, role: Place, *kinds: str) -> Iterator[Named]:
         for table, region in self._tables():
             value, key = at(self._document, *table, *role), dotted((*table, *role))
             if value is not None and region is not None and not self.own_regions:
                 self._problems.append(
-                    f"{key} is for a model with regions of its own, each of which names its "
-                    "people. For a copy of the model in each region, put it in [sbml]."
+                    keyed(
+                        key,
+                        "is for a model with regions of its own, each of which names its "
+                        "people. For a copy of the model in each region, put it in [sbml].",
+                    )
                 )
                 continue
             for age, ids in self._by_age(key, [] if value is None else value):
@@ -144,7 +167,7 @@ class RoleReader:
         ages, entries = self._ages, [(0 if len(self._ages) == 1 else None, value)]
         if isinstance(value, dict):
             for name in value.keys() - ages:
-                self._problems.append(f"{key}: age {not_one_of(name, ages)}")
+                self._problems.append(keyed(key, f": age {not_one_of(name, ages)}"))
             entries = [(age, value[name]) for age, name in enumerate(ages) if name in value]
         elif isinstance(value, list) and len(value) == len(ages) and isinstance(value[0], list):
             entries = list(enumerate(value))
@@ -153,7 +176,7 @@ class RoleReader:
             if isinstance(ids, list) and all(isinstance(id, str) for id in ids):
                 yield age, ids
             else:
-                self._problems.append(f"{key} must be a list of ids, or one such list by age.")
+                self._problems.append(keyed(key, "must be a list of ids, or one such list by age."))
 
     def _is(self, key: str, id: str, kinds: tuple[str, ...]) -> bool:
         system = self._model.original
@@ -167,10 +190,12 @@ class RoleReader:
             return True
         wanted = " or ".join(kinds)
         if real := next((kind for kind, ids in of_kind.items() if id in ids), None):
-            self._problems.append(f"{key}: {id} is a {real}, not a {wanted}.")
+            self._problems.append(keyed(key, f": {id} is a {real}, not a {wanted}."))
         else:
             hint = suggestion(id, [each for kind in kinds for each in of_kind[kind]])
-            self._problems.append(f"{key}: {system.source} has no {wanted} {show(id)}.{hint}")
+            self._problems.append(
+                keyed(key, f": {system.source} has no {wanted} {show(id)}.{hint}")
+            )
         return False
 
     def _once(self, named: Iterator[Named]) -> dict[str, Named]:
@@ -178,5 +203,5 @@ class RoleReader:
         for each in named:
             if (first := found.setdefault(each.id, each)) is not each:
                 where = "twice" if first.key == each.key else f"as well as in {first.key}"
-                self._problems.append(f"{each.key} names {each.id} {where}.")
+                self._problems.append(keyed(each.key, f"names {each.id} {where}."))
         return found

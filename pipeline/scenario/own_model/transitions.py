@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.network.calculus import ZERO
 from pipeline.network.expression import Expr, evaluate
 from pipeline.network.factors import directions, without_factor
+from pipeline.runtime.errors import Problem
 from pipeline.runtime.wording import joined
 from pipeline.scenario.own_model.mathematics import Mathematics
 
@@ -24,7 +25,10 @@ class Transition(NamedTuple):
 
 
 def transitions_of(
-    model: Mathematics, people: Collection[str], start: Mapping[str, np.ndarray], faults: list[str]
+    model: Mathematics,
+    people: Collection[str],
+    start: Mapping[str, np.ndarray],
+    faults: list[Problem],
 ) -> Iterator[Transition]:
     """What cannot be split between statuses is added to `faults`."""
     system = model.system
@@ -34,8 +38,12 @@ def transitions_of(
             values = np.atleast_1d(evaluate(count, start) if system.is_constant(count) else np.nan)
             if not (values == values[0]).all():
                 faults.append(
-                    f"reaction {id} cannot be split: its stoichiometry for {species} changes "
-                    "during the run, or from region to region."
+                    Problem(
+                        "",
+                        f"reaction {id} cannot be split: its stoichiometry for {species} changes "
+                        "during the run, or from region to region.",
+                        "sbml.file",
+                    )
                 )
             net[id][species] = net[id].get(species, 0) + float(values[0])
     for id, rate in model.rates.items():
@@ -51,20 +59,28 @@ def transitions_of(
         pair.append(_transition(id, undone, backwards, people, faults)._replace(backwards=True))
         if any(each.source and each.per_person is None for each in pair):
             faults.append(
-                f"reaction {id} cannot be split: it is reversible, and its rate does not tell who "
-                'moves each way. Write it as two reactions, or set reversible="false".'
+                Problem(
+                    "",
+                    f"reaction {id} cannot be split: it is reversible, and its rate does not tell "
+                    'who moves each way. Write it as two reactions, or set reversible="false".',
+                    "sbml.file",
+                )
             )
         yield from pair
 
 
 def _transition(
-    id: str, changes: dict[str, float], rate: Expr, people: Collection[str], faults: list[str]
+    id: str, changes: dict[str, float], rate: Expr, people: Collection[str], faults: list[Problem]
 ) -> Transition:
     used = [species for species, n in changes.items() if n < 0 and species in people]
     if used[1:]:
         faults.append(
-            f"reaction {id} cannot be split by vaccine status, as it uses up {joined(used)}, "
-            "which are all people. Write one reaction for each."
+            Problem(
+                "",
+                f"reaction {id} cannot be split by vaccine status, as it uses up {joined(used)}, "
+                "which are all people. Write one reaction for each.",
+                "sbml.file",
+            )
         )
     source = used[0] if used else None
     return Transition(id, changes, rate, source, without_factor(rate, source) if source else None)

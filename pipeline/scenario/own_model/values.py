@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.runtime.errors import InputError
+from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
-from pipeline.runtime.messages import Bounds, dotted, not_one_of, show
+from pipeline.runtime.messages import Bounds, keyed, not_one_of, show
 from pipeline.scenario.axes import at, is_number
 from pipeline.scenario.own_model.mathematics import Mathematics, read_mathematics
 
@@ -48,7 +48,10 @@ def own_value(document: Mapping[str, Any], path: KeyPath) -> float:
 
 
 def set_values(
-    document: Mapping[str, Any], model: Mathematics, regions: list[str | None], problems: list[str]
+    document: Mapping[str, Any],
+    model: Mathematics,
+    regions: list[str | None],
+    problems: list[Problem],
 ) -> dict[str, np.ndarray]:
     """By quantity, each region's value, or NaN. A region's own goes before that of [sbml]."""
     found: dict[str, np.ndarray] = {}
@@ -59,13 +62,13 @@ def set_values(
             try:
                 id, bounds = quantity_of(model, path), own_bounds(document, path)
             except InputError as error:
-                problems.append(f"{dotted(path)}: {error}")
+                problems.append(keyed(path, f": {error}"))
                 continue
             if is_number(value) and bounds.holds(value):
                 found.setdefault(id, np.full(len(regions), np.nan))[where] = value
             else:
                 why = bounds.complaint(value) if is_number(value) else "it must be one number."
-                problems.append(f"{dotted(path)} is {show(value)}; {why}")
+                problems.append(keyed(path, f"is {show(value)}; {why}"))
     return found
 
 
