@@ -7,7 +7,8 @@ import numpy as np
 
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
-from pipeline.tables.ages import Band, band_label, parse_bands
+from pipeline.tables.ages import Band, band_label, is_age_label, parse_bands, read_bands
+from pipeline.tables.notes import warn
 
 PREM_BANDS = [f"{start}-{start + 4}" for start in range(0, 75, 5)] + ["75+"]
 # Bands that reach this age leave out too few people to matter.
@@ -39,6 +40,23 @@ def require_cover(bands: Sequence[Band], groups: Sequence[str]) -> None:
             f"its ages ({band_label((first, end))}) do not cover {listing(groups)}: "
             f"ages {' and '.join(missing)} are missing.{advice}"
         )
+
+
+def without_unions(source: str, labels: Sequence[str]) -> list[str]:
+    """Less each band that others make up exactly, as 60-79 and 80+ make up 60+."""
+    ages = [label for label in labels if is_age_label(label)]
+    bands = dict(zip(ages, read_bands(ages), strict=True)) if ages[2:] else {}
+    unions = []
+    for label, (first, end) in bands.items():
+        reached = {first}
+        for band in sorted(set(bands.values()) - {(first, end)}):
+            if band[0] in reached:
+                reached.add(band[1])
+        if end in reached:
+            unions.append(label)
+    if unions:
+        warn(source, f"rows for ages {listing(unions)} repeat finer bands, and are left out.")
+    return [label for label in labels if label not in unions]
 
 
 def membership(bands: Sequence[Band], groups: Sequence[str]) -> np.ndarray:

@@ -1,14 +1,21 @@
 """Supply from a table of dated deliveries, or from an ECDC vaccine tracker file."""
 
 import datetime
-from collections import Counter
+from dataclasses import replace
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median_low
 
 import numpy as np
 
-from pipeline.readers import dated, tracker
+from pipeline.readers import tracker
+from pipeline.readers.dated.calendar import stretches
+from pipeline.readers.dated.counts import group_numbers
+from pipeline.readers.dated.request import MAX_DATED_ROWS, TableRequest
+from pipeline.readers.dated.spans import without_overlaps
+from pipeline.readers.dated.table import open_table, refuse_layout_keys, settled
+from pipeline.readers.dated.values import never_falling
+from pipeline.readers.given_doses import exact_doses
 from pipeline.readers.places import country_name
 from pipeline.readers.sections import Supply
 from pipeline.runtime.errors import InputError
@@ -19,13 +26,11 @@ from pipeline.tables.dates import parse_date
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.sheets import Sheet, Source, as_text, read_sheets
 from pipeline.tables.table import Table
-from pipeline.tables.totals import warn_of_hidden_total, without_totals
 
 EU_COUNTRIES = (
     *("AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "EL", "ES", "FI", "FR", "HR", "HU"),
     *("IE", "IT", "LT", "LU", "LV", "MT", "NL", "PL", "PT", "RO", "SE", "SI", "SK"),
 )
-_NAMES = dated.DATE_NAMES | {"day": "date", "delivery date": "date", "product": "vaccine"}
 
 
 def read_supply(
@@ -34,6 +39,7 @@ def read_supply(
     vaccines: Sequence[str],
     start: datetime.date | None,
     boundaries: np.ndarray,
+    regions: Sequence[str] = (),
 ) -> dict[str, list[float]]:
     """Doses a day in each period, for each of `vaccines` that the table delivers.
 
@@ -41,24 +47,26 @@ def read_supply(
     `start` is the scenario's, which serves if the supply has none of its own.
     """
     start = _start(supply, start)
-    words, sheets = tracker.with_header(read_sheets(source, dated.MAX_DATED_ROWS))
+    request = TableRequest(
+        "supply", supply, ["doses"], regions, (), vaccines, start, boundaries.tolist()
+    )
+    words, sheets = tracker.with_header(read_sheets(source, MAX_DATED_ROWS))
     if published := tracker.is_tracker(words):
         table = _tracker_rows(str(source), sheets, supply.countries)
+        refuse_layout_keys(table.source, request, "ECDC")
+        doses = table.counts("doses", -COUNT.high, COUNT.high, default=0)
+        begins, lengths = table.spans("date", start)
     elif supply.countries:
         raise InputError(f"supply.countries is for ECDC tracker files; {source} is not one.")
     else:
-        table = dated.find_doses(str(source), sheets, words, ["date", "vaccine"], [], _NAMES)
-        table = without_totals(table, ["date", "vaccine"], ["doses"], vaccines)
+        table, begins, lengths, doses = _delivered(str(source), sheets, request)
     owner = tracker.owners(table, "supply.products", supply.products, vaccines, published)
-    doses = table.counts("doses", -COUNT.high, COUNT.high, default=0 if published else None)
-    begins, lengths = table.spans("date", start)
     table.check()
     ends, horizon = begins + lengths, float(boundaries[-1])
     within = np.clip(np.minimum(ends, horizon) - np.maximum(begins, 0), 0, None) / lengths
     if published:
         _account_for_tracker(table, begins, within, owner, doses, start, horizon)
-    else:
-        doses = _new_doses(table, doses, ends, supply.cumulative)
+    elif supply.gaps != "zero":
         _warn_of_gaps(table.source, begins, ends, doses, boundaries, start)
     daily = {}
     for index in np.unique(owner[owner >= 0]).tolist():
@@ -75,7 +83,7 @@ def read_supply(
                 f"{outside:,.0f} doses of {vaccines[index]} arrive outside the days modelled "
                 f"({delivered[0]:,.0f} before {start}), and are left out.",
             )
-        days = dated.stretches([(begins[own].min(), ends[own].max())], start)
+        days = stretches([(begins[own].min(), ends[own].max())], start)
         tell(
             source,
             f"{delivered[1:-1].sum():,.0f} doses of {vaccines[index]}; its rows run from {days}.",
@@ -132,8 +140,10 @@ def _account_for_tracker(
     """Say what counts as no doses only because the tracker is silent."""
     source, country = table.source, np.array(tracker.upper(table, "ReportingCountry"))
     products = [as_text(cell) for cell in table.cells["vaccine"]]
-    for rows in dated.in_order(zip(country, products, strict=True), begins):
-        dated.refuse_repeats(table, rows, begins)
+    weeks = group_numbers(country, products, begins)
+    first = np.unique(weeks, return_index=True)[1][weeks]
+    for row in np.flatnonzero(first != np.arange(len(table))).tolist():
+        table.complain(row, f"it has the same date and labels as row {table.rows[first[row]]}; keep one.")
     table.check()
     tracker.warn_of_unclaimed(source, "supply.products", products, doses * within * (owner < 0))
     counts = (within > 0) & (owner >= 0)
@@ -155,7 +165,7 @@ def _account_for_tracker(
     lacking: dict[str, list[str]] = {}
     for code in np.unique(country).tolist():
         absent = [w for w in np.setdiff1d(weeks, begins[country == code]).tolist() if w > -7]
-        if days := dated.stretches(((max(w, 0), min(w + 7, horizon)) for w in absent), start):
+        if days := stretches(((max(w, 0), min(w + 7, horizon)) for w in absent), start):
             lacking.setdefault(days, []).append(code)
     for days, codes in lacking.items():
         warn(
@@ -164,33 +174,31 @@ def _account_for_tracker(
         )
 
 
-def _new_doses(
-    table: Table, doses: np.ndarray, ends: np.ndarray, cumulative: bool | None
-) -> np.ndarray:
-    """Each row's own doses. Columns that are not read, such as a region, tell rows apart."""
-    apart = {
-        n: cells for n, cells in table.unread_labels().items() if 2 * len(set(cells)) <= len(table)
-    }
-    repeats = Counter(zip(ends.tolist(), table.cells["vaccine"], strict=True))
-    for cells in table.unread_labels().values() if len(repeats) < len(table) else ():
-        names, which = np.unique(list(map(as_text, cells)), return_inverse=True)
-        warn_of_hidden_total(table.source, names.tolist(), np.bincount(which, doses), "doses")
-    series = list(dated.in_order(zip(table.cells["vaccine"], *apart.values(), strict=True), ends))
-    if dated.is_cumulative(table, cumulative):
-        new = doses.copy()
-        for rows in series:
-            dated.refuse_repeats(table, rows, ends)
-            new[rows] = np.diff(doses[rows], prepend=0)
-        table.check()
-        tell(table.source, "its doses are running totals; each date delivers the increase.")
-        return new
-    if cumulative is None:
-        advice = "Set supply.cumulative to true if so, and to false if not."
-        dated.warn_if_running(table.source, "its doses", (doses[rows] for rows in series), advice)
-    if len(repeats) < len(table):
-        count = amount(sum(n for n in repeats.values() if n > 1), "row")
-        warn(table.source, f"{count} share their date and vaccine with another, and are added up.")
-    return doses
+def _delivered(
+    source: str, sheets: list[Sheet], request: TableRequest
+) -> tuple[Table, np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's vaccine, in a table, and its first day, its days and its own doses."""
+    dated = open_table(source, sheets, request)
+    counts = exact_doses(settled(dated.counts("doses")))
+    dated.account_for_columns()
+    products = counts.vaccine.tolist()
+    if not counts.layout.first_with("vaccine"):
+        if len(request.vaccines) > 1:
+            raise InputError(
+                f'{source} needs a column "vaccine": {listing(request.vaccines)}. '
+                "If it has one by another name, say so in supply.columns."
+            )
+        products = [request.vaccines[0]] * len(counts)
+    begins, doses = counts.begins.copy(), counts.counts[:, 0].copy()
+    for rows, track in counts.tracks():
+        if counts.is_running:
+            doses[rows] = np.diff(track.least, prepend=0)
+        elif counts.counting.kind != "new":
+            sums = without_overlaps(track, counts, anchor=track.ends[-1])
+            kept = rows[np.isin(track.ends, sums.ends)]
+            doses[rows] = 0
+            begins[kept], doses[kept] = sums.begins, sums.least
+    return replace(counts.table, cells={"vaccine": products}), begins, counts.ends - begins, doses
 
 
 def _less_returns(
@@ -211,7 +219,7 @@ def _less_returns(
         table.source,
         f"{returned:,.0f} doses of {vaccine} are negative, and subtracted as returned.",
     )
-    return np.diff(dated.never_falling(running), prepend=0)
+    return np.diff(never_falling(running), prepend=0)
 
 
 def _warn_of_gaps(
@@ -236,6 +244,6 @@ def _warn_of_gaps(
     if lost:
         warn(
             source,
-            f"it has no rows for {dated.stretches(lost, start)}, so nothing is delivered then. "
+            f"it has no rows for {stretches(lost, start)}, so nothing is delivered then. "
             "If that is meant, add a row of 0 doses for those days.",
         )

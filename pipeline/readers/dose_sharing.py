@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeline.readers.age_bands import LAST_AGE, Pyramid
 from pipeline.readers.given_doses import Curve, DoseReader
+from pipeline.readers.tracker import ADULT_AGE, is_of_children
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
 from pipeline.tables.ages import OLDEST, Band, is_age_label, match_ages, parse_bands, read_bands
@@ -39,9 +40,10 @@ class Sharing:
         edges = np.array([-np.inf, *edges, np.inf])
         # The last vaccine and the last age stand for unknown ones.
         doses = np.zeros(
-            (len(reader.vaccines) + 1, len(edges) - 1, *np.add(known.people.shape, (0, 1)))
+            (len(reader.request.vaccines) + 1, len(edges) - 1, *np.add(known.people.shape, (0, 1)))
         )
         curves = self._first_doses(curves) if reader.unit == "all doses" else curves
+        children = np.zeros_like(doses)  # kept apart where doses without an age are adults'
         straddling: set[str] = set()
         for region in {curve.region for curve in curves}:
             own = [curve for curve in curves if curve.region == region]
@@ -64,7 +66,9 @@ class Sharing:
                     if np.count_nonzero(people[curve.age]) > 1 and given.any()
                     else set()
                 )
-                doses[curve.vaccine, :, region, :-1] += np.outer(given, weights / weights.sum())
+                apart = reader.ageless_are_adults and is_of_children(curve.age)
+                target = children if apart else doses
+                target[curve.vaccine, :, region, :-1] += np.outer(given, weights / weights.sum())
         if straddling:
             warn(
                 self.source,
@@ -78,7 +82,7 @@ class Sharing:
                 self.source,
                 f"its doses per hundred are multiplied by the scenario's people.{capped}",
             )
-        return self._with_vaccines(self._with_ages(doses), edges)
+        return self._with_vaccines(self._with_ages(doses) + children[..., :-1], edges)
 
     def _eligible(self, vaccine: int) -> np.ndarray:
         eligible = self.known.eligible
@@ -86,8 +90,8 @@ class Sharing:
 
     def _people_of(self, region: int, labels: list[str]) -> dict[str, np.ndarray]:
         """For each of the table's ages, its people in each of the scenario's groups."""
-        ages, people = self.reader.ages, self.known.people[region]
-        pyramid = self.known.pyramids.get(self.reader.regions[region])
+        ages, people = self.reader.request.ages, self.known.people[region]
+        pyramid = self.known.pyramids.get(self.reader.request.regions[region])
         if len(ages) == 1 and self.reader.unit != "per hundred":
             return {}
         if len(ages) == 1 and not (pyramid or is_age_label(ages[0])):
@@ -102,9 +106,10 @@ class Sharing:
             )
             bands = dict(zip(labels, read_bands(labels), strict=True))
             for (label, one), (other, later) in pairwise(sorted(bands.items(), key=lambda e: e[1])):
-                if one[1] > later[0] and one != later:
+                if one[1] > later[0] and one != later and not self.reader.ageless_are_adults:
                     raise InputError(
-                        f"ages {label} and {other} overlap, so doses would count twice."
+                        f"ages {label} and {other} overlap, so doses would count twice. "
+                        "List the ages to read in history.keep."
                     )
             found = {
                 k: years[:, int(a) : int(min(b, OLDEST))].sum(axis=1) for k, (a, b) in bands.items()
@@ -133,12 +138,21 @@ class Sharing:
             found.append(curve)
         return found
 
+    def _of_unknown_age(self) -> np.ndarray:
+        """The people, by region and age, who may have had the doses that have no age."""
+        request, people = self.reader.request, self.known.people
+        if not (self.reader.ageless_are_adults and all(map(is_age_label, request.ages))):
+            return people
+        groups, pyramids = parse_bands(request.ages), map(self.known.pyramids.get, request.regions)
+        by_year = (_by_year(groups, *own) for own in zip(people, pyramids, strict=True))
+        return np.array([years[:, ADULT_AGE:].sum(axis=1) for years in by_year])
+
     def _with_ages(self, doses: np.ndarray) -> np.ndarray:
         """Doses of unknown age go as the region's others do, or else as other regions' do.
 
         Where no doses have an age, they go by the people who have had none.
         """
-        doses, unknown, people = doses[..., :-1].copy(), doses[..., -1], self.known.people
+        doses, unknown, people = doses[..., :-1].copy(), doses[..., -1], self._of_unknown_age()
         if people.shape[1] == 1:
             return doses + unknown[..., None]
         aged = doses.sum(axis=0)
@@ -160,7 +174,7 @@ class Sharing:
         if (count := unknown[:, 1:-1].sum()) >= 0.5:
             mostly = unknown[:, 1:-1].sum(axis=(0, 1)) > aged[1:-1].sum(axis=(0, 2))
             names = listing(
-                name for name, most in zip(self.reader.regions, mostly, strict=True) if most
+                name for name, most in zip(self.reader.request.regions, mostly, strict=True) if most
             )
             how = "like the region's other doses"
             if not aged.any():

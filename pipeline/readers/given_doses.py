@@ -1,27 +1,30 @@
-"""First doses already given, from a plain table, an ECDC tracker or Our World in Data's files."""
+"""First doses already given: from a dated table, an ECDC tracker or a plan that was followed."""
 
-import datetime
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
-from pipeline.readers import dated, tracker
-from pipeline.readers.places import left_out, match_regions, sole_region
-from pipeline.readers.population import AGE_NAMES, REGION_NAMES
-from pipeline.runtime.limits import COUNT
-from pipeline.runtime.messages import listing, not_one_of, show, suggestion
+from pipeline.readers import tracker
+from pipeline.readers.age_bands import without_unions
+from pipeline.readers.dated import spans
+from pipeline.readers.dated.calendar import WEEK, stretches
+from pipeline.readers.dated.counts import DatedCounts, Track
+from pipeline.readers.dated.request import MAX_DATED_ROWS, TableRequest
+from pipeline.readers.dated.selection import regional_rows
+from pipeline.readers.dated.table import DatedTable, derived_table, open_table, settled
+from pipeline.readers.dated.values import never_falling
+from pipeline.readers.sections import TableKeys
+from pipeline.runtime.messages import listing, not_one_of
+from pipeline.runtime.wording import amount
 from pipeline.tables.ages import is_age_label, is_unknown_age, match_ages, refuse_dates
 from pipeline.tables.dates import date_of
 from pipeline.tables.notes import about, tell, warn
-from pipeline.tables.sheets import Sheet, Source, as_text, read_sheets
-from pipeline.tables.table import Table, find_table
-from pipeline.tables.totals import is_total, without_totals
+from pipeline.tables.sheets import Sheet, Source, read_sheets
+from pipeline.tables.totals import is_total
 
-_NAMES = dated.DATE_NAMES | dated.WEEK_STARTS | REGION_NAMES | AGE_NAMES | {"product": "vaccine"}
-_OWID_NAMES = REGION_NAMES | AGE_NAMES | {"iso_code": "code"}
 _UNKNOWN_PRODUCTS = ("", "UNK", "unknown")
 Unit = Literal["first doses", "all doses", "per hundred"]
 
@@ -40,194 +43,188 @@ class Curve:
         return np.diff(np.interp(edges, self.days, self.given))
 
 
+def exact_doses(counts: DatedCounts) -> DatedCounts:
+    """Doses need one number each: a range is its middle, and a blank needs a reason."""
+    request, table = counts.layout.request, counts.table
+    blank = np.isnan(counts.counts[:, 0])
+    if counts.counting.kind == "new" and not (request.keys.gaps or counts.layout.publisher):
+        for index in np.flatnonzero(blank).tolist():
+            table.complain(
+                index,
+                f"{counts.header} is blank; give a number, or set {request.setting('gaps', 'zero')} "
+                "if there were none.",
+            )
+    if blank.all():
+        table.problems.append(f"it has no numbers under {counts.header}.")
+    table.check()
+    if ranged := np.count_nonzero(counts.counts[:, 1] > counts.counts[:, 0]):
+        warn(counts.source, f"{amount(ranged, 'row')} with a range of doses count as its middle.")
+    middles = counts.counts.mean(axis=1, keepdims=True).repeat(2, axis=1)
+    if counts.counting.kind == "new" and request.keys.gaps == "zero":
+        return replace(counts, counts=np.nan_to_num(middles))
+    return replace(counts, counts=middles)[~blank]
+
+
 @dataclass
 class DoseReader:
     """Reads one table into curves, in the table's own ages and `unit`."""
 
-    regions: Sequence[str]
-    ages: Sequence[str]
-    vaccines: Sequence[str]
-    start: datetime.date | None
-    horizon: float
+    request: TableRequest
     products: Mapping[str, list[str]]
-    cumulative: bool | None
     unit: Unit = field(default="first doses", init=False)
+    # In ECDC's tracker, doses without an age are those of adults.
+    ageless_are_adults: bool = field(default=False, init=False)
+
+    @property
+    def horizon(self) -> float:
+        return self.request.boundaries[-1]
 
     def read(self, source: Source) -> list[Curve]:
-        words, sheets = tracker.with_header(read_sheets(source, dated.MAX_DATED_ROWS))
+        words, sheets = tracker.with_header(read_sheets(source, MAX_DATED_ROWS))
         if tracker.is_tracker(words):
-            return self._tracker(str(source), sheets)
-        if "doses" not in words:
-            if {"agegroup", "peoplevaccinatedperhundred"} <= words:
-                self.unit = "per hundred"
-                return self._owid(str(source), sheets, "people_vaccinated_per_hundred", ["age"])
-            if "peoplevaccinated" in words:
-                return self._owid(str(source), sheets, "people_vaccinated", [])
-            if {"vaccine", "totalvaccinations"} <= words:
-                self.unit = "all doses"
-                return self._owid(str(source), sheets, "total_vaccinations", ["vaccine"])
-        labels = ["date", "week_start", "day", "region", "age", "vaccine"]
-        table = dated.find_doses(str(source), sheets, words, [], labels, _NAMES)
-        table = without_totals(
-            table, labels, ["doses"], [*self.regions, *self.ages, *self.vaccines]
-        )
-        table, region = self._own_rows(table, published=False)
-        return self._curves(table, region, False, dated.is_cumulative(table, self.cumulative))
+            table = self._tracker(str(source), sheets)
+        else:
+            table = open_table(str(source), sheets, self._with_owid_column(words))
+        counts = table.counts("doses")
+        table.account_for_columns()
+        counts = self._by_known_ages(exact_doses(settled(counts)))
+        return self._curves(counts)
 
-    def _owid(self, source: str, sheets: list[Sheet], column: str, by: list[str]) -> list[Curve]:
-        aliases = _OWID_NAMES | {column: "doses"}
-        table = find_table(
-            source, sheets, ["date", "region", "doses", *by], ["code"], aliases, published=True
-        )
-        tell(source, f"Our World in Data's layout, with running totals from {column}.")
-        table.blank_missing("doses")
-        table, region = self._own_rows(table.select([c != "" for c in table.cells["doses"]]), True)
-        return self._curves(table, region, published=True, cumulative=True)
+    def _with_owid_column(self, words: set[str]) -> TableRequest:
+        """Our World in Data's files by age and by manufacturer have no count of first doses."""
+        keys, column = self.request.keys, ""
+        if "doses" in words or "doses" in keys.columns.values():
+            return self.request
+        if {"agegroup", "peoplevaccinatedperhundred"} <= words:
+            self.unit, column = "per hundred", "people_vaccinated_per_hundred"
+        elif {"vaccine", "totalvaccinations"} <= words and "peoplevaccinated" not in words:
+            self.unit, column = "all doses", "total_vaccinations"
+        else:
+            return self.request
+        update = {"columns": keys.columns | {column: "doses"}, "counts": "running"}
+        return replace(self.request, keys=keys.model_copy(update=update))
 
-    def _tracker(self, source: str, sheets: list[Sheet]) -> list[Curve]:
+    def _tracker(self, source: str, sheets: list[Sheet]) -> DatedTable:
         table = tracker.national_rows(source, sheets, "FirstDose", "UnknownDose")
-        table.cells["region"] = table.cells["ReportingCountry"]
-        table, region = self._own_rows(table, published=True)
-        of_country = dict(zip(tracker.upper(table, "region"), region.tolist(), strict=True))
-        table = tracker.first_doses(table)
-        region = np.array([of_country[code] for code in tracker.upper(table, "region")])
-        return self._curves(table, region, published=True, cumulative=False)
+        layout = derived_table(table, self.request, "ECDC", "doses").layout
+        table = tracker.first_doses(regional_rows(table, layout, "ReportingCountry")[0])
+        self.ageless_are_adults = True
+        keys = TableKeys(places=self.request.keys.places)
+        return derived_table(table, replace(self.request, keys=keys), "ECDC", "doses")
 
-    def _own_rows(self, table: Table, published: bool) -> tuple[Table, np.ndarray]:
-        """A region that a published file lacks was not vaccinated any less for that."""
-        if not table.has("region"):
-            return table, sole_region(table, self.regions)
-        names = list(map(as_text, table.cells["region"])) if published else table.texts("region")
-        codes = list(map(as_text, table.cells.get("code", names)))
-        region = match_regions(table.source, names, self.regions, codes)
-        others = sorted(
-            {name for name, index in zip(names, region, strict=True) if index < 0 and name}
-        )
-        if missing := [name for index, name in enumerate(self.regions) if index not in region]:
-            if published or others:
-                has = f", but has {listing(map(show, others), 6)}" if others else ""
-                advice = "" if published else " Add a row of 0 doses if it has had none."
-                table.problems.append(
-                    f"it has no doses for {listing(missing)}{has}."
-                    f"{suggestion(missing[0], others)}{advice}"
-                )
-                table.check()
-            warn(
-                table.source,
-                f"it has no rows for {listing(missing)}, so no doses were given there.",
-            )
-        if others:
-            say = tell if published else warn
-            say(table.source, left_out(others))
-        return table.select(region >= 0), region[region >= 0]
+    def _by_known_ages(self, counts: DatedCounts) -> DatedCounts:
+        """With one spelling for each age, and "" for an unknown one."""
+        ages, distinct = self.request.ages, list(dict.fromkeys(counts.age))
+        with about(counts.source):
+            refuse_dates(distinct)
+            if not self.ageless_are_adults:
+                distinct = without_unions(counts.source, distinct)
+        counts = counts[np.isin(counts.age, distinct)]
+        if len(ages) == 1 and self.unit != "per hundred":
+            return counts
+        banded = len(ages) == 1 or all(map(is_age_label, ages))
+        names, groups = {label: label for label in distinct}, match_ages(distinct, ages)
+        if min(groups) >= 0:
+            names = {label: ages[index] for label, index in zip(distinct, groups, strict=True)}
+            if len(set(names.values())) < len(names):
+                warn(counts.source, "rows that write the same ages in two ways are added up.")
+        for label, index in zip(distinct, groups, strict=True):
+            if index < 0 and (not label or is_unknown_age(label) or is_total(label)):
+                names[label] = ""
+            elif index < 0 and not (banded and is_age_label(label)):
+                row = counts.age.tolist().index(label)
+                counts.table.complain(row, f"age {not_one_of(label, ages)}")
+        counts.table.check()
+        if counts.is_running and len(set(names.values())) < len(names):
+            return counts  # Two running totals stay two tracks.
+        return replace(counts, age=np.array([names[label] for label in counts.age], dtype=object))
 
-    def _curves(
-        self, table: Table, region: np.ndarray, published: bool, cumulative: bool
-    ) -> list[Curve]:
-        owner, labels = self._owners(table, published), self._ages(table)
-        begins, ends = dated.read_days(table, self.start)
-        read = table.numbers if published else table.counts
-        doses = read("doses", -COUNT.high, COUNT.high)
-        table.check()
-        products = list(map(as_text, table.cells.get("vaccine", [""] * len(table))))
-        ordered = list(dated.in_order(zip(region.tolist(), labels, products, strict=True), ends))
-        if self.cumulative is None and not (published or cumulative):
-            advice = "Set history.cumulative to true if so, and to false if not."
-            dated.warn_if_running(table.source, "its doses", (doses[r] for r in ordered), advice)
-        if published or cumulative:
-            for rows in ordered:
-                dated.refuse_repeats(table, rows, ends)
-            table.check()
-        elif any((np.diff(ends[rows]) == 0).any() for rows in ordered):
-            warn(table.source, "rows that share their date, region, age and vaccine are added up.")
-        begins = self._begins(table.source, begins, ends, cumulative)
+    def _curves(self, counts: DatedCounts) -> list[Curve]:
+        table, owner = counts.table, self._owners(counts)
+        if counts.counting.kind in ("new", "running"):
+            counts = replace(counts, begins=self._begins(counts))
         # A first total was reached at some time since the table, or the scenario, began.
-        opening = max(begins.min(), 0)
-        curves, fallen = [], 0.0
-        for rows in ordered:
-            if cumulative:
-                days, given = (
-                    np.append(min(begins[rows[0]], opening), ends[rows]),
-                    np.append(0, doses[rows]),
-                )
+        opening = max(counts.begins.min(), 0)
+        curves, products, fallen = [], [], 0.0
+        for rows, track in counts.tracks():
+            if counts.is_running:
+                days = np.append(min(track.begins[0], opening), track.ends)
+                given = np.append(0, track.least)
+                self._refuse_restart(counts, rows)
             else:
-                days, given = _running(begins[rows], ends[rows], doses[rows])
+                if counts.counting.kind != "new":
+                    track = spans.without_overlaps(track, counts, anchor=track.ends[-1])
+                days, given = _running(track)
             if given[-1] < 0:
-                table.complain(
-                    rows[np.argmin(doses[rows])], "it takes back more doses than were given."
-                )
-            fallen += np.maximum(-np.diff(given), 0)[
-                (days[1:] > 0) & (days[1:] <= self.horizon)
-            ].sum()
-            given = dated.never_falling(given)
-            curves.append(
-                Curve(int(region[rows[0]]), labels[rows[0]], int(owner[rows[0]]), days, given)
-            )
+                table.complain(rows[np.argmin(track.least)], "it takes back more doses than were given.")
+            within = (days[1:] > 0) & (days[1:] <= self.horizon)
+            fallen += np.maximum(-np.diff(given), 0)[within].sum()
+            curves.append(Curve(track.region, track.age, int(owner[rows[0]]), days, never_falling(given)))
+            products.append(track.vaccine)
         table.check()
         if fallen > 0:
             warn(
                 table.source,
                 "where its doses are negative or their total falls, earlier doses are reduced.",
             )
-        if cumulative:
+        if counts.is_running:
             self._warn_of_late_starts(table.source, curves)
-        within = np.array([curve.between(np.array([0, self.horizon]))[0] for curve in curves])
-        lost = within * [curve.vaccine == tracker.LEFT_OUT for curve in curves]
-        tracker.warn_of_unclaimed(
-            table.source, "history.products", [products[r[0]] for r in ordered], lost
-        )
+        doses = np.array([curve.between(np.array([0, self.horizon]))[0] for curve in curves])
+        lost = doses * [curve.vaccine == tracker.LEFT_OUT for curve in curves]
+        tracker.warn_of_unclaimed(table.source, "history.products", products, lost)
         return [curve for curve in curves if curve.vaccine != tracker.LEFT_OUT]
 
-    def _begins(
-        self, source: str, begins: np.ndarray, ends: np.ndarray, cumulative: bool
-    ) -> np.ndarray:
+    def _refuse_restart(self, counts: DatedCounts, rows: np.ndarray) -> None:
+        """A total that begins again, or has lost a digit, would undo the doses before it."""
+        totals = counts.counts[rows, 0]
+        collapsed = np.flatnonzero(totals[1:] < 0.5 * totals[:-1]) + 1
+        for at in collapsed[:1].tolist() if not counts.layout.publisher else ():
+            counts.table.complain(
+                rows[at],
+                f"its running total falls from {totals[at - 1]:,.0f} to {totals[at]:,.0f}. Correct "
+                f"it, or set {self.request.setting('counts', 'new')} if each row has its own doses.",
+            )
+
+    def _begins(self, counts: DatedCounts) -> np.ndarray:
         """A date covers the days after the table's date before it, if the dates are weeks apart.
 
-        A table with two days running is daily, and a day that it skips had no doses.
+        A table with two days running is daily, and a day that it skips had no doses. So has a
+        week that a weekly table skips.
         """
-        dates, first, which = np.unique(ends, return_index=True, return_inverse=True)
-        steps = np.diff(dates)
-        if (ends - begins > 1).any() or not len(steps) or steps.min() == 1:
-            pauses = zip(dates.clip(0), begins[first[1:]].clip(max=self.horizon), strict=False)
-            skipped = dated.stretches(((a, b) for a, b in pauses if b - a >= 7), self.start)
-            if skipped and not cumulative:
-                warn(source, f"it has no rows, so no doses count as given, for {skipped}.")
-            return begins
-        covered = dated.covered_from(begins[first], dates)
-        text = "each row covers the days after the date before it, up to and including its own."
-        if covered[0] < 0 < dates[0] and not cumulative:
-            covered[0] = 0
-            warn(source, f"{text} If its dates begin weeks, name the column week_start.")
-        else:
-            tell(source, text)
-        return covered[which]
+        dates, first, which = np.unique(counts.ends, return_index=True, return_inverse=True)
+        steps, begins, gaps = np.diff(dates), counts.begins, self.request.keys.gaps
+        is_daily = len(steps) and steps.min() == 1 and gaps != "next"
+        if len(steps) and not (counts.stated or is_daily or (counts.ends - begins > 1).any()):
+            usual = spans.usual_step([dates])
+            is_regular = not (steps % usual).any() and (gaps or 2 * np.sum(steps == usual) > len(steps))
+            if is_regular and gaps != "next" and not counts.is_running:
+                steps = np.minimum(steps, usual)
+            covered = dates - np.append(steps[0], steps)
+            text = "each row covers the days after the date before it, up to and including its own."
+            header = counts.layout.first_with("date")
+            if covered[0] < 0 < dates[0] and not counts.is_running:
+                covered[0] = 0
+                key = f", or set {self.request.column_as(header, 'week_start')}" if header else ""
+                warn(counts.source, f"{text} If its dates begin weeks, name the column week_start{key}.")
+            else:
+                tell(counts.source, text)
+            begins = covered[which]
+        pauses = zip(dates.clip(0), begins[first[1:]].clip(max=self.horizon), strict=False)
+        skipped = stretches(((a, b) for a, b in pauses if b - a >= WEEK), self.request.start)
+        if skipped and not counts.is_running and gaps != "zero":
+            warn(counts.source, f"it has no rows, so no doses count as given, for {skipped}.")
+        return begins
 
-    def _owners(self, table: Table, published: bool) -> np.ndarray:
-        if not table.has("vaccine"):
-            return np.full(len(table), len(self.vaccines))
-        if published and len(self.vaccines) == 1 and not self.products:
-            tell(table.source, f"every product counts as {self.vaccines[0]}.")
-            return np.zeros(len(table), dtype=int)
-        key, products = "history.products", self.products
-        return tracker.owners(table, key, products, self.vaccines, published, _UNKNOWN_PRODUCTS)
-
-    def _ages(self, table: Table) -> list[str]:
-        labels = list(map(as_text, table.cells.get("age", [""] * len(table))))
-        if len(self.ages) == 1 and self.unit != "per hundred":
-            return labels
-        banded = len(self.ages) == 1 or all(map(is_age_label, self.ages))
-        names = dict(zip(distinct := list(set(labels)), distinct, strict=True))
-        with about(table.source):
-            refuse_dates(distinct)
-        groups = match_ages(distinct, self.ages)
-        if min(groups, default=0) >= 0:  # One spelling each, so that a repeated row is seen as one.
-            names = {label: self.ages[index] for label, index in zip(distinct, groups, strict=True)}
-        for label, index in zip(distinct, groups, strict=True):
-            if index < 0 and (not label or is_unknown_age(label) or is_total(label)):
-                names[label] = ""
-            elif index < 0 and not (banded and is_age_label(label)):
-                table.complain(labels.index(label), f"age {not_one_of(label, self.ages)}")
-        return [names[label] for label in labels]
+    def _owners(self, counts: DatedCounts) -> np.ndarray:
+        vaccines, published = self.request.vaccines, bool(counts.layout.publisher)
+        if not counts.layout.first_with("vaccine"):
+            return np.full(len(counts), len(vaccines))
+        if published and len(vaccines) == 1 and not self.products:
+            tell(counts.source, f"every product counts as {vaccines[0]}.")
+            return np.zeros(len(counts), dtype=int)
+        table = replace(counts.table, cells={"vaccine": counts.vaccine.tolist()})
+        key = "history.products"
+        return tracker.owners(table, key, self.products, vaccines, published, _UNKNOWN_PRODUCTS)
 
     def _warn_of_late_starts(self, source: str, curves: list[Curve]) -> None:
         first: dict[int, float] = {}
@@ -235,7 +232,7 @@ class DoseReader:
             first[curve.region] = min(first.get(curve.region, math.inf), curve.days[1])
         begin = max(min(curve.days[0] for curve in curves), 0)
         late = [
-            f"{self.regions[r]} ({date_of(self.start, day - 1)})"
+            f"{self.request.regions[r]} ({date_of(self.request.start, day - 1)})"
             for r, day in first.items()
             if day > begin + 14
         ]
@@ -246,14 +243,12 @@ class DoseReader:
             )
 
 
-def _running(
-    begins: np.ndarray, ends: np.ndarray, doses: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _running(track: Track) -> tuple[np.ndarray, np.ndarray]:
     """The days on which rows begin or end, and the doses given by each."""
-    days, at = np.unique(np.append(begins, ends), return_inverse=True)
+    days, at = np.unique(np.append(track.begins, track.ends), return_inverse=True)
     first, last = at.reshape(2, -1)
     if (last == first + 1).all():
-        return days, np.bincount(last, doses, len(days)).cumsum()
-    rates = doses / (ends - begins)
+        return days, np.bincount(last, track.least, len(days)).cumsum()
+    rates = track.least / (track.ends - track.begins)
     daily = (np.bincount(first, rates, len(days)) - np.bincount(last, rates, len(days))).cumsum()
     return days, np.append(0, daily[:-1] * np.diff(days)).cumsum().round(6)

@@ -7,10 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Names, fold, listing, show
 from pipeline.tables.notes import tell
-from pipeline.tables.table import Table
 
 # What JHU, OWID, ECDC, Eurostat, the UN and WHO write where ISO 3166 has something else.
 _OTHER_NAMES = {
@@ -39,39 +37,45 @@ _OTHER_NAMES = {
     "VA": "Holy See|Vatican",
     "XK": "Kosovo|XK|XKX|OWID_KOS",
 }
+# In the order of their FIPS codes, from 01, by which forecast hubs name them.
+_US_STATES = (
+    "AL AK - AZ AR CA - CO CT DE DC FL GA - HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV "
+    "NH NJ NM NY NC ND OH OK OR PA - RI SC SD TN TX UT VT VA - WA WV WI WY"
+)
 
 
-def match_regions(
-    source: object, names: Sequence[str], regions: Sequence[str], codes: Sequence[str] | None = None
-) -> np.ndarray:
-    """Each name's position in `regions`, or -1. `codes` are other names of the same rows."""
+def regions_by_name(names: Sequence[str], regions: Sequence[str]) -> dict[str, int]:
+    """Each distinct name's position in `regions`, or -1."""
     known = Names(regions)
-    rows = list(zip(names, names if codes is None else codes, strict=True))
-    found = {(name, code): known.find(name) for name, code in rows}
-    for attempt in (str, _country):
-        # A region that has been found is not looked for again, or it might be counted twice.
-        left = sorted(set(range(len(regions))) - set(found.values()))
-        if not (left and -1 in found.values()):
-            break
-        keys = Names([attempt(regions[index]) for index in left])
-        for row in [row for row, index in found.items() if index < 0]:
-            hits = [keys.find(key) for key in map(attempt, reversed(row)) if key]
-            found[row] = next((left[hit] for hit in hits if hit >= 0), -1)
-    pairs = {
-        f"{row[0] or row[1]} is {regions[i]}"
-        for row, i in found.items()
-        if i >= 0 > known.find(row[0])
-    }
+    found = {name: known.find(name) for name in dict.fromkeys(names)}
+    # A region that has been found is not looked for again, or it might be counted twice.
+    left = sorted(set(range(len(regions))) - set(found.values()))
+    if left and -1 in found.values():
+        countries = Names([_country(regions[index]) for index in left])
+        for name in [name for name, index in found.items() if index < 0]:
+            if (code := _country(name)) and (hit := countries.find(code)) >= 0:
+                found[name] = left[hit]
+    return found
+
+
+def match_regions(source: object, names: Sequence[str], regions: Sequence[str]) -> np.ndarray:
+    """Each name's position in `regions`, or -1, with a note of those that are named otherwise."""
+    known, found = Names(regions), regions_by_name(names, regions)
+    pairs = [f"{name} is {regions[i]}" for name, i in found.items() if i >= 0 > known.find(name)]
     if pairs:
         tell(source, f"{listing(sorted(pairs), 6)}.")
-    return np.array([found[row] for row in rows], dtype=int)
+    return np.array([found[name] for name in names], dtype=int)
 
 
-def sole_region(table: Table, regions: Sequence[str]) -> np.ndarray:
-    """Each row's region, in a table that has no column for it."""
-    if len(regions) > 1:
-        raise InputError(f'{table.source} needs a column "region": {listing(regions)}.')
-    return np.zeros(len(table), dtype=int)
+def us_state(fips_code: str) -> list[str]:
+    """The postal code and the name of the state with that FIPS code; nothing for other text."""
+    number = int(fips_code) if re.fullmatch("[0-9][0-9]?", fips_code) else 0
+    code = "PR" if number == 72 else "".join(_US_STATES.split()[number - 1 : number]).strip("-")
+    if not code:
+        return []
+    import pycountry
+
+    return [code, pycountry.subdivisions.get(code=f"US-{code}").name]
 
 
 def left_out(places: Sequence[str]) -> str:

@@ -27,6 +27,9 @@ _HEADER: list[Cell] = [
 ]
 _LABELS = ["date", "vaccine", "Region", "ReportingCountry", "TargetGroup"]
 LEFT_OUT = -1
+ADULT_AGE = 18
+_CHILDREN = "0-17"
+_ADULT_BANDS = {"1_AGE<60": "18-59", "1_AGE60+": "60+"}
 
 
 def with_header(sheets: list[Sheet]) -> tuple[set[str], list[Sheet]]:
@@ -67,14 +70,18 @@ def national_rows(source: str, sheets: list[Sheet], doses: str, optional: str) -
 
 
 def first_doses(table: Table) -> Table:
-    """A row for each country, week, product and age. Doses that have no age have a blank one."""
+    """A row for each country, week, product and age. Adults without an age have a blank one.
+
+    ECDC's `ALL` is everyone of 18 and over, and `1_Age<60` is 18 to 59. Children come beside them.
+    """
     doses = table.numbers("doses", -COUNT.high, COUNT.high, default=0).tolist()
     countries = upper(table, "ReportingCountry")
-    groups = [group.removeprefix("1_") for group in upper(table, "TargetGroup")]
+    groups = [_ADULT_BANDS.get(group, group) for group in upper(table, "TargetGroup")]
     whole = np.array(groups) == "ALL"
     if (unknown := table.numbers("UnknownDose", -np.inf, default=0)[whole].sum()) >= 1:
         warn(table.source, f"{unknown:,.0f} doses that may be first or second are left out.")
     labels = _finest_bands(countries, groups, doses) | {(c, "ALL"): "" for c in countries}
+    labels |= {(country, "AGE<18"): _CHILDREN for country in countries}
     weeks: dict[tuple[str, Cell], dict[tuple[str, str], float]] = {}
     rows: dict[tuple[str, Cell], int] = {}
     for row, (country, group) in enumerate(zip(countries, groups, strict=True)):
@@ -88,7 +95,7 @@ def first_doses(table: Table) -> Table:
     found = [
         (*key, *entry, float(n))
         for key, week in weeks.items()
-        for entry, n in _disjoint(week).items()
+        for entry, n in (_adults(week) | _children(week)).items()
     ]
     if not found:
         raise InputError(f"{table.source} has no rows for all ages, or by age, in these countries.")
@@ -110,11 +117,26 @@ def _finest_bands(
     }
 
 
-def _disjoint(week: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
-    """One week's doses by product and age, with those of all ages cut to what no age has.
+def is_of_children(age: str) -> bool:
+    return (band := parse_band(age)) is not None and band[1] <= ADULT_AGE
+
+
+def _children(week: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+    """One week's doses by product and age, with those of all children cut to what no band has."""
+    own = {entry: count for entry, count in week.items() if is_of_children(entry[1])}
+    whole = {entry: count for entry, count in own.items() if entry[1] == _CHILDREN}
+    if len(whole) == len(own) or not sum(whole.values()):
+        return own
+    rest = max(2 * sum(whole.values()) - sum(own.values()), 0) / sum(whole.values())
+    return own | {entry: count * rest for entry, count in whole.items()}
+
+
+def _adults(week: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+    """One week's doses by product and age, with those of all adults cut to what no age has.
 
     Some countries give products only for all ages together, and their ages under UNK.
     """
+    week = {entry: count for entry, count in week.items() if not is_of_children(entry[1])}
     rest: dict[str, float] = {}
     for (product, age), count in week.items():
         rest[product] = rest.get(product, 0) + (-count if age else count)

@@ -69,6 +69,17 @@ def parse_dates(texts: Iterable[str]) -> dict[str, Span | ValueError]:
     return spans
 
 
+def week_start(year: int, number: int, kind: str) -> datetime.date:
+    """Week 1 holds 4 January. An "iso" week begins on a Monday, and an "mmwr" week on a Sunday."""
+    fourth = datetime.date(year, 1, 4)
+    into_week = fourth.weekday() if kind == "iso" else fourth.isoweekday() % 7
+    return fourth + datetime.timedelta(7 * (number - 1) - into_week)
+
+
+def weeks_in(year: int, kind: str) -> int:
+    return (week_start(year + 1, 1, kind) - week_start(year, 1, kind)).days // 7
+
+
 def possible_dates(text: str) -> set[datetime.date]:
     """What a text may mean, whichever of day and month comes first."""
     spans = (_attempt(text, day_first) for day_first in (True, False))

@@ -38,6 +38,16 @@ def collected(*, quiet: bool = False) -> Iterator[list[Note]]:
             outer[0].extend(note for note in notes if note not in outer[0])
 
 
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Drop every note made inside, as when a table is only tried."""
+    token = _listener.set(([], True))
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
 def tell(source: object, text: str) -> None:
     """Say how a table was understood. `check` shows it; other commands do not."""
     listener, note = _listener.get(), Note(file_name(source), text)

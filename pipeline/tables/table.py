@@ -33,7 +33,7 @@ from pipeline.runtime.messages import (
 from pipeline.tables import numbers as notation
 from pipeline.tables.ages import match_ages, refuse_dates
 from pipeline.tables.dates import parse_dates
-from pipeline.tables.headers import find_header, header_key
+from pipeline.tables.headers import Header, find_header, header_key
 from pipeline.tables.notes import in_row, tell, warn
 from pipeline.tables.sheets import (
     MAX_ROWS,
@@ -254,8 +254,18 @@ def find_table(
     A `published` layout is known to have many other columns, which are passed over.
     """
     header = find_header(source, pages, required, [*optional, *derived], aliases)
+    table = table_under(header, with_others=not published, with_notes=len(required) > 1)
+    if not published:
+        misspelt = header.misspelt(optional)
+        table.problems += misspelt.values()
+        _account_for_unread(table, set(misspelt))
+    return table
+
+
+def table_under(header: Header, *, with_others: bool, with_notes: bool = True) -> Table:
+    """The rows below a header. `with_notes`, a row of one cell may be a footnote."""
     sheet, positions = header.sheet, header.positions
-    others = {} if published else header.others
+    others = header.others if with_others else {}
     table = Table(sheet.source, [], {name: [] for name in positions}, separator=sheet.separator)
     table.unread = {name: [] for name in others}
     table.headers = {name: header.texts[index] for name, index in positions.items()}
@@ -263,7 +273,7 @@ def find_table(
     columns += [(table.unread[name], index) for name, index in others.items()]
     width = len(header.texts)
     for number, cells in sheet.rows:
-        if len(required) > 1 and cells.count("") == len(cells) - 1 and is_footnote(cells):
+        if with_notes and cells.count("") == len(cells) - 1 and is_footnote(cells):
             continue
         table.rows.append(number)
         for column, index in columns:
@@ -276,10 +286,6 @@ def find_table(
             )
     if not table.rows:
         raise InputError(f"{sheet.source} has a header but no rows.")
-    if not published:
-        misspelt = header.misspelt(optional)
-        table.problems += misspelt.values()
-        _account_for_unread(table, set(misspelt))
     return table
 
 

@@ -32,6 +32,11 @@ def is_total(label: str) -> bool:
     return _kind(label)[0] == "total"
 
 
+def may_be_total(label: str) -> bool:
+    """Such as "National" or a blank, which is a total only if the sums agree."""
+    return bool(_kind(label)[0])
+
+
 def adds_up(total: float, parts: np.ndarray) -> bool:
     """Equal, but for each number having been rounded to the digits that it shows."""
     digits = next((d for d in range(-1, 7) if np.allclose(parts, parts.round(d), 1e-13, 0)), 7)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from pipeline.readers.age_bands import Pyramid
-from pipeline.readers.dated import stretches
+from pipeline.readers.dated.calendar import stretches
+from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dose_sharing import Recipients, Sharing
 from pipeline.readers.given_doses import Curve, DoseReader
-from pipeline.readers.sections import REGION_KEYS
+from pipeline.readers.sections import REGION_KEYS, History
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount
@@ -34,9 +35,11 @@ def inline_history(
 ) -> dict[str, Any]:
     """The keys `days` and `doses` that the table stands for, in the document that `read` reads."""
     regions, ages, vaccines = (read.axes[axis] or () for axis in ("region", "age", "vaccine"))
-    section = read.document["history"]
-    products, cumulative = section.get("products", {}), section.get("cumulative")
-    reader = DoseReader(regions, ages, vaccines, start, boundaries[-1], products, cumulative)
+    keys = History.model_validate(read.document["history"])
+    request = TableRequest(
+        "history", keys, ["doses"], regions, ages, vaccines, start, boundaries.tolist()
+    )
+    reader = DoseReader(request, keys.products)
     known = _recipients(read, pyramids, boundaries)
     curves = reader.read(source)
     edges = _edges(source, curves, reader)
@@ -49,23 +52,23 @@ def inline_history(
     if after.sum() >= 0.5:
         tell(source, f"{after.sum():,.0f} first doses after the horizon are left out.")
     over = np.argwhere(doses.sum(axis=(0, 1)) > 1.001 * known.people)
-    if groups := [f"{reader.regions[r]} {reader.ages[a]}".removesuffix(" all") for r, a in over]:
+    if groups := [f"{regions[r]} {ages[a]}".removesuffix(" all") for r, a in over]:
         warn(
             source,
             f"it has more first doses than people in {listing(groups, 6)}; the rest are lost.",
         )
     totals = (
-        f"{n:,.0f} of {v}" for v, n in zip(reader.vaccines, doses.sum(axis=(1, 2, 3)), strict=True)
+        f"{n:,.0f} of {v}" for v, n in zip(vaccines, doses.sum(axis=(1, 2, 3)), strict=True)
     )
-    days = stretches([(0, edges[-1])], reader.start)
+    days = stretches([(0, edges[-1])], start)
     tell(source, f"first doses in {amount(len(edges) - 1, 'interval')}, {days}: {listing(totals)}.")
     return {
         "days": edges.tolist(),
         "doses": {
             vaccine: {
-                name: own[:, r].tolist() for r, name in enumerate(reader.regions) if own[:, r].any()
+                name: own[:, r].tolist() for r, name in enumerate(regions) if own[:, r].any()
             }
-            for vaccine, own in zip(reader.vaccines, doses.round(9).clip(0), strict=True)
+            for vaccine, own in zip(vaccines, doses.round(9).clip(0), strict=True)
         },
     }
 
@@ -112,11 +115,11 @@ def _edges(source: Source, curves: list[Curve], reader: DoseReader) -> np.ndarra
     days = np.unique(np.concatenate([curve.days for curve in curves]))
     if days[-1] <= 0 or days[0] >= reader.horizon:
         raise InputError(
-            f"{source} runs from {stretches([(days[0], days[-1])], reader.start)}, and misses the "
-            f"scenario's days ({stretches([(0, reader.horizon)], reader.start)})."
+            f"{source} runs from {stretches([(days[0], days[-1])], reader.request.start)}, and misses the "
+            f"scenario's days ({stretches([(0, reader.horizon)], reader.request.start)})."
         )
     edges = np.unique(np.clip([0, *days], 0, reader.horizon))
-    size = len(edges) * len(reader.vaccines) * len(reader.regions) * len(reader.ages)
+    size = len(edges) * len(reader.request.vaccines) * len(reader.request.regions) * len(reader.request.ages)
     if size > 10 * MAX_SHARES:
         raise InputError(
             f"{source} makes {size:,} values; the limit is {10 * MAX_SHARES:,}. Give doses by week."
@@ -150,9 +153,9 @@ def _warn_of_gaps(source: Source, curves: list[Curve], until: float, reader: Dos
     ended: dict[float, list[str]] = {}
     for region, day in last.items():
         if day < min(until, reader.horizon):
-            ended.setdefault(day, []).append(reader.regions[region])
+            ended.setdefault(day, []).append(reader.request.regions[region])
     spans = (
-        f"{stretches([(day, until)], reader.start)} ({listing(names, 5)})"
+        f"{stretches([(day, until)], reader.request.start)} ({listing(names, 5)})"
         for day, names in ended.items()
     )
     if ended:

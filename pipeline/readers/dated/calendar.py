@@ -1,0 +1,345 @@
+"""The days that each row of a dated table is about."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.readers.dated.layout import TIME_ROLES, TableLayout
+from pipeline.readers.dated.vocabulary import words
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import listing, show
+from pipeline.tables.dates import date_of, is_date, week_start, weeks_in
+from pipeline.tables.notes import warn
+from pipeline.tables.sheets import as_text
+from pipeline.tables.table import Table
+
+WEEK = 7
+_MONDAY, _SATURDAY, _SUNDAY = 0, 5, 6
+_NUMBER = r"(?:(?:epi ?)?(?:week|wk|w)|kw|ew|se?)? ?(\d\d?)"
+_YEAR_FIRST = re.compile(rf"((?:19|20)\d\d) ?{_NUMBER}")
+_YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
+
+
+@dataclass(frozen=True)
+class RowDays:
+    """Each row begins on a day, counted from 0, and has ended on another."""
+
+    begins: np.ndarray
+    ends: np.ndarray
+    taken: dict[str, str]  # how each column was taken, in words
+    stated: bool = True  # False for bare dates, which leave a row's first day open
+
+
+def stretches(
+    spans: Iterable[tuple[float, float]], start: datetime.date | None, most: int = 3
+) -> str:
+    """Words for stretches of days, each given by its beginning and its end."""
+    merged: list[list[float]] = []
+    for begin, end in sorted(spans):
+        if merged and begin <= merged[-1][1]:
+            merged[-1][1] = max(end, merged[-1][1])
+        else:
+            merged.append([begin, end])
+    ends = ((date_of(start, begin), date_of(start, math.ceil(end) - 1)) for begin, end in merged)
+    return listing((first if first == last else f"{first} to {last}" for first, last in ends), most)
+
+
+@dataclass
+class Calendar:
+    table: Table
+    layout: TableLayout
+
+    def read(self) -> RowDays:
+        """From whichever columns say most about the rows' days."""
+        column = self._time_columns()
+        date, week = column.get("date") or column.get("day"), column.get("week")
+        first = column.get("week_start") or column.get("first_day")
+        last = column.get("week_end") or column.get("last_day")
+        if not date and not first and not last and not week and "month" in column:
+            return self._months(column["month"], column.get("year"))
+        if {"year", "month", "day"} <= column.keys() and date == column["day"]:
+            return self._months(column["month"], column["year"], date)
+        if date and any(self._distinct(date) > self._distinct(c) for c in (first, last) if c):
+            first = last = None  # The rows are days, each labelled with its week.
+        if "last_day" in column and last and (first or date):
+            return self._between(first or str(date), last)
+        if first:
+            return self._between(first, last) if last else self._from_first(first, column)
+        if last:
+            return self._up_to(last, "week_end" in column)
+        if "period" in column and (periods := self._periods(column["period"], date)):
+            return periods
+        if week and not (date and self._distinct(date) >= self._distinct(week)):
+            return self._weeks(week, column.get("year"))
+        if date:
+            return self._dates(date, week)
+        raise InputError(self._no_dates())
+
+    def days_under(self, header: str) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's first day, and the days that it means: 7 for a week, and otherwise 1."""
+        table = self.table
+        counts_days = self.layout.roles[header] == "day" or "day" in words(header).split()
+        if counts_days and not any(map(is_date, self._texts(header)[:20])):
+            days = table.numbers(header, -1e5, 1e5)
+            for index in np.flatnonzero(days % 1 > 0).tolist():
+                table.complain(index, f"{header} is {days[index]:g}; it must be a whole number.")
+            lengths = np.ones(len(days))
+        else:
+            days, lengths = table.spans(header, self._start)
+        table.check()
+        return days, lengths
+
+    @property
+    def _start(self) -> datetime.date:
+        if self.layout.request.start is None:
+            raise InputError(
+                f"{self.table.source} has dates, so the scenario needs the date of its day 0: "
+                "add a line such as start = 2021-01-04."
+            )
+        return self.layout.request.start
+
+    def _texts(self, header: str) -> list[str]:
+        return list(map(as_text, self.table.cells[header]))
+
+    def _distinct(self, header: str) -> int:
+        return len(set(self.table.cells[header]))
+
+    def _time_columns(self) -> dict[str, str]:
+        layout = self.layout
+        found = {}
+        for role in (*TIME_ROLES, "year", "period"):
+            if headers := [h for h in layout.all_with(role) if set(self.table.cells[h]) != {""}]:
+                found[role] = headers[0]
+        for role in ("first_day", "last_day"):  # "From" and "To" may as well be places.
+            text = self._texts(found[role])[0] if role in found else ""
+            is_day = text.lstrip("-").isdigit() and "day" in words(found[role])
+            if text and not (is_date(text) or is_day or found[role] in layout.declared):
+                del found[role]
+        declared = {role: header for role, header in found.items() if header in layout.declared}
+        if declared.keys() - {"year"}:
+            helpers = {role: found[role] for role in ("year",) if role in found}
+            return helpers | declared
+        return found
+
+    def _no_dates(self) -> str:
+        layout = self.layout
+        dated = [h for h in self.table.cells if is_date(self._texts(h)[0])]
+        example = layout.request.column_as((dated or layout.headers)[0], "date")
+        return (
+            f'{self.table.source} needs a column "date", or "day" counted from 0; the header has '
+            f"{listing(layout.headers)}. Say which it is, as in {example}."
+        )
+
+    def _between(self, first: str, last: str) -> RowDays:
+        begins, ends = self.days_under(first)[0], np.add(*self.days_under(last))
+        if np.isin(ends - 1, begins)[ends - begins > 1].any() and not np.isin(ends, begins).any():
+            ends = ends - 1  # Each row ends on the date on which the next begins.
+        for index in np.flatnonzero(ends <= begins).tolist():
+            self.table.complain(index, f"{last} is before {first}.")
+        self.table.check()
+        return RowDays(begins, ends, {first: "each row's first day", last: "its last day"})
+
+    def _from_first(self, header: str, column: dict[str, str]) -> RowDays:
+        begins = self.days_under(header)[0]
+        if "week_start" in column:
+            return RowDays(begins, begins + WEEK, {header: "each week's first day"})
+        return RowDays(begins, _until_next(begins), {header: "each row's first day"})
+
+    def _up_to(self, header: str, is_week: bool) -> RowDays:
+        begins, lengths = self.days_under(header)
+        if is_week:
+            ends = begins + lengths
+            return RowDays(ends - WEEK, ends, {header: "each week's last day"})
+        return RowDays(begins, begins + lengths, {header: "each row's last day"}, stated=False)
+
+    def _periods(self, header: str, date: str | None) -> RowDays | None:
+        """A plan's rows are periods, and its dates are the first days on which it gives doses."""
+        edges, periods = np.array(self.layout.request.boundaries), self.table.peek_numbers(header)
+        known = np.isin(periods, np.arange(1, len(edges))).all()
+        taken = {header: "the scenario's period"}
+        if not date:
+            if not known:
+                return None
+            return RowDays(edges[periods.astype(int) - 1], edges[periods.astype(int)], taken)
+        begins, is_plan = self.days_under(date)[0], bool(self.layout.find("format"))
+        if known:
+            opens, closes = edges[periods.astype(int) - 1], edges[periods.astype(int)]
+            # A plan that follows a history may begin within its first period.
+            late = (periods == periods.min()) & (opens < begins) & (begins < closes)
+            on_time = begins == np.floor(opens)
+            if (on_time | late).all() and (is_plan or on_time.any()):
+                taken[date] = "its first day"
+                return RowDays(np.where(on_time, opens, begins), closes, taken)
+        if is_plan:
+            return RowDays(begins, _until_next(begins), {date: "each period's first day"})
+        return None
+
+    def _dates(self, header: str, week: str | None) -> RowDays:
+        if any(re.search(r"\d[- ]?W\d", text, re.I) for text in self._texts(header)[:1]):
+            if all(_week_of(text) for text in set(self._texts(header))):
+                return self._weeks(header, None)
+        begins, lengths = self.days_under(header)
+        if week and self._begin_their_weeks(begins, week):
+            return RowDays(begins, begins + WEEK, {header: "each week's first day", week: "its week"})
+        is_delivery = self.layout.request.section == "supply"
+        taken = {header: "the day of delivery" if is_delivery else "each row's last day"}
+        return RowDays(begins, begins + lengths, taken, stated=bool((lengths > 1).all()))
+
+    def _begin_their_weeks(self, days: np.ndarray, week: str) -> bool:
+        """Whether each date is the first day of the week that is numbered beside it."""
+        if self.layout.request.start is None:
+            return False
+        for day, text in set(zip(days.tolist(), self._texts(week), strict=True)):
+            date, found = self._start + datetime.timedelta(day), _week_of(text)
+            if not found:
+                return False
+            as_iso = date.isocalendar().week == found[1]
+            as_mmwr = ((date + datetime.timedelta(3)).timetuple().tm_yday + 6) // 7 == found[1]
+            said = self._stated_kind(week) == "mmwr"
+            if date.weekday() == _SUNDAY and as_mmwr and (said or not as_iso):
+                continue
+            if not (date.weekday() == _MONDAY and as_iso):
+                return False
+        return True
+
+    def _dated_weeks(self, header: str) -> RowDays:
+        """No calendar's weeks end on a Monday or begin on a Saturday. Other days need a word."""
+        days, request = self.days_under(header)[0], self.layout.request
+        weekdays = set(((days + self._start.weekday()) % WEEK).tolist())
+        if len(weekdays) > 1 or (request.section == "supply" and weekdays != {_MONDAY}):
+            return self._dates(header, None)
+        by_kind = {"mmwr": {_SUNDAY}, "iso": {_MONDAY}}.get(self._stated_kind(header) or "")
+        begin = weekdays in ({_MONDAY}, by_kind or {self._start.weekday()}) and weekdays != {_SATURDAY}
+        if weekdays not in ({_MONDAY}, {_SATURDAY}) and not by_kind and (days[0] + 1) % WEEK:
+            edge, other = ("first", "week_end") if begin else ("last", "week_start")
+            warn(
+                self.table.source,
+                f"the dates under {show(header)} are taken as their weeks' {edge} days. "
+                f"If they are not, set {request.column_as(header, other)}.",
+            )
+        if begin:
+            return RowDays(days, days + WEEK, {header: "each week's first day"})
+        return self._up_to(header, is_week=True)
+
+    def _stated_kind(self, header: str) -> str | None:
+        layout = self.layout
+        named = words(f"{header} {layout.first_with('year')}").replace(" ", "")
+        by_name = "mmwr" if "mmwr" in named else "iso" if "iso" in named else None
+        return layout.request.keys.weeks or by_name or ("iso" if "E" in layout.publisher[:1] else None)
+
+    def _weeks(self, header: str, year: str | None) -> RowDays:
+        table, request, texts = self.table, self.layout.request, self._texts(header)
+        parsed = {text: _week_of(text) for text in set(texts)}
+        if not any(parsed.values()) and request.keys.weeks != "scenario":
+            return self._dated_weeks(header)
+        if request.keys.weeks == "scenario":
+            begins = WEEK * (table.numbers(header, -1e4, 1e4) - 1)
+            table.check()
+            return RowDays(begins, begins + WEEK, {header: "the scenario's week, from 1"})
+        years = table.numbers(year, 1900, 2200) if year and not _all_have_years(parsed) else None
+        for index in (index for index, text in enumerate(texts) if not parsed[text]):
+            table.complain(index, f"{header} is {show(texts[index])}; write a week as 2021-W01.")
+        table.check()
+        weeks = [parsed[text] or (0, 0) for text in texts]
+        if years is not None:
+            weeks = [(own or int(y), n) for (own, n), y in zip(weeks, years.tolist(), strict=True)]
+        elif not _all_have_years(parsed):
+            weeks = self._in_nearest_years(header, weeks)
+        kind = self._kind_of_weeks(header, set(weeks))
+        for index, (own, number) in enumerate(weeks):
+            if not 1 <= number <= (most := weeks_in(own, kind)):
+                cause = f"{header} is {show(texts[index])}, but {kind.upper()} {own} has {most} weeks."
+                table.complain(index, f"{cause} Check {request.section}.weeks.")
+        table.check()
+        firsts = {week: (week_start(*week, kind) - self._start).days for week in set(weeks)}
+        begins = np.array([firsts[week] for week in weeks], dtype=float)
+        taken = {header: f"the {kind.upper()} week"} | ({year: "its year"} if year else {})
+        return RowDays(begins, begins + WEEK, taken)
+
+    def _in_nearest_years(self, header: str, weeks: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        request = self.layout.request
+        if not (kind := self._stated_kind(header)):
+            raise InputError(
+                f"{self.table.source}: the weeks under {show(header)} have no year. Set "
+                f'{request.setting("weeks", "iso")} or "mmwr" if they are weeks of the year, '
+                'or "scenario" if week 1 begins on day 0.'
+            )
+        middle = self._start + datetime.timedelta(min(max(request.boundaries, default=0), 364) / 2)
+        years = range(middle.year - 1, middle.year + 2)
+        nearest = {
+            number: min(years, key=lambda year: abs(week_start(year, number, kind) - middle))
+            for _, number in set(weeks)
+        }
+        return [(own or nearest[number], number) for own, number in weeks]
+
+    def _kind_of_weeks(self, header: str, weeks: set[tuple[int, int]]) -> str:
+        if kind := self._stated_kind(header):
+            return kind
+        request, source = self.layout.request, self.table.source
+        iso, mmwr = (request.setting("weeks", kind) for kind in ("iso", "mmwr"))
+        for year in sorted(year for year, number in weeks if number == 53):
+            if weeks_in(year, "mmwr") > weeks_in(year, "iso"):
+                warn(
+                    source,
+                    f"ISO {year} has 52 weeks, so those under {show(header)} are probably MMWR "
+                    f"weeks, from Sunday to Saturday, and are read so. Set {mmwr} to confirm it.",
+                )
+                return "mmwr"
+            if weeks_in(year, "iso") > weeks_in(year, "mmwr"):
+                return "iso"
+        if re.search("epi", words(header)) and self._start.weekday() != _MONDAY:
+            warn(source, f"{show(header)} is read as MMWR weeks, from Sunday. If not, set {iso}.")
+            return "mmwr"
+        if re.search("epi", words(header)) or self._start.weekday() == _SUNDAY:
+            warn(source, f"{show(header)} is read as ISO weeks, from Monday. If not, set {mmwr}.")
+        return "iso"
+
+    def _months(self, month: str, year: str | None, day: str | None = None) -> RowDays:
+        columns = [header for header in (year, month, day) if header]
+        spans = []
+        for index, parts in enumerate(zip(*map(self._texts, columns), strict=True)):
+            if (first := _first_of(words(" ".join(parts)), bool(day))) is None:
+                example = "2021, 1, 4" if day else "2021-01"
+                self.table.complain(index, f"{show(' '.join(parts))} is no date such as {example}.")
+                continue
+            after = first + datetime.timedelta(1 if day else 31)
+            spans.append([(d - self._start).days for d in (first, after if day else after.replace(day=1))])
+        self.table.check()
+        begins, ends = np.array(spans, dtype=float).T
+        return RowDays(begins, ends, dict.fromkeys(columns, "part of the date"), stated=not day)
+
+
+def _week_of(text: str) -> tuple[int, int] | None:
+    """The year, or 0 if the text has none, and the week's number."""
+    text = words(text.removesuffix(".0"))
+    if found := _YEAR_FIRST.fullmatch(text):
+        return int(found[1]), int(found[2])
+    if found := _YEAR_LAST.fullmatch(text):
+        return int(found[2]), int(found[1])
+    return (0, int(found[1])) if (found := re.fullmatch(_NUMBER, text)) else None
+
+
+def _all_have_years(weeks: dict[str, tuple[int, int] | None]) -> bool:
+    return all(week[0] for week in weeks.values() if week)
+
+
+def _first_of(text: str, has_day: bool) -> datetime.date | None:
+    for layout in ("%Y %m", "%Y %b", "%Y %B", "%b %Y", "%B %Y", "%m %Y", "%Y %m 01"):
+        try:
+            return datetime.datetime.strptime(text, layout + (" %d" if has_day else "")).date()
+        except ValueError:
+            continue
+    return None
+
+
+def _until_next(begins: np.ndarray) -> np.ndarray:
+    """A row lasts until the table's next date, but no longer than rows usually do."""
+    dates, which = np.unique(begins, return_inverse=True)
+    steps = np.diff(dates)
+    usual = np.median(steps) if len(steps) else 1.0
+    steps = np.where(steps >= 2 * usual, usual, steps)
+    return (dates + np.append(steps, steps[-1:] if len(steps) else 1.0))[which]

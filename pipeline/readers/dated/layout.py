@@ -1,0 +1,272 @@
+"""Finding a dated table's header, and what each of its columns is."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from pipeline.readers.dated.request import TableRequest
+from pipeline.readers.dated.vocabulary import (
+    ROLES,
+    counting_of,
+    is_hxl_tag,
+    name_of_tag,
+    role_of,
+    subject_of,
+)
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import Names, closest, listing, not_one_of, show
+from pipeline.tables.ages import is_age_label, is_unknown_age
+from pipeline.tables.dates import is_date
+from pipeline.tables.headers import Header, header_key
+from pipeline.tables.sheets import Sheet, as_text
+from pipeline.tables.table import Table, table_under
+
+TIME_ROLES = ("date", "week_start", "week_end", "first_day", "last_day", "day", "week", "month")
+# A publisher is known by these headers. Its other columns are passed over without a warning.
+_PUBLISHERS = (
+    ("WHO", "Date_reported Country"),
+    ("Our World in Data", "iso_code location date"),
+    ("Our World in Data", "iso_code entity date"),
+    ("Our World in Data", "date total_cases new_deaths"),
+    ("Our World in Data", "location date people_vaccinated"),
+    ("Our World in Data", "location date people_vaccinated_per_hundred"),
+    ("Our World in Data", "location date total_vaccinations"),
+    ("ERVISS", "survtype yearweek indicator"),
+    ("ECDC", "dateRep countriesAndTerritories"),
+    ("ECDC", "year_week indicator"),
+    ("the hubverse", "location observation"),
+    ("the hubverse", "location oracle_value"),
+    ("the hubverse", "date location location_name value"),
+    ("JHU", "Province_State Admin2"),
+)
+_DOSE_SUBJECTS = {
+    "history": ("firstdoses", "doses"),
+    "supply": ("delivered", "doses", "firstdoses"),
+}
+_PREFERRED_KINDS = ("new", "running", "total", "rolling")
+
+
+@dataclass(frozen=True)
+class CountColumns:
+    """Where a count is. Several `headers` are the labels of the role `across`."""
+
+    headers: list[str]
+    across: str = ""
+    totals: str = ""  # a column of its running totals, which fills its blanks
+    in_rows: bool = False  # whether the series column picks its rows
+    by_name: bool = True  # False if nothing in the table names the count
+
+
+@dataclass
+class TableLayout:
+    """A row of headers, each with its role, or "" if it has none."""
+
+    request: TableRequest
+    headers: list[str]
+    tags: dict[str, str] = field(default_factory=dict)  # the names that HXL tags stand for
+    roles: dict[str, str] = field(default_factory=dict)
+    declared: set[str] = field(default_factory=set)
+    publisher: str = ""
+
+    def __post_init__(self) -> None:
+        present = set(map(header_key, self.headers))
+        known = (name for name, marks in _PUBLISHERS if set(map(header_key, marks.split())) <= present)
+        self.publisher = self.publisher or next(known, "")
+        wanted = set(map(header_key, self.request.names))
+        for header in self.headers:
+            role = role_of(header)[0] or role_of(self.tags.get(header, ""))[0]
+            self.roles.setdefault(header, "" if header_key(header) in wanted else role)
+        for name, role in self.request.keys.columns.items():
+            if header := self.find(name):
+                self.roles[header] = role
+                self.declared.add(header)
+
+    def find(self, name: str) -> str:
+        """The header that a key means by `name`, or ""."""
+        if name in self.headers:
+            return name
+        return next((h for h in self.headers if header_key(h) == header_key(name)), "")
+
+    def all_with(self, role: str) -> list[str]:
+        """Those that the key `columns` gives the role, or else all that have it, the best first."""
+        found = [header for header in self.headers if self.roles[header] == role]
+        declared = [header for header in found if header in self.declared]
+        return declared or sorted(found, key=lambda header: role_of(header)[1])
+
+    def first_with(self, role: str) -> str:
+        return next(iter(self.all_with(role)), "")
+
+    def described(self, header: str) -> str:
+        """All that the table says of a column's meaning."""
+        return f"{header} {self.tags.get(header, '')}".strip()
+
+    def columns_of(self, name: str) -> CountColumns | None:
+        """By the key `columns`, by its own name, in a long table, by another name, or spread out."""
+        if declared := [h for h in self.headers if h in self.declared and self.roles[h] == name]:
+            return CountColumns(declared, "sum" if declared[1:] else "")
+        free = [header for header in self.headers if not self.roles[header]]
+        own = [header for header in free if header_key(header) == header_key(name)]
+        value = self.first_with("value")
+        if self.request.of_reports:
+            if not own and value and self.first_with("series"):
+                return CountColumns([value], in_rows=True)
+            subjects: Sequence[str] = [subject_of(name)]
+        else:
+            subjects = _DOSE_SUBJECTS[self.request.section]
+        for subject in filter(None, subjects):
+            alike = [h for h in free if subject in map(subject_of, (h, self.tags.get(h, "")))]
+            if chosen := self._best(alike, [header for header in own if header in alike]):
+                return chosen
+        if own:
+            return CountColumns(own[:1])
+        if not self.request.of_reports and (bare := [h for h in free if _is_bare_total(h)]):
+            return CountColumns(bare[:1])
+        return self._unnamed(free, value)
+
+    def _best(self, alike: list[str], own: list[str]) -> CountColumns | None:
+        kinds = {header: counting_of(self.described(header)).kind for header in alike}
+        usable = sorted(
+            (header for header in alike if kinds[header] in _PREFERRED_KINDS),
+            key=lambda header: _PREFERRED_KINDS.index(kinds[header]),
+        )
+        if not (own or usable):
+            return None
+        best = (own or usable)[0]
+        if not own and (rivals := [h for h in usable[1:] if kinds[h] == kinds[best]]):
+            advice = self.request.column_as(best, self._wanted_as(best))
+            raise InputError(
+                f"{show(best)} and {show(rivals[0])} may count the same thing. "
+                f"Say which to read, as in {advice}."
+            )
+        totals = [h for h in usable if kinds[h] in ("running", "total") and kinds[best] == "new"]
+        return CountColumns([best], totals=totals[0] if totals and self.publisher else "")
+
+    def _wanted_as(self, header: str) -> str:
+        names = self.request.names
+        return next((name for name in names if subject_of(name) == subject_of(header)), names[0])
+
+    def _unnamed(self, free: list[str], value: str) -> CountColumns | None:
+        """A table of one count need not name it: it has `value`, or a column for each label."""
+        request, in_rows = self.request, self.request.of_reports and bool(self.first_with("series"))
+        if len(request.names) > 1 and not (in_rows or request.among_others):
+            return None
+        if value:
+            return CountColumns([value], by_name=value in self.declared)
+        regions, vaccines = Names(request.regions), Names(request.vaccines)
+        ages = [h for h in free if is_age_label(h) or Names(request.ages).find(h) >= 0]
+        spread = {
+            "date": [h for h in free if is_date(h)],
+            "region": [h for h in free if regions.find(h) >= 0 or self._is_placed(h)],
+            "vaccine": [h for h in free if vaccines.find(h) >= 0],
+            "age": [*ages, *filter(is_unknown_age, free)] if ages[1:] else [],
+        }
+        for role, headers in spread.items():
+            if headers[1:] or (headers and role != "date" and not self.first_with(role)):
+                return CountColumns(headers, role, in_rows=in_rows, by_name=in_rows)
+        return None
+
+    def _is_placed(self, header: str) -> bool:
+        given = self.request.keys.places.values()
+        return any(header in (names if isinstance(names, list) else [names]) for names in given)
+
+
+def _is_bare_total(header: str) -> bool:
+    return not subject_of(header) and counting_of(header).kind == "running"
+
+
+def find_layout(
+    source: str, sheets: Iterable[Sheet], request: TableRequest
+) -> tuple[TableLayout, Sheet]:
+    """The header that has all the counts, on any sheet, and the rows below it."""
+    found: list[tuple[int, TableLayout, Sheet]] = []
+    nearest: tuple[int, TableLayout | None] = (-1, None)
+    for unread in sheets:
+        head, sheet = unread.peek()
+        rows = [[as_text(cell) for cell in cells] for _, cells in head]
+        best: tuple[int, int, TableLayout] | None = None
+        for index, texts in enumerate(rows):
+            below = rows[index + 1] if index + 1 < len(rows) else []
+            layout = _layout_of(texts, below, request)
+            known = sum(map(bool, layout.roles.values()))
+            nearest = max(nearest, (2 * known + (len(texts) > 1), layout), key=lambda e: e[0])
+            counts = [_located(source, layout, name) for name in request.names]
+            if len(texts) > 1 and all(counts):
+                # A title may hold the name of a count, but a header also has a role.
+                score = 2 * bool(known) + all(each and each.by_name for each in counts)
+                if best is None or score > best[0]:
+                    best = score, index + 1 + _is_tag_row(below), layout
+                if known:
+                    break
+        if best:
+            rest = Sheet(sheet.source, islice(sheet.rows, best[1], None), sheet.separator)
+            found.append((best[0], best[2], rest))
+    found = [each for each in found if each[0] == max(score for score, _, _ in found)]
+    if len(found) > 1:
+        choices = listing(sheet.source for _, _, sheet in found)
+        raise InputError(f"Several sheets have the columns needed; name one of {choices}.")
+    if not found:
+        raise InputError(f"{source}: {_what_is_missing(nearest[1], request)}")
+    _check_keys(source, found[0][1])
+    return found[0][1:]
+
+
+def read_rows(layout: TableLayout, sheet: Sheet, needed: Iterable[str]) -> Table:
+    """The table, with its columns under their headers. A publisher's spare columns are skipped."""
+    kept = {*needed, *map(layout.find, layout.request.keys.keep)}
+    is_wide = layout.publisher in ("WHO", "Our World in Data", "JHU") or "dateRep" in layout.headers
+    names = [h if layout.roles[h] or h in kept or not is_wide else None for h in layout.headers]
+    for twice in (h for h in layout.headers if layout.headers.count(h) > 1):
+        if layout.roles[twice] or twice in kept:
+            raise InputError(f"{sheet.source}: Column {show(twice)} appears twice.")
+    names = [name if name not in names[:index] else None for index, name in enumerate(names)]
+    return table_under(Header(sheet, layout.headers, names), with_others=False)
+
+
+def _is_tag_row(texts: list[str]) -> bool:
+    return any(texts) and all(is_hxl_tag(text) for text in texts if text)
+
+
+def _layout_of(texts: list[str], below: list[str], request: TableRequest) -> TableLayout:
+    tags = texts if _is_tag_row(texts) else below if _is_tag_row(below) else []
+    headers = [text or f"column {index + 1}" for index, text in enumerate(texts)]
+    named = {header: name_of_tag(tag) for header, tag in zip(headers, tags, strict=False) if tag}
+    return TableLayout(request, headers, named)
+
+
+def _located(source: str, layout: TableLayout, name: str) -> CountColumns | None:
+    try:
+        return layout.columns_of(name)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error
+
+
+def _what_is_missing(layout: TableLayout | None, request: TableRequest) -> str:
+    if layout is None:
+        return f"It is empty; it needs a column of dates, and {listing(request.names)}."
+    _check_keys("", layout)
+    name = next((n for n in request.names if not layout.columns_of(n)), request.names[0])
+    spare = [header for header in layout.headers if layout.roles[header] in ("", "value")]
+    example = closest(name, spare) or (spare or layout.headers)[-1]
+    return (
+        f"Column {show(name)} is missing; the header has {listing(layout.headers, 30)}. "
+        f"Say which it is, as in {request.column_as(example, name)}."
+    )
+
+
+def _check_keys(source: str, layout: TableLayout) -> None:
+    request, place = layout.request, f"{source}: " if source else ""
+    if request.among_others:
+        return
+    for name, role in request.keys.columns.items():
+        if role not in (roles := [*request.names, *ROLES]):
+            if layout.find(role):
+                advice = request.column_as(role, name)
+                raise InputError(f"{place}the header comes first, as in {advice}.")
+            raise InputError(
+                f"{place}{request.section}.columns: {show(role)} is not one of {listing(roles, 50)}."
+            )
+    for key in ("columns", "keep"):
+        for name in getattr(request.keys, key):
+            if not layout.find(name):
+                cause = not_one_of(name, layout.headers)
+                raise InputError(f"{place}{request.section}.{key}: column {cause}")
