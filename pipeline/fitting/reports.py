@@ -22,6 +22,7 @@ class Reports:
     from_day: np.ndarray
     to_day: np.ndarray
     observed: np.ndarray
+    at_most: np.ndarray  # above `observed` only for a count within a range, such as <5
 
     def __len__(self) -> int:
         return len(self.observed)

@@ -1,7 +1,7 @@
 """The reports that a scenario names, read for a fit."""
 
 from collections.abc import Sequence
-from contextvars import Context
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +10,17 @@ import pandas as pd
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.measures import is_level
-from pipeline.readers.report_layouts import read_series
-from pipeline.readers.reports import read_reports
+from pipeline.readers.dated.request import TableRequest
+from pipeline.readers.reports import open_reports, read_versions, reports_for
+from pipeline.readers.sections import TableKeys
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, show
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import at
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.frames import InMemory
-from pipeline.tables.notes import collected
+from pipeline.tables.headers import header_key
+from pipeline.tables.notes import unheard
 from pipeline.tables.sheets import Source, named, split_sheet
 
 
@@ -36,20 +38,46 @@ def linked_reports(scenario: Scenario) -> list[Source]:
 def load_reports(
     scenario: Scenario, series: Sequence[Series], sources: Sequence[Source], last_day: float
 ) -> tuple[Reports, list[str]]:
-    """Those that end by `last_day`, and notes of all that was changed or left out."""
-    names, frames, notes = [each.name for each in series], [], []
-    levels = [each.name for each in series if is_level(each.measure)]
-    regions, ages = scenario.regions, scenario.ages if scenario.has_ages else ()
-    for source, own in zip(sources, _series_in(sources, names, regions), strict=True):
-        frame, said = read_reports(
-            source, regions, ages, own, scenario.start, last_day, levels, False
-        )
+    """Those that end by `last_day`, and notes of all that was changed or left out.
+
+    Where that cuts the scenario short, a table with versions is read as it was known then.
+    """
+    frames, notes = [], []
+    known_on = last_day - 1 if last_day < scenario.days else None
+    for source, request in _requests(scenario, series, sources, last_day):
+        frame, said = reports_for(source, request, _levels(series), known_on, quiet=False)
         frames.append(frame)
         notes += said
-    frame, labels = pd.concat(frames), {"series": names, "region": regions, "age": ages}
+    return _as_reports(pd.concat(frames), scenario, series), notes
+
+
+def load_versions(
+    scenario: Scenario, series: Sequence[Series], sources: Sequence[Source], last_day: float
+) -> dict[float, Reports]:
+    """The reports as they were known on each day on which a version was issued, in order.
+
+    It is empty if no table has a column `as_of`. Where `last_day` cuts the scenario short, later
+    versions are left out, as nobody could have seen them.
+    """
+    requests = _requests(scenario, series, sources, last_day)
+    frames = [read_versions(source, request, _levels(series)) for source, request in requests]
+    frame = pd.concat([each for each in frames if len(each)] or frames)
+    days = [
+        day for day in sorted(set(frame["as_of"])) if day < last_day or last_day >= scenario.days
+    ]
+    return {day: _as_reports(frame[frame["as_of"] == day], scenario, series) for day in days}
+
+
+def _levels(series: Sequence[Series]) -> list[str]:
+    return [each.name for each in series if is_level(each.measure)]
+
+
+def _as_reports(frame: pd.DataFrame, scenario: Scenario, series: Sequence[Series]) -> Reports:
+    ages = scenario.ages if scenario.has_ages else ()
+    labels = {"series": [each.name for each in series], "region": scenario.regions, "age": ages}
     positions = [pd.Index(known).get_indexer(frame[axis]) for axis, known in labels.items()]
-    numbers = [frame[column].to_numpy(float) for column in ("from_day", "to_day", "value")]
-    return Reports(*positions, *numbers)[np.argsort(positions[0], kind="stable")], notes
+    numbers = [frame[name].to_numpy(float) for name in ("from_day", "to_day", "value", "at_most")]
+    return Reports(*positions, *numbers)[np.argsort(positions[0], kind="stable")]
 
 
 def _path_of(name: str, scenario: Scenario) -> Path:
@@ -58,36 +86,49 @@ def _path_of(name: str, scenario: Scenario) -> Path:
     return next((path for path in paths if split_sheet(path)[0] in scenario.inputs), paths[-1])
 
 
-def _series_in(
-    sources: Sequence[Source], names: list[str], regions: Sequence[str]
-) -> list[list[str]]:
-    """The series to read from each table. Each must be in just one, and each table be used."""
+def _requests(
+    scenario: Scenario, series: Sequence[Series], sources: Sequence[Source], last_day: float
+) -> list[tuple[Source, TableRequest]]:
+    """What to read from each table. Each series must be in just one, and each table be used."""
+    names, ages = [each.name for each in series], scenario.ages if scenario.has_ages else ()
+    section = scenario.document.get("fit", {})
+    keys = TableKeys.model_validate({k: section[k] for k in TableKeys.model_fields if k in section})
+    request = TableRequest(
+        "fit", keys, names, scenario.regions, ages, (), scenario.start, (0, last_day)
+    )
     if len(sources) == 1:
-        return [names]
+        return [(sources[0], request)]
+    request = replace(request, among_others=True)
     tables = [named(source, f"Table {at + 1}") for at, source in enumerate(sources)]
     found: list[list[str]] = [[] for _ in tables]
+    headers: set[str] = set()
     for name in names:
-        holders, causes = [], []
-        for table, own in zip(tables, found, strict=True):
-            try:
-                # In a context of its own, so that nothing is said of a table that is only tried.
-                Context().run(_try_series, table, name, regions)
-            except InputError as error:
-                causes.append(str(error))
-            else:
-                holders.append(str(table))
-                own.append(name)
-        if not holders:
-            raise InputError("\n".join([f"No table of reports gives {show(name)}.", *causes]))
-        if holders[1:]:
-            raise InputError(f"{show(name)} could come from {joined(holders)}; keep it in one.")
+        found[_holder_of(tables, replace(request, names=[name]), headers)].append(name)
     for table in (table for table, own in zip(tables, found, strict=True) if not own):
         raise InputError(
             f"{table} has none of fit.series ({listing(names)}); add its series there."
         )
-    return found
+    for key, given in (("columns", keys.columns), ("keep", keys.keep)):
+        for name in (name for name in given if header_key(name) not in headers):
+            raise InputError(f"fit.{key}: no table of reports has a column {show(name)}.")
+    return [(table, replace(request, names=own)) for table, own in zip(tables, found, strict=True)]
 
 
-def _try_series(table: Source, name: str, regions: Sequence[str]) -> None:
-    with collected(quiet=True):
-        read_series(table, [name], regions)
+def _holder_of(tables: Sequence[Source], request: TableRequest, headers: set[str]) -> int:
+    """The position of the table that names a series best. Its headers are added to `headers`."""
+    name, matches, causes = request.names[0], {}, []
+    for position, source in enumerate(tables):
+        try:
+            with unheard():
+                table = open_reports(source, request)
+                matches[position] = table.closeness(name)
+            headers.update(map(header_key, table.layout.headers))
+        except InputError as error:
+            causes.append(str(error))
+    if not matches:
+        raise InputError("\n".join([f"No table of reports gives {show(name)}.", *causes]))
+    best = [position for position in matches if matches[position] == max(matches.values())]
+    if best[1:]:
+        holders = joined([str(tables[position]) for position in best])
+        raise InputError(f"{show(name)} could come from {holders}; keep it in one.")
+    return best[0]

@@ -1,8 +1,8 @@
 """Supply from a table of dated deliveries, or from an ECDC vaccine tracker file."""
 
 import datetime
-from dataclasses import replace
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median_low
 
@@ -143,7 +143,9 @@ def _account_for_tracker(
     weeks = group_numbers(country, products, begins)
     first = np.unique(weeks, return_index=True)[1][weeks]
     for row in np.flatnonzero(first != np.arange(len(table))).tolist():
-        table.complain(row, f"it has the same date and labels as row {table.rows[first[row]]}; keep one.")
+        table.complain(
+            row, f"it has the same date and labels as row {table.rows[first[row]]}; keep one."
+        )
     table.check()
     tracker.warn_of_unclaimed(source, "supply.products", products, doses * within * (owner < 0))
     counts = (within > 0) & (owner >= 0)

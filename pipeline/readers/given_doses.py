@@ -51,10 +51,10 @@ def exact_doses(counts: DatedCounts) -> DatedCounts:
         for index in np.flatnonzero(blank).tolist():
             table.complain(
                 index,
-                f"{counts.header} is blank; give a number, or set {request.setting('gaps', 'zero')} "
-                "if there were none.",
+                f"{counts.header} is blank; give a number, or set "
+                f"{request.setting('gaps', 'zero')} if there were none.",
             )
-    if blank.all():
+    if blank.all() and not (table.problems or request.keys.gaps == "zero"):
         table.problems.append(f"it has no numbers under {counts.header}.")
     table.check()
     if ranged := np.count_nonzero(counts.counts[:, 1] > counts.counts[:, 0]):
@@ -156,10 +156,14 @@ class DoseReader:
                     track = spans.without_overlaps(track, counts, anchor=track.ends[-1])
                 days, given = _running(track)
             if given[-1] < 0:
-                table.complain(rows[np.argmin(track.least)], "it takes back more doses than were given.")
+                table.complain(
+                    rows[np.argmin(track.least)], "it takes back more doses than were given."
+                )
             within = (days[1:] > 0) & (days[1:] <= self.horizon)
             fallen += np.maximum(-np.diff(given), 0)[within].sum()
-            curves.append(Curve(track.region, track.age, int(owner[rows[0]]), days, never_falling(given)))
+            curves.append(
+                Curve(track.region, track.age, int(owner[rows[0]]), days, never_falling(given))
+            )
             products.append(track.vaccine)
         table.check()
         if fallen > 0:
@@ -182,7 +186,7 @@ class DoseReader:
             counts.table.complain(
                 rows[at],
                 f"its running total falls from {totals[at - 1]:,.0f} to {totals[at]:,.0f}. Correct "
-                f"it, or set {self.request.setting('counts', 'new')} if each row has its own doses.",
+                f"it, or set {self.request.setting('counts', 'new')} if these are not totals.",
             )
 
     def _begins(self, counts: DatedCounts) -> np.ndarray:
@@ -196,7 +200,9 @@ class DoseReader:
         is_daily = len(steps) and steps.min() == 1 and gaps != "next"
         if len(steps) and not (counts.stated or is_daily or (counts.ends - begins > 1).any()):
             usual = spans.usual_step([dates])
-            is_regular = not (steps % usual).any() and (gaps or 2 * np.sum(steps == usual) > len(steps))
+            is_regular = not (steps % usual).any() and (
+                gaps or 2 * np.sum(steps == usual) > len(steps)
+            )
             if is_regular and gaps != "next" and not counts.is_running:
                 steps = np.minimum(steps, usual)
             covered = dates - np.append(steps[0], steps)
@@ -205,7 +211,10 @@ class DoseReader:
             if covered[0] < 0 < dates[0] and not counts.is_running:
                 covered[0] = 0
                 key = f", or set {self.request.column_as(header, 'week_start')}" if header else ""
-                warn(counts.source, f"{text} If its dates begin weeks, name the column week_start{key}.")
+                warn(
+                    counts.source,
+                    f"{text} If its dates begin weeks, name the column week_start{key}.",
+                )
             else:
                 tell(counts.source, text)
             begins = covered[which]

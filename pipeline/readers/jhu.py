@@ -1,4 +1,4 @@
-"""The time series of Johns Hopkins University (JHU): a row for each place, a column for each day."""
+"""The time series of Johns Hopkins University (JHU), which have a column for each day."""
 
 import datetime
 import re

@@ -40,7 +40,9 @@ class AgeGrouping:
     def grouped(self, region: str, found: dict[str, Weeks]) -> Iterator[tuple[str, Weeks]]:
         """Finer bands are added up to the scenario's groups; bands that do not fit, to all ages."""
         own = dict(zip(found, match_ages(list(found), self.ages), strict=True))
-        wholes = [a for a in found if own[a] < 0 and (is_total(a) or parse_band(a) == (0, math.inf))]
+        wholes = [
+            a for a in found if own[a] < 0 and (is_total(a) or parse_band(a) == (0, math.inf))
+        ]
         unknown = [a for a in found if own[a] < 0 and (not a or is_unknown_age(a))]
         labels = without_unions(self.source, [a for a in found if a not in wholes + unknown])
         if len(found) == 1 and not labels:
@@ -61,10 +63,15 @@ class AgeGrouping:
             yield "", weeks.with_counts(together, np.ones(len(together), dtype=bool))
             return
         if wholes:
-            tell(self.source, f"rows of {self.name} for all ages count only in weeks that have no others.")
+            tell(
+                self.source,
+                f"rows of {self.name} for all ages count only in weeks that have no others.",
+            )
         absent = [age for index, age in enumerate(self.ages) if index not in groups]
         if absent and not self.is_sparse:
-            warn(self.source, f"there are no {self.name} for ages {listing(absent)} in some region.")
+            warn(
+                self.source, f"there are no {self.name} for ages {listing(absent)} in some region."
+            )
         for index in range(len(self.ages)) if self.is_sparse else sorted(set(groups)):
             sums = aged[np.array(groups) == index].sum(axis=0)
             yield self.ages[index], weeks.with_counts(sums, has_ages | ~has_total)
@@ -73,7 +80,10 @@ class AgeGrouping:
 
     def _account_for_sum(self, labels: list[str], has_total: bool) -> None:
         if has_total:
-            warn(self.source, f"{self.name} are read from the rows for all ages, and those by age are left out.")
+            warn(
+                self.source,
+                f"{self.name} are read from the rows for all ages, and those by age are left out.",
+            )
             return
         if labels and all(map(is_age_label, labels)):
             self._bands(labels, self.ages if len(self.ages) > 1 else ["0+"], self.is_sparse)
@@ -87,11 +97,17 @@ class AgeGrouping:
         everyone = together[known, 0].sum()
         with_age = aged[:, known, 1].sum()
         if (over := aged[:, known, 0].sum() - together[known, 1].sum()) >= 1:
-            warn(self.source, f"{self.name} by age add up to {over:,.0f} more than their total in {region}.")
+            warn(
+                self.source,
+                f"{self.name} by age add up to {over:,.0f} more than their total in {region}.",
+            )
         if everyone - with_age < 0.5 or everyone <= 0:
             return False
         share = (everyone - with_age) / everyone
-        text = f"{everyone - with_age:,.0f} of {everyone:,.0f} {self.name} in {region}, or {share:.0%}, are of unknown age"
+        text = (
+            f"{everyone - with_age:,.0f} of {everyone:,.0f} {self.name} in {region}, "
+            f"or {share:.0%}, are of unknown age"
+        )
         if share > _MOST_WITHOUT_AGE:
             warn(self.source, f"{text}, so its {self.name} are read for all ages together.")
         else:

@@ -48,7 +48,6 @@ def read_reports(
     *,
     keys: TableKeys | None = None,
     known_on: float | None = None,
-    among_others: bool = False,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The reports that lie within a scenario's days, and notes for the caller to show.
 
@@ -62,22 +61,33 @@ def read_reports(
 
         frame, notes = read_reports("who.csv", ["Italy"], [], ["deaths"], date(2021, 1, 4), 140)
     """
+    keys = keys or TableKeys()
+    request = TableRequest("fit", keys, series_names, regions, ages, (), start, (0, days))
+    return reports_for(source, request, levels, known_on, quiet=quiet)
+
+
+def reports_for(
+    source: Source,
+    request: TableRequest,
+    levels: Collection[str],
+    known_on: float | None,
+    *,
+    quiet: bool,
+) -> tuple[pd.DataFrame, list[str]]:
+    """As `read_reports`, for a request that is already made up."""
     import pandas as pd
 
-    request = TableRequest(
-        "fit", keys or TableKeys(), series_names, regions, ages, (), start, (0, days), among_others
-    )
     with collected(quiet=quiet) as notes:
         table = open_reports(source, request)
-        series = [table.counts(name, is_level=name in levels) for name in series_names]
+        series = [table.counts(name, is_level=name in levels) for name in request.names]
         table.account_for_columns()
         rows = [row for each in series for row in _Weekly(settled(each, known_on)).rows()]
     frame = pd.DataFrame(rows, columns=COLUMNS)
     present = set(frame["region"])
-    if missing := [name for name in regions if name not in present]:
+    if missing := [name for name in request.regions if name not in present]:
         raise InputError(
             f"{table.table.source} has no reports for {listing(missing)} within the "
-            f"scenario's days ({stretches([(0, days)], start)})."
+            f"scenario's days ({stretches([(0, request.boundaries[-1])], request.start)})."
         )
     return frame, [str(note) for note in notes]
 
@@ -135,7 +145,9 @@ class _Weekly:
             raise _NoWholeReport(f"{counts.source} has no numbers for {counts.name}.")
         found: dict[int, dict[str, Weeks]] = {}
         for track in tracks if self.is_level else list(self._with_spans(tracks)):
-            weeks = level_weeks(track, self.days) if self.is_level else summed_weeks(track, self.days)
+            weeks = (
+                level_weeks(track, self.days) if self.is_level else summed_weeks(track, self.days)
+            )
             found.setdefault(track.region, {})[track.age] = weeks
         header = counts.layout.first_with("age")
         grouping = AgeGrouping(counts.source, counts.name, request.ages, header, self._is_line_list)
@@ -174,7 +186,8 @@ class _Weekly:
                 warn(
                     counts.source,
                     f"{counts.name} have no row of 0, so a date without a row counts as 0, as in a "
-                    f"line list. If such dates are unknown, set {self.request.setting('gaps', 'missing')}.",
+                    "line list. If such dates are unknown, set "
+                    f"{self.request.setting('gaps', 'missing')}.",
                 )
             inside = [(begin, end) for begin, end in joined if end > 0 and begin < self.days]
             what = "where dates are skipped or blank, the next report is taken to cover them"
@@ -220,20 +233,32 @@ class _Weekly:
             self._remark(what, where, days)
 
         remark("part weeks are left out", weeks.parts)
-        remark("weeks with a blank or a missing day are left out", weeks.where(np.isnan(weeks.least)))
+        remark(
+            "weeks with a blank or a missing day are left out", weeks.where(np.isnan(weeks.least))
+        )
         remark("negative weeks are left out", weeks.where(weeks.least < 0))
         remark("negative days are kept in their weeks", weeks.corrections)
-        remark("some counts are known only within a range", weeks.where(weeks.counts[:, 1] > weeks.least))
+        remark(
+            "some counts are known only within a range",
+            weeks.where(weeks.counts[:, 1] > weeks.least),
+        )
         if not self.is_level:
             if not self._is_line_list:
                 remark("long runs of zeros may be missing reports, but are kept", weeks.zero_runs())
-            remark("weeks far above those beside them may be backlogs, but are kept", weeks.backlogs())
+            remark(
+                "weeks far above those beside them may be backlogs, but are kept", weeks.backlogs()
+            )
             if weeks.ends_short() and self.counts.ends.max() - weeks.ends[-1] < WEEK:
                 earlier = date_of(self.request.start, weeks.begins[-1] - 1)
                 what = "the last week is far below the one before and may be incomplete"
-                remark(f"{what}; --until {earlier} leaves it out", weeks.where(weeks.ends == weeks.ends[-1]))
+                remark(
+                    f"{what}; --until {earlier} leaves it out",
+                    weeks.where(weeks.ends == weeks.ends[-1]),
+                )
         kept = weeks.least >= 0
-        return list(map(tuple, np.column_stack([weeks.begins, weeks.ends, weeks.counts])[kept].tolist()))
+        return list(
+            map(tuple, np.column_stack([weeks.begins, weeks.ends, weeks.counts])[kept].tolist())
+        )
 
     def _conclude(self, rows: list[ReportRow]) -> None:
         counts, request = self.counts, self.request
@@ -256,14 +281,19 @@ class _Weekly:
         tell(source, f"{name}: {amount(len(rows), 'report')}, {covered}{total}.")
         if ranged := [row[6] - row[5] for row in rows if row[6] > row[5]]:
             more = amount(len(ranged), "report")
-            tell(source, f"{name}: {more} with suppressed counts may hold up to {sum(ranged):,.0f} more.")
+            tell(
+                source,
+                f"{name}: {more} with suppressed counts may hold up to {sum(ranged):,.0f} more.",
+            )
         if span[0] < 0 or span[1] > self.days:
             tell(source, "rows outside the scenario's days are left out.")
         present = {row[1] for row in rows}
         if absent := [region for region in request.regions if region not in present]:
             warn(source, f"there are no {name} for {listing(absent)}.")
         for what, places in self._remarks.items():
-            if len({days for _, days in places}) == 1 and len(places) >= max(2, len(request.regions)):
+            if len({days for _, days in places}) == 1 and len(places) >= max(
+                2, len(request.regions)
+            ):
                 places = [("everywhere", places[0][1])]
             where = listing((f"{place} ({days})" for place, days in places), 30)
             advice = f" {gaps_key}" if "blank or" in what and not request.keys.gaps else ""

@@ -34,7 +34,7 @@ class Weeks:
 
     @staticmethod
     def aligned(series: Sequence[Weeks]) -> tuple[Weeks, np.ndarray]:
-        """All the spans that any of them has, and their counts by series, NaN where one has none."""
+        """Their sum over every span that one has, and their own counts, or NaN, in each."""
         found = [dict(zip(each.where(each.ends > 0), each.counts, strict=True)) for each in series]
         spans = sorted(set().union(*found))
         counts = np.array([[each.get(span, (np.nan, np.nan)) for span in spans] for each in found])
@@ -45,7 +45,9 @@ class Weeks:
         return Weeks(begins, ends, counts.sum(axis=0), parts, corrections), counts
 
     def with_counts(self, counts: np.ndarray, chosen: np.ndarray) -> Weeks:
-        return replace(self, begins=self.begins[chosen], ends=self.ends[chosen], counts=counts[chosen])
+        return replace(
+            self, begins=self.begins[chosen], ends=self.ends[chosen], counts=counts[chosen]
+        )
 
     def where(self, chosen: np.ndarray) -> list[Stretch]:
         return list(zip(self.begins[chosen].tolist(), self.ends[chosen].tolist(), strict=True))

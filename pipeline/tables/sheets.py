@@ -32,6 +32,9 @@ _SPREADSHEET_ROWS = 1_048_576
 _UNCALCULATED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+# XlsxWriter, and so pandas, stores 0 for a formula and asks for all to be calculated on opening.
+_FORMULA = re.compile(rb'<c r="(\w+)"[^>]*><f[^<]*(?:</f>)?<v>([^<]*)</v>')
+_CALCULATE_ON_OPENING = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 # The header of R's write.table, which separates cells by spaces.
 _QUOTED_WORDS = re.compile(r'"[^"]*"(?: "[^"]*")+')
 
@@ -208,12 +211,18 @@ def _inspect_archive(content: bytes, source: str, max_rows: int) -> None:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = MAX_UNPACKED_BYTES // 10**6
             raise InputError(f"{source} unpacks to more than the limit of {limit} MB.")
+        book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
         for name in archive.namelist():
             xml = archive.read(name) if name.startswith("xl/worksheets/") else b""
             # Counting is far quicker than having openpyxl find out.
             if xml.count(b"</c></row>") > (limit := max(max_rows, MAX_ROWS)) + MAX_TITLE_ROWS:
                 raise InputError(f"{source} has more than the limit of {limit:,} rows.")
-            if found := _UNCALCULATED.search(xml):
+            found = _UNCALCULATED.search(xml)
+            if not found and _CALCULATE_ON_OPENING.search(book):
+                formulas = list(_FORMULA.finditer(xml))
+                if formulas and all(formula[2] in (b"0", b"") for formula in formulas):
+                    found = formulas[0]
+            if found:
                 raise InputError(
                     f"{source}: cell {found[1].decode()} has a formula that was never calculated. "
                     "Open the workbook in a spreadsheet program and save it."

@@ -63,8 +63,8 @@ def test_weeks_that_do_not_begin_on_the_start_keep_their_days():
     frame, notes = read(
         pd.DataFrame({"day": [2, 9, 16, 30], "deaths": [5, 3, 4, 1]}), days=35, start=None
     )
-    assert spans(frame) == [[3, 10, 3], [10, 17, 4], [17, 31, 1]]
-    assert "taken to cover them: Czechia (day 17 to day 30)" in notes
+    assert spans(frame) == [[3, 10, 3], [10, 17, 4], [24, 31, 1]]
+    assert "there are no reports: Czechia (day 17 to day 23)" in notes
     assert "part weeks are left out: Czechia (day 0 to day 2)" in notes
 
 
@@ -103,7 +103,7 @@ def test_ages_are_grouped_and_totals_left_out():
     }
     frame, notes = read(table.replace({"20-64": "20-69", "65+": "70+"}))
     assert (frame.age.tolist(), frame.value.tolist()) == (["", ""], [7, 7])
-    assert "added up over ages" in notes
+    assert "read from the rows for all ages" in notes
 
 
 def jhu(day_format=lambda day: f"{day.month}/{day.day}/{day:%y}"):
@@ -162,7 +162,7 @@ def test_publishers_layouts(file, header, row):
         ("10/01/2021,Czechia,1\n11/01/2021,Czechia,1", "ambiguous"),
         ("2021-01-10,Czechia,1\n2021-01-10,Czechia,2", "same date and labels as row 2"),
         ("2021-01-10,Czechia,1\n2021-01-17,,2", "row 3: region is blank"),
-        ("2021-01-10,Czechia,<5", 'row 2: deaths is "<5"'),
+        ("2021-01-10,Czechia,few", 'row 2: deaths is "few"'),
         ("44206,Czechia,1", "format it as a date"),
     ],
 )

@@ -12,6 +12,7 @@ from pipeline.readers.dated.layout import TIME_ROLES, TableLayout
 from pipeline.readers.dated.vocabulary import words
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, show
+from pipeline.tables.dates import WEEK as ISO_WEEK
 from pipeline.tables.dates import date_of, is_date, week_start, weeks_in
 from pipeline.tables.notes import warn
 from pipeline.tables.sheets import as_text
@@ -71,7 +72,8 @@ class Calendar:
             return self._between(first, last) if last else self._from_first(first, column)
         if last:
             return self._up_to(last, "week_end" in column)
-        if "period" in column and (periods := self._periods(column["period"], date)):
+        may_be_plan = "period" in column and not self.layout.request.of_reports
+        if may_be_plan and (periods := self._periods(column["period"], date)):
             return periods
         if week and not (date and self._distinct(date) >= self._distinct(week)):
             return self._weeks(week, column.get("year"))
@@ -179,12 +181,13 @@ class Calendar:
         return None
 
     def _dates(self, header: str, week: str | None) -> RowDays:
-        if any(re.search(r"\d[- ]?W\d", text, re.I) for text in self._texts(header)[:1]):
-            if all(_week_of(text) for text in set(self._texts(header))):
-                return self._weeks(header, None)
+        if all(ISO_WEEK.fullmatch(text) for text in set(self._texts(header))):
+            return self._weeks(header, None)
         begins, lengths = self.days_under(header)
         if week and self._begin_their_weeks(begins, week):
-            return RowDays(begins, begins + WEEK, {header: "each week's first day", week: "its week"})
+            return RowDays(
+                begins, begins + WEEK, {header: "each week's first day", week: "its week"}
+            )
         is_delivery = self.layout.request.section == "supply"
         taken = {header: "the day of delivery" if is_delivery else "each row's last day"}
         return RowDays(begins, begins + lengths, taken, stated=bool((lengths > 1).all()))
@@ -213,7 +216,9 @@ class Calendar:
         if len(weekdays) > 1 or (request.section == "supply" and weekdays != {_MONDAY}):
             return self._dates(header, None)
         by_kind = {"mmwr": {_SUNDAY}, "iso": {_MONDAY}}.get(self._stated_kind(header) or "")
-        begin = weekdays in ({_MONDAY}, by_kind or {self._start.weekday()}) and weekdays != {_SATURDAY}
+        begin = weekdays in ({_MONDAY}, by_kind or {self._start.weekday()}) and weekdays != {
+            _SATURDAY
+        }
         if weekdays not in ({_MONDAY}, {_SATURDAY}) and not by_kind and (days[0] + 1) % WEEK:
             edge, other = ("first", "week_end") if begin else ("last", "week_start")
             warn(
@@ -229,7 +234,8 @@ class Calendar:
         layout = self.layout
         named = words(f"{header} {layout.first_with('year')}").replace(" ", "")
         by_name = "mmwr" if "mmwr" in named else "iso" if "iso" in named else None
-        return layout.request.keys.weeks or by_name or ("iso" if "E" in layout.publisher[:1] else None)
+        by_publisher = "iso" if layout.publisher in ("ECDC", "ERVISS") else None
+        return layout.request.keys.weeks or by_name or by_publisher
 
     def _weeks(self, header: str, year: str | None) -> RowDays:
         table, request, texts = self.table, self.layout.request, self._texts(header)
@@ -252,7 +258,9 @@ class Calendar:
         kind = self._kind_of_weeks(header, set(weeks))
         for index, (own, number) in enumerate(weeks):
             if not 1 <= number <= (most := weeks_in(own, kind)):
-                cause = f"{header} is {show(texts[index])}, but {kind.upper()} {own} has {most} weeks."
+                cause = (
+                    f"{header} is {show(texts[index])}, but {kind.upper()} {own} has {most} weeks."
+                )
                 table.complain(index, f"{cause} Check {request.section}.weeks.")
         table.check()
         firsts = {week: (week_start(*week, kind) - self._start).days for week in set(weeks)}
@@ -307,7 +315,9 @@ class Calendar:
                 self.table.complain(index, f"{show(' '.join(parts))} is no date such as {example}.")
                 continue
             after = first + datetime.timedelta(1 if day else 31)
-            spans.append([(d - self._start).days for d in (first, after if day else after.replace(day=1))])
+            spans.append(
+                [(d - self._start).days for d in (first, after if day else after.replace(day=1))]
+            )
         self.table.check()
         begins, ends = np.array(spans, dtype=float).T
         return RowDays(begins, ends, dict.fromkeys(columns, "part of the date"), stated=not day)

@@ -54,7 +54,11 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
     if kind not in ("new", "total") or declared_kind(request, counts.name):
         return counts
     table, roles = counts.table, counts.layout.roles
-    labels = [texts_of(table, h) for h in spare if roles[h] in ("sum", "region") or not is_numeric(table.cells[h])]
+    labels = [
+        texts_of(table, h)
+        for h in spare
+        if roles[h] in ("sum", "region") or not is_numeric(table.cells[h])
+    ]
     labels = [own for own in labels if 2 * len(set(own)) <= len(own)]
     ordered = in_order(counts.labelled(counts.issued, *labels), counts.ends)
     series = [counts.counts[rows, 0] for rows in ordered]
@@ -85,7 +89,9 @@ def filled_from_totals(counts: DatedCounts, header: str) -> DatedCounts:
     rises = np.full(len(counts), np.nan)
     for rows in in_order(counts.labelled(counts.issued), counts.ends):
         steps = np.diff(counts.ends[rows])
-        rises[rows[1:]] = np.where(steps == steps.min(initial=np.inf), np.diff(totals[rows]), np.nan)
+        rises[rows[1:]] = np.where(
+            steps == steps.min(initial=np.inf), np.diff(totals[rows]), np.nan
+        )
     horizon = max(counts.layout.request.boundaries, default=np.inf)
     if (blank & ~np.isnan(rises) & (counts.ends > 0) & (counts.ends <= horizon)).any():
         warn(counts.source, f"blank {counts.name} are worked out from the running totals.")

@@ -70,7 +70,9 @@ class TableLayout:
 
     def __post_init__(self) -> None:
         present = set(map(header_key, self.headers))
-        known = (name for name, marks in _PUBLISHERS if set(map(header_key, marks.split())) <= present)
+        known = (
+            name for name, marks in _PUBLISHERS if set(map(header_key, marks.split())) <= present
+        )
         self.publisher = self.publisher or next(known, "")
         wanted = set(map(header_key, self.request.names))
         for header in self.headers:
@@ -101,7 +103,7 @@ class TableLayout:
         return f"{header} {self.tags.get(header, '')}".strip()
 
     def columns_of(self, name: str) -> CountColumns | None:
-        """By the key `columns`, by its own name, in a long table, by another name, or spread out."""
+        """By the key `columns`, its own name, a long table's rows, another name, or labels."""
         if declared := [h for h in self.headers if h in self.declared and self.roles[h] == name]:
             return CountColumns(declared, "sum" if declared[1:] else "")
         free = [header for header in self.headers if not self.roles[header]]
@@ -160,7 +162,9 @@ class TableLayout:
             "vaccine": [h for h in free if vaccines.find(h) >= 0],
             "age": [*ages, *filter(is_unknown_age, free)] if ages[1:] else [],
         }
-        for role, headers in spread.items():
+        # A row of numbers is no header of ages, so the dates must have a header or be the index.
+        is_dated = any(map(self.first_with, TIME_ROLES)) or self.headers[0] == "column 1"
+        for role, headers in spread.items() if is_dated else [("date", spread["date"])]:
             if headers[1:] or (headers and role != "date" and not self.first_with(role)):
                 return CountColumns(headers, role, in_rows=in_rows, by_name=in_rows)
         return None
@@ -262,9 +266,8 @@ def _check_keys(source: str, layout: TableLayout) -> None:
             if layout.find(role):
                 advice = request.column_as(role, name)
                 raise InputError(f"{place}the header comes first, as in {advice}.")
-            raise InputError(
-                f"{place}{request.section}.columns: {show(role)} is not one of {listing(roles, 50)}."
-            )
+            cause = f"{show(role)} is not one of {listing(roles, 50)}."
+            raise InputError(f"{place}{request.section}.columns: {cause}")
     for key in ("columns", "keep"):
         for name in getattr(request.keys, key):
             if not layout.find(name):

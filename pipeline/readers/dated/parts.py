@@ -91,7 +91,8 @@ def _choose(counts: DatedCounts, header: str) -> str:
     values = [text for text in dict.fromkeys(texts_of(counts.table, header)) if text]
     text = (
         f"{counts.source}: its rows of {counts.name} differ in {show(header)}, which has "
-        f"{listing(map(show, values), 8)}. Choose with {request.setting('keep', {header: values[0]})}, "
+        f"{listing(map(show, values), 8)}. "
+        f"Choose with {request.setting('keep', {header: values[0]})}, "
         f"or add them up with {request.column_as(header, 'sum')}."
     )
     if is_date(values[0]):
@@ -112,7 +113,9 @@ def _account_for_repeats(counts: DatedCounts, groups: np.ndarray) -> None:
         return
     for index in repeats[:100].tolist():
         other = first[groups[index]]
-        differing = [h for h, c in table.cells.items() if c[index] != c[other] and h != counts.header]
+        differing = [
+            h for h, c in table.cells.items() if c[index] != c[other] and h != counts.header
+        ]
         advice = "keep one."
         if differing:
             value = texts_of(table.select(np.arange(len(table)) == other), differing[0])[0]
@@ -121,7 +124,9 @@ def _account_for_repeats(counts: DatedCounts, groups: np.ndarray) -> None:
                 f"{request.setting('keep', {differing[0]: value})}, or add them up with "
                 f"{request.column_as(differing[0], 'sum')}."
             )
-        table.complain(index, f"it has the same date and labels as row {table.rows[other]}; {advice}")
+        table.complain(
+            index, f"it has the same date and labels as row {table.rows[other]}; {advice}"
+        )
         if differing:
             break
     table.check()
@@ -138,7 +143,8 @@ def as_known_on(counts: DatedCounts, day: float | None) -> DatedCounts:
     elif day is not None:
         warn(
             counts.source,
-            f"no version under {header} was issued by {date_of(start, day)}, so later ones are read.",
+            f"no version under {header} was issued by {date_of(start, day)}, so the latest "
+            "is read.",
         )
     parts = (_labels(counts, each) for each in counts.parts)
     groups = counts.labelled(counts.begins, counts.ends, *parts)
@@ -192,7 +198,9 @@ def _over(counts: DatedCounts, header: str, rest: list[str]) -> DatedCounts:
         others = np.arange(len(present)) != whole
         total = _with_absent(counts, grid[:, others], absent[:, others]).sum(axis=1)
         if whole is not None:
-            given = ~absent[:, whole] & (~np.isnan(grid[:, whole, 0]) | absent[:, others].all(axis=1))
+            given = ~absent[:, whole] & (
+                ~np.isnan(grid[:, whole, 0]) | absent[:, others].all(axis=1)
+            )
             total[given] = grid[given, whole]
             wholes.add(present[whole])
         elif len(present) > 1:
@@ -202,11 +210,16 @@ def _over(counts: DatedCounts, header: str, rest: list[str]) -> DatedCounts:
     written = dict(zip(part.tolist(), texts_of(counts.table, header), strict=True))
     if wholes:
         called = listing(show(written[each]) for each in sorted(wholes))
-        warn(counts.source, f"under {show(header)}, {called} is the total of the other rows, which are left out.")
+        warn(
+            counts.source,
+            f"under {show(header)}, {called} is the total of the other rows, which are left out.",
+        )
     if added:
         _tell_of_sum(counts, header, [written[each] for each in sorted(added)])
         sizes = np.bincount(part, np.nan_to_num(counts.counts[:, 0]))[sorted(added)]
-        warn_of_hidden_total(counts.source, [written[each] for each in sorted(added)], sizes, counts.name)
+        warn_of_hidden_total(
+            counts.source, [written[each] for each in sorted(added)], sizes, counts.name
+        )
     return replace(counts, counts=sums)[keep]
 
 
@@ -220,7 +233,12 @@ def _tell_of_sum(counts: DatedCounts, header: str, labels: list[str]) -> None:
 
 
 def _whole(
-    counts: DatedCounts, header: str, labels: list[str], grid: np.ndarray, absent: np.ndarray, row: int
+    counts: DatedCounts,
+    header: str,
+    labels: list[str],
+    grid: np.ndarray,
+    absent: np.ndarray,
+    row: int,
 ) -> int | None:
     """The position of the label that stands for all the others, if one does."""
     if len(labels) < 2:

@@ -83,7 +83,9 @@ def publishers_rows(table: Table, layout: TableLayout) -> Table:
     if layout.first_with("value") == layout.find("oracle_value") != "":
         if header := layout.find("output_type"):
             table = table.select([text not in ("pmf", "cdf") for text in texts_of(table, header)])
-        outputs = {*map(layout.find, ("output_type", "output_type_id", "horizon", "reference_date"))}
+        outputs = {
+            *map(layout.find, ("output_type", "output_type_id", "horizon", "reference_date"))
+        }
         rows = zip(*(c for h, c in table.cells.items() if h not in outputs), strict=True)
         first: dict[object, int] = {}
         table = table.select([first.setdefault(row, at) == at for at, row in enumerate(rows)])
@@ -134,7 +136,9 @@ def place_column(table: Table, layout: TableLayout, counts: Sequence[str]) -> st
 def _renamed(texts: Sequence[str], layout: TableLayout) -> dict[str, str]:
     """Each distinct label, with the name that the key `places` or a hub's code gives it."""
     request = layout.request
-    own = {_plain(n): region for region, given in request.keys.places.items() for n in _labels(given)}
+    own = {
+        _plain(n): region for region, given in request.keys.places.items() for n in _labels(given)
+    }
     names = {text: own.get(_plain(text), text) for text in dict.fromkeys(texts)}
     if layout.publisher == "the hubverse":
         regions = Names(request.regions)
@@ -151,8 +155,12 @@ def regional_rows(table: Table, layout: TableLayout, header: str) -> tuple[Table
         raise InputError(f"{request.section}.places: region {not_one_of(unknown, regions)}")
     if not header:
         if len(regions) > 1 and not is_supply:
-            spare = [h for h in table.cells if not layout.roles[h] and not is_numeric(table.cells[h])]
-            hint = f" If it has one, say so: {request.column_as(spare[0], 'region')}." if spare else ""
+            spare = [
+                h for h in table.cells if not layout.roles[h] and not is_numeric(table.cells[h])
+            ]
+            hint = (
+                f" If it has one, say so: {request.column_as(spare[0], 'region')}." if spare else ""
+            )
             raise InputError(f'{source} needs a column "region": {listing(regions)}.{hint}')
         return table, np.zeros(len(table), dtype=int)
     texts = texts_of(table, header)
@@ -190,7 +198,9 @@ def _lacking(
     else:
         text = f"{source} has no doses for {listing(missing)}, but has {has} under {show(header)}."
     text += suggestion(missing[0], others)
-    text += f" If it has another name there, set {request.setting('places', {missing[0]: others[0]})}."
+    text += (
+        f" If it has another name there, set {request.setting('places', {missing[0]: others[0]})}."
+    )
     if len(request.regions) == 1:
         return f"{text} If those places make it up, set {request.column_as(header, 'sum')}."
     if request.of_reports or layout.publisher:

@@ -52,18 +52,22 @@ def _timetable(ends: np.ndarray) -> set[float]:
 
 
 def without_overlaps(track: Track, counts: DatedCounts, anchor: float) -> Track:
-    """Rolling counts as sums over separate days, preferring those that end in step with `anchor`."""
+    """Rolling counts as sums over separate days, if possible ending in step with `anchor`."""
     window, track = counts.counting.window, track.filled
     if counts.counting.kind == "rolling-mean":
         track = replace(track, counts=track.counts * window)
     if counts.stated and (track.ends - track.begins >= window).all():
         if counts.counting.kind == "rolling-mean":
-            return replace(track, counts=track.counts * (track.ends - track.begins)[:, None] / window)
+            return replace(
+                track, counts=track.counts * (track.ends - track.begins)[:, None] / window
+            )
         return track
     chosen = (track.ends - anchor) % window == 0
     for index in np.flatnonzero(~chosen).tolist():
         near = slice(max(index - window, 0), index + window)
-        chosen[index] = not (np.abs(track.ends[near][chosen[near]] - track.ends[index]) < window).any()
+        chosen[index] = not (
+            np.abs(track.ends[near][chosen[near]] - track.ends[index]) < window
+        ).any()
     return replace(track, begins=track.ends - window)[chosen]
 
 
@@ -93,7 +97,10 @@ def weekly_among_zeros(track: Track) -> Track | None:
         return None
     begins, keep = track.begins.copy(), np.ones(len(track), dtype=bool)
     for begin, end, mark in runs:
-        inside, on_mark = (track.ends > begin) & (track.ends <= end), (track.ends - mark) % WEEK == 0
+        inside, on_mark = (
+            (track.ends > begin) & (track.ends <= end),
+            (track.ends - mark) % WEEK == 0,
+        )
         begins[inside & on_mark] = track.ends[inside & on_mark] - WEEK
         keep &= ~inside | on_mark
     return replace(track, begins=begins)[keep]
@@ -117,10 +124,12 @@ class Gaps:
         self._usual = usual_step([track.ends for track in self.tracks])
         on_weeks = len(self._dates) > 1 and not (np.diff(self._dates) % WEEK).any()
         self._step = WEEK if on_weeks else 1
-        self.is_line_list = self._rule == "zero" or (self._rule is None and self._has_no_zero_rows())
+        self.is_line_list = self._rule == "zero" or (
+            self._rule is None and self._has_no_zero_rows()
+        )
 
     def closed(self, track: Track) -> tuple[Track, list[Stretch], list[Stretch]]:
-        """The track, the days that are taken as 0, and those that the next count is taken to cover."""
+        """The track, the days taken as 0, and the spans of counts taken to cover a gap."""
         if self.is_line_list:
             return *self._with_zeros(track), []
         if self._rule == "next":
@@ -166,11 +175,13 @@ class Gaps:
         least = np.concatenate([track.least for track in self.tracks])
         if self.counts.layout.publisher or not (least >= 1).all() or least.min() > 2:
             return False
-        if self.counts.stated and set((self.counts.ends - self.counts.begins).tolist()) != {self._step}:
+        if self.counts.stated and set((self.counts.ends - self.counts.begins).tolist()) != {
+            self._step
+        }:
             return False
-        if self._step == 1 and (self._usual >= WEEK - 1 or len(_timetable(self._dates)) < WEEK):
-            if np.median(least) > 2:
-                return False
+        has_timetable = self._usual >= WEEK - 1 or len(_timetable(self._dates)) < WEEK
+        if self._step == 1 and has_timetable and np.median(least) > 2:
+            return False
         likely = np.concatenate([self._absent(track)[1] for track in self.tracks])
         if self._step == WEEK:
             return bool(likely.any())
@@ -179,7 +190,7 @@ class Gaps:
     def _absent(self, track: Track) -> tuple[np.ndarray, np.ndarray]:
         """The table's dates on which a track has no count, and whether each is likely to be 0."""
         first, step = self._dates[0], self._step
-        if step == 1 and 0 < first:
+        if step == 1 and first > 0:
             first -= (first - 1) % WEEK  # The first case need not fall on its week's first day.
         track = track.filled
         absent = np.setdiff1d(np.arange(first, self._dates[-1] + 1, step), track.ends)
@@ -188,7 +199,9 @@ class Gaps:
         # The smaller of the mean counts on the two sides of each gap.
         sums, after = np.append(0, track.least.cumsum()), np.searchsorted(track.ends, absent)
         sides = [(np.maximum(after - 3, 0), after), (after, np.minimum(after + 3, len(track)))]
-        means = [np.where(b > a, (sums[b] - sums[a]) / np.maximum(b - a, 1), np.inf) for a, b in sides]
+        means = [
+            np.where(b > a, (sums[b] - sums[a]) / np.maximum(b - a, 1), np.inf) for a, b in sides
+        ]
         level = np.minimum(*means)
         at = np.searchsorted(self._dates, absent)
         has_others = self._dates[at] == absent

@@ -105,7 +105,9 @@ class Counting:
 def words(name: str) -> str:
     """A name as lower-case words without accents: `newDeaths_7d` is "new deaths 7 d"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200].replace("%", " percent "))
-    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
+    )
     return " ".join(re.findall(r"[^\W\d_]+|\d+", fold(plain)))
 
 
@@ -134,7 +136,9 @@ def role_of(name: str) -> tuple[str, int]:
 
 def place_depth(name: str) -> int | None:
     """Higher for a narrower kind of place; None if the header names no place."""
-    return _PLACES.get(re.sub("(?:name|p?code|id|en|fr|es)$", "", _key(name)), _PLACES.get(_key(name)))
+    return _PLACES.get(
+        re.sub("(?:name|p?code|id|en|fr|es)$", "", _key(name)), _PLACES.get(_key(name))
+    )
 
 
 def subject_of(name: str) -> str:

@@ -57,17 +57,13 @@ def inline_history(
             source,
             f"it has more first doses than people in {listing(groups, 6)}; the rest are lost.",
         )
-    totals = (
-        f"{n:,.0f} of {v}" for v, n in zip(vaccines, doses.sum(axis=(1, 2, 3)), strict=True)
-    )
+    totals = (f"{n:,.0f} of {v}" for v, n in zip(vaccines, doses.sum(axis=(1, 2, 3)), strict=True))
     days = stretches([(0, edges[-1])], start)
     tell(source, f"first doses in {amount(len(edges) - 1, 'interval')}, {days}: {listing(totals)}.")
     return {
         "days": edges.tolist(),
         "doses": {
-            vaccine: {
-                name: own[:, r].tolist() for r, name in enumerate(regions) if own[:, r].any()
-            }
+            vaccine: {name: own[:, r].tolist() for r, name in enumerate(regions) if own[:, r].any()}
             for vaccine, own in zip(vaccines, doses.round(9).clip(0), strict=True)
         },
     }
@@ -119,7 +115,8 @@ def _edges(source: Source, curves: list[Curve], reader: DoseReader) -> np.ndarra
             f"scenario's days ({stretches([(0, reader.horizon)], reader.request.start)})."
         )
     edges = np.unique(np.clip([0, *days], 0, reader.horizon))
-    size = len(edges) * len(reader.request.vaccines) * len(reader.request.regions) * len(reader.request.ages)
+    request = reader.request
+    size = len(edges) * len(request.vaccines) * len(request.regions) * len(request.ages)
     if size > 10 * MAX_SHARES:
         raise InputError(
             f"{source} makes {size:,} values; the limit is {10 * MAX_SHARES:,}. Give doses by week."

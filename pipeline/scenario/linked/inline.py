@@ -287,7 +287,10 @@ class LinkedFiles:
             if not _is_table(supply.deliveries):
                 raise InputError(f"deliveries is {show(supply.deliveries)}; give a table's path.")
             table, vaccines = self._table(supply.deliveries), self._need("vaccine")
-            for vaccine, doses in read_supply(table, supply, vaccines, *self._timeline()).items():
+            daily = read_supply(
+                table, supply, vaccines, *self._timeline(), self._axes["region"] or ()
+            )
+            for vaccine, doses in daily.items():
                 key = ("vaccines", vaccine, "doses_per_day")
                 if at(self.document, *key) is not None:
                     self.problems.append(

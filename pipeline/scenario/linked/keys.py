@@ -1,5 +1,6 @@
 """The keys of a scenario that concern table files."""
 
+from pipeline.readers.sections import TableKeys
 from pipeline.runtime.keys import KeyPath
 
 REGIONAL: list[KeyPath] = [
@@ -17,7 +18,7 @@ MODEL = ("sbml", "file")
 TABLE_KEYS = (MODEL, ("regions",), CONTACTS, CROSS_BORDER, *REGIONAL, DOSES_GIVEN, DRAWS)
 READING_KEYS = (
     *(("supply",), POPULATION, ("ages", "population_unit"), ("ages", "contact_bands")),
-    *(("history", "products"), ("history", "cumulative")),
+    *(("history", key) for key in ("products", "cumulative", *TableKeys.model_fields)),
 )
 
 
