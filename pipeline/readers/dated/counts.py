@@ -11,6 +11,8 @@ from pipeline.readers.dated.layout import TableLayout
 from pipeline.readers.dated.vocabulary import Counting
 from pipeline.tables.table import Table
 
+ALL_AGES = "0+"  # how reports label a total of the rows by age
+
 
 def group_numbers(*columns: Iterable[object]) -> np.ndarray:
     """A number for each row, from 0, which rows share if they agree in all columns."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.readers.dated.counts import ALL_AGES
 from pipeline.readers.dated.layout import (
     TIME_ROLES,
     CountColumns,
@@ -96,7 +97,7 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
             if parse_band(t) == (0, np.inf) or is_total(t) or re.fullmatch("(?i)all[ _-]?ages?", t)
         }
         if len(whole) < len(set(texts)) and Names(request.ages).find(max(whole, default="")) < 0:
-            named = "0+" if request.of_reports else "total"
+            named = ALL_AGES if request.of_reports else "total"
             table = replace(
                 table, cells=table.cells | {age: [named if t in whole else t for t in texts]}
             )

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from pipeline.readers.dated.calendar import WEEK
-from pipeline.readers.dated.counts import DatedCounts, Track
+from pipeline.readers.dated.counts import ALL_AGES, DatedCounts, Track
 from pipeline.readers.dated.parts import SMALL_COUNT
 
 Stretch = tuple[float, float]
@@ -183,8 +183,8 @@ class Gaps:
         if self._step == 1 and has_timetable and np.median(least) > 2:
             return False
         likely = np.concatenate([self._absent(track)[1] for track in self.tracks])
-        if self._step == WEEK:
-            return bool(likely.any())
+        if self._step == WEEK:  # A row for all ages says better what an absent age can have had.
+            return bool(likely.any()) and not any(track.age == ALL_AGES for track in self.tracks)
         return len(likely) > 0 and likely.mean() >= 0.5
 
     def _absent(self, track: Track) -> tuple[np.ndarray, np.ndarray]:

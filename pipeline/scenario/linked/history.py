@@ -110,9 +110,10 @@ def _recipients(
 def _edges(source: Source, curves: list[Curve], reader: DoseReader) -> np.ndarray:
     days = np.unique(np.concatenate([curve.days for curve in curves]))
     if days[-1] <= 0 or days[0] >= reader.horizon:
+        own, modelled = (days[0], days[-1]), (0, reader.horizon)
         raise InputError(
-            f"{source} runs from {stretches([(days[0], days[-1])], reader.request.start)}, and misses the "
-            f"scenario's days ({stretches([(0, reader.horizon)], reader.request.start)})."
+            f"{source} runs from {stretches([own], reader.request.start)}, and misses the "
+            f"scenario's days ({stretches([modelled], reader.request.start)})."
         )
     edges = np.unique(np.clip([0, *days], 0, reader.horizon))
     request = reader.request
