@@ -57,7 +57,7 @@ def exact_doses(counts: DatedCounts) -> DatedCounts:
     if blank.all() and not (table.problems or request.keys.gaps == "zero"):
         table.problems.append(f"it has no numbers under {counts.header}.")
     table.check()
-    if ranged := np.count_nonzero(counts.counts[:, 1] > counts.counts[:, 0]):
+    if ranged := int((counts.counts[:, 1] > counts.counts[:, 0]).sum()):
         warn(counts.source, f"{amount(ranged, 'row')} with a range of doses count as its middle.")
     middles = counts.counts.mean(axis=1, keepdims=True).repeat(2, axis=1)
     if counts.counting.kind == "new" and request.keys.gaps == "zero":

@@ -35,7 +35,8 @@ def with_parts(counts: DatedCounts, place: str, spare: list[str]) -> DatedCounts
     for header in labels:
         if roles[header] == "choice" and request.of_reports:
             raise InputError(_choose(counts, header))
-    groups, parts = counts.labelled(counts.begins, counts.ends, counts.issued), []
+    groups = counts.labelled(counts.begins, counts.ends, counts.issued)
+    parts: list[str] = []
     if place and (request.keys.places or request.section == "supply"):
         labels[place] = _labels(counts, place)
     ranks = {header: _rank(counts, header, place) for header in labels}

@@ -73,6 +73,10 @@ def settled(counts: DatedCounts, known_on: float | None = None) -> DatedCounts:
     return parts.added_up(parts.without_false_zeros(parts.as_known_on(counts, known_on)))
 
 
+def _labels_under(table: Table, header: str) -> np.ndarray:
+    return np.array(texts_of(table, header) if header else [""] * len(table), dtype=object)
+
+
 @dataclass
 class DatedTable:
     table: Table
@@ -101,10 +105,8 @@ class DatedTable:
             counting_for(table.source, layout, name, called, is_level),
             days.stated,
             region,
-            *(
-                np.array(texts_of(table, h) if h else [""] * len(table), object)
-                for h in (age, vaccine)
-            ),
+            _labels_under(table, age),
+            _labels_under(table, vaccine),
             days.begins,
             days.ends,
             read_counts(table, header, signed=not is_level, published=bool(layout.publisher)),

@@ -59,7 +59,7 @@ def looks_running(series: list[np.ndarray]) -> bool:
         if len(falls) and not (corrected and -falls.sum() <= 0.1 * rise):
             return False
     rising = sum(np.count_nonzero(each > 0) for each in steps)
-    return 2 * rising > sum(map(len, steps))
+    return bool(2 * rising > sum(map(len, steps)))
 
 
 def false_zeros(totals: np.ndarray, *, leading: bool) -> np.ndarray:
