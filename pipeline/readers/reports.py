@@ -199,7 +199,7 @@ class _Weekly:
         if weekly is not None:
             merged = weekly[(weekly.ends - weekly.begins == WEEK) & (weekly.ends > 0)]
             merged = merged[merged.begins < self.days]
-            what = "one day a week has a count and the others 0, so it is read as its week's"
+            what = "one day a week has a count and the others none, so it is read as its week's"
             days = zip(merged.begins.clip(0), merged.ends.clip(max=self.days), strict=True)
             self._remark(what, self._where(track), list(days))
         return weekly

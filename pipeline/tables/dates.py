@@ -34,6 +34,8 @@ def parse_date(text: str, day_first: bool | None = None) -> Span:
         if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
             return _date(*map(int, found.groups()))
     with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-W\d\d-\d", text):
+            return datetime.date.fromisoformat(text), 1
         if found := WEEK.fullmatch(text):
             return datetime.date.fromisocalendar(int(found[1]), int(found[2]), 1), 7
     for layout in _MONTH_NAMES:

@@ -80,6 +80,13 @@ ERVISS_ROWS = [
         (table("date,total_deaths\n2021-01-03,0", "{last},{sum}"), {}),
         (table("date,deaths\n2021-01-03,0", "{last},{sum}"), {"counts": "running"}),
         (table("date,Utah,Ohio,Total", "{last},1,{n},999"), {}),
+        (table("date,deaths_0_64,deaths_65plus", "{last},{half},{half}"), {}),
+        (table("date,deaths_male,deaths_female", "{last},{half},{half}"), {}),
+        (table("date,sexe,deaths", "{last},0,{n}", "{last},1,{half}", "{last},2,{half}"), {}),
+        (table("date,type,value", "{last},deaths,{n}", "{last},cases,900"), {}),
+        (table("week,deaths", "{first} to {last},{n}"), {}),
+        (table("season,week,deaths", "2020/21,{w},{n}"), {}),
+        (table("date,deaths", "2021-W0{w}-7,{n}"), {}),
         (table("date,0-64,65+", "{last},{half},{half}"), {}),
         ("state,2021-01-10,2021-01-17,2021-01-24,2021-01-31\nOhio,40,90,60,70\n", {}),
         (table("date,sex,deaths", "{last},F,{half}", "{last},M,3", "{last},Both,{n}"), {}),
@@ -293,6 +300,27 @@ def test_daily_reports_may_give_way_to_weekly_ones(read):
     ]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_unnamed_sums_of_seven_days_draw_a_warning_and_daily_counts_do_not(read, seed):
+    expected = 30 + 20 * np.sin(np.arange(90) / 20)
+    daily = pd.Series(np.random.default_rng(seed).poisson(expected))
+    repeated = daily.groupby(daily.index // 7).transform("sum")
+    for counts, doubted in (
+        (daily, 0),
+        (7 * expected.round(), 0),
+        (daily.rolling(7).sum(), 1),
+        (repeated, 1),
+    ):
+        read(pd.DataFrame({"day": range(90), "deaths": counts})[7:], days=90)
+        assert read.notes.count('fit.counts = "rolling"') == doubted
+
+
+def test_one_regions_missing_week_is_not_taken_for_a_line_list(read):
+    rows = [(w, "Utah", 30) for w in (6, 13, 20)] + [(6, "Ohio", 1), (20, "Ohio", 3)]
+    frame = pd.DataFrame(rows, columns=["day", "region", "deaths"])
+    assert read(frame, regions=["Ohio", "Utah"])[:2] == [[0, 7, 1], [14, 21, 3]]
+
+
 def test_ranges_add_up(read):
     read(
         "day,deaths\n"
@@ -346,6 +374,7 @@ def test_check_takes_the_keys_of_fit_and_says_how_each_column_was_taken(town, fi
         (table("as_of,date,doses", "2021-02-01,{last},1", "2021-02-08,{last},{n}"), {}),
         (table("date,age,doses", "{last},00+,{n}", "{last},0-64,{half}", "{last},65+,{half}"), {}),
         (table("Date,Reached\n#date,#reached+vaccinated+cumulative", "{last},{sum}"), {}),
+        (table("date,age,doses", "{last},65+,{half}", "{last},all,{n}"), {}),
         (table("period,doses", "{w},{n}"), {}),
     ],
 )

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from pipeline.tables.table import Table
 
 WEEK = 7
 _MONDAY, _SATURDAY, _SUNDAY = 0, 5, 6
+_RANGE = re.compile(r" (?:to|-|–|bis) |–|(?<=-\d\d)/(?=\d{4}-)")
+_MIDYEAR = 27  # A season such as 2020/21 has the weeks from this one in its first year.
 _NUMBER = r"(?:(?:epi ?)?(?:week|wk|w)|kw|ew|se?)? ?(\d\d?)"
 _YEAR_FIRST = re.compile(rf"((?:19|20)\d\d) ?{_NUMBER}")
 _YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
@@ -183,6 +185,8 @@ class Calendar:
     def _dates(self, header: str, week: str | None) -> RowDays:
         if all(ISO_WEEK.fullmatch(text) for text in set(self._texts(header))):
             return self._weeks(header, None)
+        if ranges := self._ranges(header):
+            return ranges
         begins, lengths = self.days_under(header)
         if week and self._begin_their_weeks(begins, week):
             return RowDays(
@@ -191,6 +195,20 @@ class Calendar:
         is_delivery = self.layout.request.section == "supply"
         taken = {header: "the day of delivery" if is_delivery else "each row's last day"}
         return RowDays(begins, begins + lengths, taken, stated=bool((lengths > 1).all()))
+
+    def _ranges(self, header: str) -> RowDays | None:
+        """From cells such as "2021-01-04 to 2021-01-10"."""
+        texts = self._texts(header)
+        pairs = {text: _RANGE.split(text) for text in set(texts)}
+        if not all(len(pair) == 2 and all(map(is_date, pair)) for pair in pairs.values()):
+            return None
+        both = [date for text in texts for date in pairs[text]]
+        rows = [row for row in self.table.rows for _ in range(2)]
+        days = replace(self.table, rows=rows, cells={header: [*both]}).spans(header, self._start)[0]
+        self.table.check()
+        return RowDays(
+            days[::2], np.maximum(days[1::2], days[::2]) + 1, {header: "each row's days"}
+        )
 
     def _begin_their_weeks(self, days: np.ndarray, week: str) -> bool:
         """Whether each date is the first day of the week that is numbered beside it."""
@@ -241,18 +259,18 @@ class Calendar:
         table, request, texts = self.table, self.layout.request, self._texts(header)
         parsed = {text: _week_of(text) for text in set(texts)}
         if not any(parsed.values()) and request.keys.weeks != "scenario":
-            return self._dated_weeks(header)
+            return self._ranges(header) or self._dated_weeks(header)
         if request.keys.weeks == "scenario":
             begins = WEEK * (table.numbers(header, -1e4, 1e4) - 1)
             table.check()
             return RowDays(begins, begins + WEEK, {header: "the scenario's week, from 1"})
-        years = table.numbers(year, 1900, 2200) if year and not _all_have_years(parsed) else None
+        year = None if _all_have_years(parsed) else year
         for index in (index for index, text in enumerate(texts) if not parsed[text]):
             table.complain(index, f"{header} is {show(texts[index])}; write a week as 2021-W01.")
         table.check()
         weeks = [parsed[text] or (0, 0) for text in texts]
-        if years is not None:
-            weeks = [(own or int(y), n) for (own, n), y in zip(weeks, years.tolist(), strict=True)]
+        if year:
+            weeks = self._in_stated_years(year, weeks)
         elif not _all_have_years(parsed):
             weeks = self._in_nearest_years(header, weeks)
         kind = self._kind_of_weeks(header, set(weeks))
@@ -267,6 +285,18 @@ class Calendar:
         begins = np.array([firsts[week] for week in weeks], dtype=float)
         taken = {header: f"the {kind.upper()} week"} | ({year: "its year"} if year else {})
         return RowDays(begins, begins + WEEK, taken)
+
+    def _in_stated_years(self, header: str, weeks: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        found = []
+        for index, (text, (own, number)) in enumerate(zip(self._texts(header), weeks, strict=True)):
+            if year := re.fullmatch(r"((?:19|20)\d\d)(?:\.0|([-/]\d\d(?:\d\d)?))?", text):
+                if "season" in words(header) and not year[2]:
+                    self.table.complain(index, f"{header} is {show(text)}; write it as 2020/21.")
+                found.append((own or int(year[1]) + bool(year[2] and number < _MIDYEAR), number))
+            else:
+                self.table.complain(index, f"{header} is {show(text)}; write a year as 2021.")
+        self.table.check()
+        return found
 
     def _in_nearest_years(self, header: str, weeks: list[tuple[int, int]]) -> list[tuple[int, int]]:
         request = self.layout.request

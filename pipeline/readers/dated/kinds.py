@@ -8,7 +8,7 @@ from pipeline.readers.dated.counts import DatedCounts, in_order
 from pipeline.readers.dated.layout import TableLayout
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
-from pipeline.readers.dated.values import looks_running, read_counts
+from pipeline.readers.dated.values import looks_rolling, looks_running, read_counts
 from pipeline.readers.dated.vocabulary import Counting, counting_of, subject_of
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of, show
@@ -60,7 +60,7 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
         if roles[h] in ("sum", "region") or not is_numeric(table.cells[h])
     ]
     labels = [own for own in labels if 2 * len(set(own)) <= len(own)]
-    ordered = in_order(counts.labelled(counts.issued, *labels), counts.ends)
+    ordered = list(in_order(counts.labelled(counts.issued, *labels), counts.ends))
     series = [counts.counts[rows, 0] for rows in ordered]
     # One 0 among running totals may stand for a blank.
     running = looks_running([own[own != 0] if (own == 0).sum() == 1 else own for own in series])
@@ -75,6 +75,15 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
             counts.source,
             f"{what} seldom or never fall, as if they were a running total (cumulative), but each "
             f"row under {show(counts.header)} is counted as new. Set {as_running} if so, and "
+            '"new" if not.',
+        )
+    daily = [rows for rows in ordered if (np.diff(counts.ends[rows]) == 1).all()]
+    rolling = sum(looks_rolling(counts.counts[rows, 0]) for rows in daily)
+    if 2 * rolling > len(daily) and not (running or counts.layout.publisher):
+        warn(
+            counts.source,
+            f"each row under {show(counts.header)} is counted as one day's, but they look like "
+            f"sums of seven days. Set {_set_kind(request, counts.name, 'rolling')} if so, and "
             '"new" if not.',
         )
     return counts

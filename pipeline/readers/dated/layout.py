@@ -1,6 +1,7 @@
 """Finding a dated table's header, and what each of its columns is."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -52,6 +53,7 @@ class CountColumns:
 
     headers: list[str]
     across: str = ""
+    labels: list[str] = field(default_factory=list)  # what they say of it, if not all their text
     totals: str = ""  # a column of its running totals, which fills its blanks
     in_rows: bool = False  # whether the series column picks its rows
     by_name: bool = True  # False if nothing in the table names the count
@@ -123,7 +125,28 @@ class TableLayout:
             return CountColumns(own[:1])
         if not self.request.of_reports and (bare := [h for h in free if _is_bare_total(h)]):
             return CountColumns(bare[:1])
-        return self._unnamed(free, value)
+        return self._by_suffix(free, subjects) or self._unnamed(free, value)
+
+    def _by_suffix(self, free: list[str], subjects: Sequence[str]) -> CountColumns | None:
+        """Columns such as `deaths_0_64` and `deaths_65plus`, or `deaths_f` and `deaths_m`."""
+        suffixes = {}
+        for header in free:
+            for text in (header, self.tags.get(header, "")):
+                cuts = ((text[: m.start()], text[m.end() :]) for m in re.finditer("[ _.]+", text))
+                if rest := [after for before, after in cuts if subject_of(before) in subjects]:
+                    suffixes[header] = rest[-1].strip("()")
+        regions, vaccines = Names(self.request.regions), Names(self.request.vaccines)
+        tests: dict[str, Callable[[str], object]] = {
+            "age": lambda text: is_unknown_age(text) or (is_age_label(text) and not text.isdigit()),
+            "region": lambda text: regions.find(text) >= 0,
+            "vaccine": lambda text: vaccines.find(text) >= 0,
+            "sum": lambda text: re.fullmatch("(?i)f|m|(?:fe)?males?|(?:wo)?men|unknown", text),
+        }
+        for role, fits in tests.items():
+            own = {header: text for header, text in suffixes.items() if fits(text)}
+            if len(own) > 1 and (role == "sum" or not self.first_with(role)):
+                return CountColumns(list(own), role, list(own.values()))
+        return None
 
     def _best(self, alike: list[str], own: list[str]) -> CountColumns | None:
         kinds = {header: counting_of(self.described(header)).kind for header in alike}

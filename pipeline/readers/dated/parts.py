@@ -20,7 +20,9 @@ from pipeline.tables.totals import is_total, may_be_total, warn_of_hidden_total
 
 _BOTH_SEXES = re.compile(r"t|b|bt|btsx|both(?: sexes)?|persons|people|m ?[+&/] ?f|f ?[+&/] ?m")
 # Doses that differ in such a column may well be the same doses, or not first doses.
-_NOT_ADDITIVE = re.compile(r"status|type|kind|source|round|stage|step|series|dos[ei]|shot|level")
+_NOT_ADDITIVE = re.compile(
+    "status|type|kind|source|round|stage|step|series|dos[ei]|shot|level|indicator|measure|metric|variable"
+)
 # A count this small is 0 often enough for a missing row to be one.
 SMALL_COUNT = 7
 
@@ -73,7 +75,7 @@ def _rank(counts: DatedCounts, header: str, place: str) -> tuple[int, bool]:
     if role == "region":  # Two states may each have a county of the same name.
         depth, own = place_depth(header), place_depth(place)
         return 0, not place or depth is None or depth > (own or 0) or request.section == "supply"
-    if role in ("choice", "series"):
+    if role == "choice" or (role == "series" and request.of_reports):
         return 1, False
     distinct = set(texts_of(counts.table, header))
     if is_numeric(cells):
@@ -250,12 +252,15 @@ def _whole(
     for index, label in enumerate(labels):
         if is_total(label) or (is_sex and _BOTH_SEXES.fullmatch(label)):
             return index
-    for index, label in enumerate(labels):
-        if (label == region or may_be_total(label)) and len(labels) > 2:
-            own = grid[~absent[:, index]]
-            rest = np.nansum(own[:, :, 0], axis=1) - own[:, index, 0]
-            if rest.any() and np.mean(np.abs(own[:, index, 0] - rest) <= 0.1 * rest) >= 0.8:
+    for index, label in enumerate(labels) if len(labels) > 2 else ():
+        own = grid[~absent[:, index], :, 0]
+        rest = np.nansum(own, axis=1) - own[:, index]
+        misses = np.abs(own[:, index] - rest)
+        if label == region or may_be_total(label):
+            if rest.any() and np.mean(misses <= 0.1 * rest) >= 0.8:
                 return index
+        elif not misses.any() and len(set(rest)) >= 3 and np.count_nonzero(own.any(axis=0)) > 2:
+            return index  # It equals the others' sum on too many dates for chance.
     return None
 
 

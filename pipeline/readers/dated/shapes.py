@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.readers.dated.counts import ALL_AGES
+from pipeline.readers.dated.counts import ALL_AGES, group_numbers
 from pipeline.readers.dated.layout import (
     TIME_ROLES,
     CountColumns,
@@ -78,7 +78,7 @@ def stacked(
         )
     label = "column" if columns.across == "sum" else f"the header's {columns.across}"
     cells = {h: own * len(headers) for h, own in table.cells.items() if h not in headers}
-    cells[label] = [header for header in headers for _ in table.rows]
+    cells[label] = [text for text in columns.labels or headers for _ in table.rows]
     cells[name] = [cell for header in headers for cell in table.cells[header]]
     roles = layout.roles | {label: columns.across, name: ""}
     wider = replace(layout, headers=list(cells), roles=roles, declared={*layout.declared, label})
@@ -114,6 +114,8 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
             warn(table.source, f"row {named} is the total of all dates, and left out.")
         return table.select(~total)
     own = [h for h in (*times, *labels) if h and not (h == place and request.section == "supply")]
+    if age and request.section == "history":
+        table = _with_ageless_rest(table, count, age, [h for h in own if h != age])
     others = {
         h: c
         for h, c in table.cells.items()
@@ -123,6 +125,23 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
         table, cells={h: c for h, c in table.cells.items() if h not in others}, unread=others
     )
     kept = without_totals(apart, own, [count], [*request.regions, *request.ages, *request.vaccines])
+    if kept.problems:
+        kept.problems.append(f"To read only some of its rows, set {request.section}.keep.")
     kept.check()
     cells = kept.cells | kept.unread
     return replace(kept, cells={header: cells[header] for header in table.cells}, unread={})
+
+
+def _with_ageless_rest(table: Table, count: str, age: str, labels: list[str]) -> Table:
+    """Where a row for all ages has more doses than the rows by age, the rest have no age."""
+    whole = np.array([text == "total" for text in texts_of(table, age)])
+    if not (whole.any() and labels):
+        return table
+    groups = group_numbers(*(table.cells[header] for header in labels))
+    doses = np.nan_to_num(table.peek_numbers(count))
+    by_age = np.bincount(groups, doses * ~whole)[groups]
+    alone = np.bincount(groups, whole)[groups] == 1
+    cells = table.cells | {count: list(table.cells[count]), age: list(table.cells[age])}
+    for row in np.flatnonzero(whole & alone & (by_age > 0) & (doses > 1.002 * by_age)).tolist():
+        cells[count][row], cells[age][row] = float(doses[row] - by_age[row]), "unknown"
+    return replace(table, cells=cells)

@@ -183,8 +183,11 @@ class Gaps:
         if self._step == 1 and has_timetable and np.median(least) > 2:
             return False
         likely = np.concatenate([self._absent(track)[1] for track in self.tracks])
-        if self._step == WEEK:  # A row for all ages says better what an absent age can have had.
-            return bool(likely.any()) and not any(track.age == ALL_AGES for track in self.tracks)
+        if self._step == WEEK:
+            ages = {track.age for track in self.tracks}
+            # A row for all ages says better what an absent age can have had.
+            enough = likely.sum() >= (1 if len(ages) > 1 else 2) and ALL_AGES not in ages
+            return bool(enough and least.min() == 1)
         return len(likely) > 0 and likely.mean() >= 0.5
 
     def _absent(self, track: Track) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ counts = open_table(source, request).counts("deaths")
 for rows, track in settled(counts).tracks(): ...
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -28,6 +29,7 @@ from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
 from pipeline.readers.dated.shapes import infer_roles, stacked, without_total_rows
 from pipeline.readers.dated.values import read_counts
+from pipeline.readers.dated.vocabulary import numbers_a_dose, subject_of, words
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import closest, listing, show
 from pipeline.tables.headers import header_key
@@ -71,6 +73,19 @@ def derived_table(table: Table, request: TableRequest, publisher: str, count: st
 def settled(counts: DatedCounts, known_on: float | None = None) -> DatedCounts:
     """One row for each date and label: the latest version, with its parts added up."""
     return parts.added_up(parts.without_false_zeros(parts.as_known_on(counts, known_on)))
+
+
+def _doubt_first_doses(source: str, layout: TableLayout, header: str) -> None:
+    """Beside a column of second doses, `doses` may be the first ones or all of them."""
+    is_plan = layout.first_with("period") or layout.publisher or layout.first_with("dose")
+    if is_plan or header in layout.declared or subject_of(header) == "firstdoses":
+        return
+    if any(map(numbers_a_dose, layout.headers)) or re.search("total|administered", words(header)):
+        warn(
+            source,
+            f"{show(header)} is read as first doses. If it holds later doses too, name the "
+            "column of first doses in history.columns.",
+        )
 
 
 def _labels_under(table: Table, header: str) -> np.ndarray:
@@ -207,11 +222,13 @@ class DatedTable:
         elif not columns.by_name and request.of_reports:
             where = f"each {columns.across}'s column" if columns.across else show(header)
             (tell if layout.publisher else warn)(table.source, f"{where} is taken as {name}.")
+        if request.section == "history":
+            _doubt_first_doses(table.source, layout, header)
         table = selection.publishers_rows(table, layout)
         if request.section == "history" and (dose := layout.first_with("dose")):
             table = selection.first_dose_rows(table, layout, dose)
             self._taken[dose] = "which dose"
         if columns.across:
             table, layout = stacked(table, layout, columns, name)
-            header, called = name, called if columns.in_rows or columns.across == "sum" else name
+            header, called = name, called if columns.by_name else name
         return table, layout, header, called

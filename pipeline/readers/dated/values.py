@@ -62,6 +62,22 @@ def looks_running(series: list[np.ndarray]) -> bool:
     return bool(2 * rising > sum(map(len, steps)))
 
 
+def looks_rolling(daily: np.ndarray) -> bool:
+    """Whether daily rows seem to hold their week's count, or the sum of the last seven days.
+
+    Such sums are far smoother than counts, and each jump in them is undone a week later.
+    """
+    if len(daily) < 21 or np.isnan(daily).any():
+        return False
+    changes = np.flatnonzero(np.diff(daily))
+    if len(changes) >= 3 and not (np.diff(changes) % 7).any() and daily.mean() > 5:
+        return True
+    bends = np.diff(daily, 2)
+    noise = np.mean(bends**2)
+    echo = np.mean(bends[7:] * bends[:-7])
+    return bool(2 < noise < 2 * daily.mean() and echo < -0.25 * noise)
+
+
 def false_zeros(totals: np.ndarray, *, leading: bool) -> np.ndarray:
     """Where a running total is 0 only because it is missing.
 

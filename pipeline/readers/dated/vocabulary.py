@@ -26,7 +26,7 @@ _ROLE_NAMES = {
     "week": "year week|year week iso|iso year week|iso week|mmwr week|mmwr year week|epi week"
     "|epi year week|epidemiological week|week|weeks|week number|week no|week num|wk|calendar week"
     "|kw|kalenderwoche|meldewoche|woche|semaine|semana|semana epidemiologica|settimana",
-    "year": "iso year|mmwr year|epi year|year|yr|jahr|meldejahr|annee|ano|anno",
+    "year": "iso year|mmwr year|epi year|year|yr|jahr|meldejahr|annee|ano|anno|season",
     "month": "year month|month",
     "period": "period",
     "as_of": "as of|as of date|data as of|issue|issue date|issued|version|vintage|snapshot"
@@ -37,7 +37,7 @@ _ROLE_NAMES = {
     "dose": "dose number|dose no|dose num|dose nr|dose type|dose order|dose sequence|dose"
     "|impfserie|dosis|rang vaccinal",
     "series": "series|indicator|indicator name|target|signal|variable|measure|metric"
-    "|target variable|outcome",
+    "|target variable|outcome|type|category",
     "value": "value|observation|oracle value|obs value|weekly count|daily count|count|counts"
     "|metric value|number|n|anzahl",
     "sum": "sex|gender|sexe|sexo|sesso|geschlecht|ethnicity|race|race ethnicity|risk|risk group"
@@ -50,11 +50,11 @@ _PLACE_NAMES = (
     "continent|who region",
     "country|countries and territories|nation|iso|iso 3|iso 2|pays|pais|adm 0|admin 0",
     "region|location|entity|geo|area|place|geography|jurisdiction|territory|geo value"
-    "|reporting area|region subregion country or area|regione",
+    "|reporting area|region subregion country or area|regione|gebiet",
     "state|province|province state|governorate|canton|prefecture|oblast|bundesland|department"
-    "|departement|departamento|provincia|estado|adm 1|admin 1|health board",
+    "|departement|departamento|provincia|estado|adm 1|admin 1|health board|prov|nuts|subregion",
     "county|district|landkreis|kreis|lga|zone|health zone|local authority|ltla|utla|adm 2|admin 2",
-    "municipality|city|town|commune|municipio|gemeinde|borough|ward|village|adm 3|admin 3",
+    "municipality|city|town|commune|municipio|gemeinde|borough|ward|village|locality|adm 3|admin 3",
 )
 _SAME_SERIES = {
     "deaths": "death|dead|died|killed|fatalities|deceased",
@@ -65,7 +65,7 @@ _SAME_SERIES = {
     "admissions": "hospitalisations|hospitalizations|hospitaladmissions|hospadmissions|hosp",
     "firstdoses": "firstdose|dose1|doses1|1stdose|1stdoses|dosesfirst|peoplevaccinated"
     "|atleastonedose|atleast1dose|peoplevaccinatedfirstdose",
-    "doses": "vaccinated|vaccinations|dosesgiven|dosesadministered|administered",
+    "doses": "vaccinated|vaccinations|dosesgiven|dosesadministered",
     "delivered": "dosesdelivered|deliveries|dosesreceived|received|quantity",
 }
 _FILLER = re.compile(
@@ -168,6 +168,14 @@ def is_first_dose(label: str) -> bool | None:
     if _FIRST_DOSE.fullmatch(text):
         return True
     return False if _LATER_DOSE.fullmatch(text) else None
+
+
+def numbers_a_dose(name: str) -> bool:
+    """Whether a header is of some doses rather than all, as `second_doses` is."""
+    return (
+        re.search(r"first|second|third|booster|full|dose ?s? \d|\d (?:st|nd|rd)", words(name))
+        is not None
+    )
 
 
 def is_hxl_tag(text: str) -> bool:
