@@ -10,21 +10,24 @@ import numpy as np
 
 from pipeline.readers.dated.layout import TIME_ROLES, TableLayout
 from pipeline.readers.dated.vocabulary import words
+from pipeline.readers.dated.week_numbers import (
+    MONDAY,
+    SATURDAY,
+    SUNDAY,
+    WeekNumbers,
+    stated_kind,
+    week_of,
+)
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, show
 from pipeline.tables.dates import WEEK as ISO_WEEK
-from pipeline.tables.dates import date_of, is_date, week_start, weeks_in
+from pipeline.tables.dates import date_of, is_date
 from pipeline.tables.notes import warn
 from pipeline.tables.sheets import as_text
 from pipeline.tables.table import Table
 
 WEEK = 7
-_MONDAY, _SATURDAY, _SUNDAY = 0, 5, 6
 _RANGE = re.compile(r" (?:to|-|–|bis) |–|(?<=-\d\d)/(?=\d{4}-)")
-_MIDYEAR = 27  # A season such as 2020/21 has the weeks from this one in its first year.
-_NUMBER = r"(?:(?:epi ?)?(?:week|wk|w)|kw|ew|se?)? ?(\d\d?)"
-_YEAR_FIRST = re.compile(rf"((?:19|20)\d\d) ?{_NUMBER}")
-_YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
 
 
 @dataclass(frozen=True)
@@ -188,7 +191,8 @@ class Calendar:
         if ranges := self._ranges(header):
             return ranges
         begins, lengths = self.days_under(header)
-        if week and self._begin_their_weeks(begins, week):
+        start = self.layout.request.start
+        if week and start and WeekNumbers(self.table, self.layout, start).begin_on(begins, week):
             return RowDays(
                 begins, begins + WEEK, {header: "each week's first day", week: "its week"}
             )
@@ -210,34 +214,17 @@ class Calendar:
             days[::2], np.maximum(days[1::2], days[::2]) + 1, {header: "each row's days"}
         )
 
-    def _begin_their_weeks(self, days: np.ndarray, week: str) -> bool:
-        """Whether each date is the first day of the week that is numbered beside it."""
-        if self.layout.request.start is None:
-            return False
-        for day, text in set(zip(days.tolist(), self._texts(week), strict=True)):
-            date, found = self._start + datetime.timedelta(day), _week_of(text)
-            if not found:
-                return False
-            as_iso = date.isocalendar().week == found[1]
-            as_mmwr = ((date + datetime.timedelta(3)).timetuple().tm_yday + 6) // 7 == found[1]
-            said = self._stated_kind(week) == "mmwr"
-            if date.weekday() == _SUNDAY and as_mmwr and (said or not as_iso):
-                continue
-            if not (date.weekday() == _MONDAY and as_iso):
-                return False
-        return True
-
     def _dated_weeks(self, header: str) -> RowDays:
         """No calendar's weeks end on a Monday or begin on a Saturday. Other days need a word."""
         days, request = self.days_under(header)[0], self.layout.request
         weekdays = set(((days + self._start.weekday()) % WEEK).tolist())
-        if len(weekdays) > 1 or (request.section == "supply" and weekdays != {_MONDAY}):
+        if len(weekdays) > 1 or (request.section == "supply" and weekdays != {MONDAY}):
             return self._dates(header, None)
-        by_kind = {"mmwr": {_SUNDAY}, "iso": {_MONDAY}}.get(self._stated_kind(header) or "")
-        begin = weekdays in ({_MONDAY}, by_kind or {self._start.weekday()}) and weekdays != {
-            _SATURDAY
+        by_kind = {"mmwr": {SUNDAY}, "iso": {MONDAY}}.get(stated_kind(self.layout, header) or "")
+        begin = weekdays in ({MONDAY}, by_kind or {self._start.weekday()}) and weekdays != {
+            SATURDAY
         }
-        if weekdays not in ({_MONDAY}, {_SATURDAY}) and not by_kind and (days[0] + 1) % WEEK:
+        if weekdays not in ({MONDAY}, {SATURDAY}) and not by_kind and (days[0] + 1) % WEEK:
             edge, other = ("first", "week_end") if begin else ("last", "week_start")
             warn(
                 self.table.source,
@@ -248,93 +235,16 @@ class Calendar:
             return RowDays(days, days + WEEK, {header: "each week's first day"})
         return self._up_to(header, is_week=True)
 
-    def _stated_kind(self, header: str) -> str | None:
-        layout = self.layout
-        named = words(f"{header} {layout.first_with('year')}").replace(" ", "")
-        by_name = "mmwr" if "mmwr" in named else "iso" if "iso" in named else None
-        by_publisher = "iso" if layout.publisher in ("ECDC", "ERVISS") else None
-        return layout.request.keys.weeks or by_name or by_publisher
-
     def _weeks(self, header: str, year: str | None) -> RowDays:
         table, request, texts = self.table, self.layout.request, self._texts(header)
-        parsed = {text: _week_of(text) for text in set(texts)}
-        if not any(parsed.values()) and request.keys.weeks != "scenario":
+        if not any(map(week_of, set(texts))) and request.keys.weeks != "scenario":
             return self._ranges(header) or self._dated_weeks(header)
         if request.keys.weeks == "scenario":
             begins = WEEK * (table.numbers(header, -1e4, 1e4) - 1)
             table.check()
             return RowDays(begins, begins + WEEK, {header: "the scenario's week, from 1"})
-        year = None if _all_have_years(parsed) else year
-        for index in (index for index, text in enumerate(texts) if not parsed[text]):
-            table.complain(index, f"{header} is {show(texts[index])}; write a week as 2021-W01.")
-        table.check()
-        weeks = [parsed[text] or (0, 0) for text in texts]
-        if year:
-            weeks = self._in_stated_years(year, weeks)
-        elif not _all_have_years(parsed):
-            weeks = self._in_nearest_years(header, weeks)
-        kind = self._kind_of_weeks(header, set(weeks))
-        for index, (own, number) in enumerate(weeks):
-            if not 1 <= number <= (most := weeks_in(own, kind)):
-                cause = (
-                    f"{header} is {show(texts[index])}, but {kind.upper()} {own} has {most} weeks."
-                )
-                table.complain(index, f"{cause} Check {request.section}.weeks.")
-        table.check()
-        firsts = {week: (week_start(*week, kind) - self._start).days for week in set(weeks)}
-        begins = np.array([firsts[week] for week in weeks], dtype=float)
-        taken = {header: f"the {kind.upper()} week"} | ({year: "its year"} if year else {})
+        begins, taken = WeekNumbers(table, self.layout, self._start).first_days(header, year)
         return RowDays(begins, begins + WEEK, taken)
-
-    def _in_stated_years(self, header: str, weeks: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        found = []
-        for index, (text, (own, number)) in enumerate(zip(self._texts(header), weeks, strict=True)):
-            if year := re.fullmatch(r"((?:19|20)\d\d)(?:\.0|([-/]\d\d(?:\d\d)?))?", text):
-                if "season" in words(header) and not year[2]:
-                    self.table.complain(index, f"{header} is {show(text)}; write it as 2020/21.")
-                found.append((own or int(year[1]) + bool(year[2] and number < _MIDYEAR), number))
-            else:
-                self.table.complain(index, f"{header} is {show(text)}; write a year as 2021.")
-        self.table.check()
-        return found
-
-    def _in_nearest_years(self, header: str, weeks: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        request = self.layout.request
-        if not (kind := self._stated_kind(header)):
-            raise InputError(
-                f"{self.table.source}: the weeks under {show(header)} have no year. Set "
-                f'{request.setting("weeks", "iso")} or "mmwr" if they are weeks of the year, '
-                'or "scenario" if week 1 begins on day 0.'
-            )
-        middle = self._start + datetime.timedelta(min(max(request.boundaries, default=0), 364) / 2)
-        years = range(middle.year - 1, middle.year + 2)
-        nearest = {
-            number: min(years, key=lambda year: abs(week_start(year, number, kind) - middle))
-            for _, number in set(weeks)
-        }
-        return [(own or nearest[number], number) for own, number in weeks]
-
-    def _kind_of_weeks(self, header: str, weeks: set[tuple[int, int]]) -> str:
-        if kind := self._stated_kind(header):
-            return kind
-        request, source = self.layout.request, self.table.source
-        iso, mmwr = (request.setting("weeks", kind) for kind in ("iso", "mmwr"))
-        for year in sorted(year for year, number in weeks if number == 53):
-            if weeks_in(year, "mmwr") > weeks_in(year, "iso"):
-                warn(
-                    source,
-                    f"ISO {year} has 52 weeks, so those under {show(header)} are probably MMWR "
-                    f"weeks, from Sunday to Saturday, and are read so. Set {mmwr} to confirm it.",
-                )
-                return "mmwr"
-            if weeks_in(year, "iso") > weeks_in(year, "mmwr"):
-                return "iso"
-        if re.search("epi", words(header)) and self._start.weekday() != _MONDAY:
-            warn(source, f"{show(header)} is read as MMWR weeks, from Sunday. If not, set {iso}.")
-            return "mmwr"
-        if re.search("epi", words(header)) or self._start.weekday() == _SUNDAY:
-            warn(source, f"{show(header)} is read as ISO weeks, from Monday. If not, set {mmwr}.")
-        return "iso"
 
     def _months(self, month: str, year: str | None, day: str | None = None) -> RowDays:
         columns = [header for header in (year, month, day) if header]
@@ -351,20 +261,6 @@ class Calendar:
         self.table.check()
         begins, ends = np.array(spans, dtype=float).T
         return RowDays(begins, ends, dict.fromkeys(columns, "part of the date"), stated=not day)
-
-
-def _week_of(text: str) -> tuple[int, int] | None:
-    """The year, or 0 if the text has none, and the week's number."""
-    text = words(text.removesuffix(".0"))
-    if found := _YEAR_FIRST.fullmatch(text):
-        return int(found[1]), int(found[2])
-    if found := _YEAR_LAST.fullmatch(text):
-        return int(found[2]), int(found[1])
-    return (0, int(found[1])) if (found := re.fullmatch(_NUMBER, text)) else None
-
-
-def _all_have_years(weeks: dict[str, tuple[int, int] | None]) -> bool:
-    return all(week[0] for week in weeks.values() if week)
 
 
 def _first_of(text: str, has_day: bool) -> datetime.date | None:
