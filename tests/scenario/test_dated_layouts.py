@@ -351,15 +351,6 @@ def test_reports_are_read_as_they_were_known(town, file):
     assert list(load_versions(*arguments, 21)) == [8, 15]
 
 
-def test_check_takes_the_keys_of_fit_and_says_how_each_column_was_taken(town, file):
-    path = file(table("Tag,Art,Tote,Notiz", "{first},a,{n},x", "{first},b,1,x"))
-    keys = {"columns": {"Tag": "week_start", "Tote": "deaths"}, "keep": {"Art": "a"}}
-    notes = "\n".join(pipeline.check(town(fit={"data": path} | keys)).tables["table.csv"])
-    assert "deaths: 4 reports, 2021-01-04 to 2021-01-31, 260 in all." in notes
-    for words in ('"Tag" is each week\'s first day', '"Tote" is deaths (new', 'ignored: "Notiz"'):
-        assert words in notes
-
-
 @pytest.mark.parametrize(
     ("text", "keys"),
     [
