@@ -75,7 +75,12 @@ class Weeks:
             return False
         earlier, before, last = self._weekly[-3:]
         expected = before * min(1, before / max(earlier, 1))
-        return bool(last < _SHORT * expected and expected - last > 4 * np.sqrt(expected))
+        # How far the weeks before have strayed from their own trend, as a logarithm.
+        strays = np.abs(np.diff(np.log(self._weekly[:-1][self.least[:-1] >= 0] + 1), 2))
+        usual = np.exp(-2.5 * np.median(strays)) if len(strays) >= 3 else 1
+        return bool(
+            last < min(_SHORT, usual) * expected and expected - last > 4 * np.sqrt(expected)
+        )
 
     @property
     def _weekly(self) -> np.ndarray:

@@ -10,8 +10,9 @@ def test_a_fresh_copy_is_valid_and_like_the_bundled_one(cli, tmp_path, name):
     assert cli("init", name, tmp_path / "new").status == 0
     copy = cli("check", tmp_path / "new" / f"{name}.toml", "--json")
     assert copy.status == 0
-    # Real reports have a week that looks like a backlog.
-    assert [line for line in copy.err.splitlines() if "backlogs" not in line] == []
+    # Real reports have a week that looks like a backlog, and Ireland's stop a week early.
+    usual = ("backlogs", "may be incomplete")
+    assert [line for line in copy.err.splitlines() if not any(w in line for w in usual)] == []
     assert json.loads(copy.out) == json.loads(cli("check", name, "--json").out)
 
 
