@@ -366,6 +366,8 @@ def test_reports_are_read_as_they_were_known(town, file):
         (table("date,age,doses", "{last},00+,{n}", "{last},0-64,{half}", "{last},65+,{half}"), {}),
         (table("Date,Reached\n#date,#reached+vaccinated+cumulative", "{last},{sum}"), {}),
         (table("date,age,doses", "{last},65+,{half}", "{last},all,{n}"), {}),
+        (table("date,vaccine,cumulative_doses", "{last},mrna,{sum}").replace("a,190", "A,190"), {}),
+        (table("date,dose,doses", "{last},1E+00,{n}", "{last},2.0,5") + "Total,12,280\n", {}),
         (table("period,doses", "{w},{n}"), {}),
     ],
 )

@@ -11,7 +11,7 @@ from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Names, fold, listing, not_one_of, show, suggestion
 from pipeline.runtime.wording import amount
 from pipeline.tables.notes import tell, warn
-from pipeline.tables.numbers import is_numeric
+from pipeline.tables.numbers import is_numeric, readings
 from pipeline.tables.sheets import as_cell, as_text
 from pipeline.tables.table import Table
 
@@ -47,8 +47,8 @@ def _labels(given: object) -> list[str]:
 
 def _plain(label: str) -> str:
     """Programs write the code 06 as 6, and the number 1 as 1.0."""
-    number = label.removesuffix(".0")
-    return number.lstrip("0") or "0" if number.isdigit() else fold(label)
+    values = set(readings(label).values())
+    return as_text(values.pop()) if len(values) == 1 and len(label) < 16 else fold(label)
 
 
 def rows_of_series(table: Table, header: str, name: str) -> tuple[Table, str]:
@@ -98,7 +98,7 @@ def first_dose_rows(table: Table, layout: TableLayout, header: str) -> Table:
     request, texts = layout.request, texts_of(table, header)
     if header in map(layout.find, request.keys.keep):
         return table
-    is_first = {text: is_first_dose(text) for text in dict.fromkeys(texts)}
+    is_first = {text: is_first_dose(_plain(text)) for text in dict.fromkeys(texts)}
     if None in is_first.values() or not any(is_first.values()):
         example = next((text for text in is_first if is_first[text]), texts[0])
         raise InputError(
@@ -140,10 +140,10 @@ def _renamed(texts: Sequence[str], layout: TableLayout) -> dict[str, str]:
         _plain(n): region for region, given in request.keys.places.items() for n in _labels(given)
     }
     names = {text: own.get(_plain(text), text) for text in dict.fromkeys(texts)}
-    if layout.publisher == "the hubverse":
-        regions = Names(request.regions)
-        for text in (text for text, name in names.items() if regions.find(name) < 0):
-            names[text] = next((n for n in us_state(text) if regions.find(n) >= 0), text)
+    regions = Names(request.regions)
+    for text in (text for text, name in names.items() if regions.find(name) < 0):
+        others = [text.rstrip("."), *(us_state(text) if layout.publisher == "the hubverse" else ())]
+        names[text] = next((name for name in others if regions.find(name) >= 0), text)
     return names
 
 

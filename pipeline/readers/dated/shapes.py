@@ -88,7 +88,7 @@ def stacked(
 def without_total_rows(table: Table, layout: TableLayout, count: str, labels: list[str]) -> Table:
     """Less the rows that add up others. Reports keep that of all ages, which may say more."""
     request, (place, age, *_) = layout.request, labels
-    times = [h for role in (*TIME_ROLES, "year", "period") for h in layout.all_with(role)[:1]]
+    times = _time_columns(layout)
     if age:
         texts = texts_of(table, age)
         whole = {
@@ -104,15 +104,7 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
     if layout.publisher:
         return table
     if request.of_reports and not (place and "" in table.cells[place]):
-        marked = [h for h in table.cells if any(map(is_total, set(texts_of(table, h))))]
-        if not (marked and times):
-            return table
-        rows = zip(texts_of(table, times[0]), *(texts_of(table, h) for h in marked), strict=True)
-        total = np.array([is_total(d) or (not d and any(map(is_total, rest))) for d, *rest in rows])
-        if total.any():
-            named = listing((str(table.rows[index]) for index in np.flatnonzero(total)), 6)
-            warn(table.source, f"row {named} is the total of all dates, and left out.")
-        return table.select(~total)
+        return without_total_of_dates(table, layout)
     own = [h for h in (*times, *labels) if h and not (h == place and request.section == "supply")]
     if age and request.section == "history":
         table = _with_ageless_rest(table, count, age, [h for h in own if h != age])
@@ -145,3 +137,20 @@ def _with_ageless_rest(table: Table, count: str, age: str, labels: list[str]) ->
     for row in np.flatnonzero(whole & alone & (by_age > 0) & (doses > 1.002 * by_age)).tolist():
         cells[count][row], cells[age][row] = float(doses[row] - by_age[row]), "unknown"
     return replace(table, cells=cells)
+
+
+def without_total_of_dates(table: Table, layout: TableLayout) -> Table:
+    times = _time_columns(layout)
+    marked = [h for h in table.cells if any(map(is_total, set(texts_of(table, h))))]
+    if not (marked and times):
+        return table
+    rows = zip(texts_of(table, times[0]), *(texts_of(table, h) for h in marked), strict=True)
+    total = np.array([is_total(d) or (not d and any(map(is_total, rest))) for d, *rest in rows])
+    if total.any():
+        named = listing((str(table.rows[index]) for index in np.flatnonzero(total)), 6)
+        warn(table.source, f"row {named} is the total of all dates, and left out.")
+    return table.select(~total)
+
+
+def _time_columns(layout: TableLayout) -> list[str]:
+    return [h for role in (*TIME_ROLES, "year", "period") for h in layout.all_with(role)[:1]]

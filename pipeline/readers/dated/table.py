@@ -27,11 +27,16 @@ from pipeline.readers.dated.layout import (
 )
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
-from pipeline.readers.dated.shapes import infer_roles, stacked, without_total_rows
+from pipeline.readers.dated.shapes import (
+    infer_roles,
+    stacked,
+    without_total_of_dates,
+    without_total_rows,
+)
 from pipeline.readers.dated.values import read_counts
 from pipeline.readers.dated.vocabulary import numbers_a_dose, subject_of, words
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import closest, listing, show
+from pipeline.runtime.messages import closest, fold, listing, show
 from pipeline.tables.headers import header_key
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.numbers import counts_rows, is_numeric
@@ -89,7 +94,11 @@ def _doubt_first_doses(source: str, layout: TableLayout, header: str) -> None:
 
 
 def _labels_under(table: Table, header: str) -> np.ndarray:
-    return np.array(texts_of(table, header) if header else [""] * len(table), dtype=object)
+    """Each row's label, in one spelling: two would make two tracks of one running total."""
+    texts = texts_of(table, header) if header else [""] * len(table)
+    first: dict[str, str] = {}
+    spelt = {text: first.setdefault(fold(text), text) for text in dict.fromkeys(texts)}
+    return np.array([spelt[text] for text in texts], dtype=object)
 
 
 @dataclass
@@ -226,7 +235,7 @@ class DatedTable:
             _doubt_first_doses(table.source, layout, header)
         table = selection.publishers_rows(table, layout)
         if request.section == "history" and (dose := layout.first_with("dose")):
-            table = selection.first_dose_rows(table, layout, dose)
+            table = selection.first_dose_rows(without_total_of_dates(table, layout), layout, dose)
             self._taken[dose] = "which dose"
         if columns.across:
             table, layout = stacked(table, layout, columns, name)
