@@ -11,7 +11,7 @@ from pipeline.readers import tracker
 from pipeline.readers.age_bands import without_unions
 from pipeline.readers.dated import spans
 from pipeline.readers.dated.calendar import WEEK, stretches
-from pipeline.readers.dated.counts import DatedCounts, Track
+from pipeline.readers.dated.counts import DatedCounts, Track, group_numbers, in_order
 from pipeline.readers.dated.request import MAX_DATED_ROWS, TableRequest
 from pipeline.readers.dated.selection import regional_rows
 from pipeline.readers.dated.table import DatedTable, derived_table, open_table, settled
@@ -114,12 +114,10 @@ class DoseReader:
 
     def _by_known_ages(self, counts: DatedCounts) -> DatedCounts:
         """With one spelling for each age, and "" for an unknown one."""
-        ages, distinct = self.request.ages, list(dict.fromkeys(counts.age))
         with about(counts.source):
-            refuse_dates(distinct)
-            if not self.ageless_are_adults:
-                distinct = without_unions(counts.source, distinct)
-        counts = counts[np.isin(counts.age, distinct)]
+            refuse_dates(counts.age.tolist())
+            counts = counts if self.ageless_are_adults else _without_repeated_ages(counts)
+        ages, distinct = self.request.ages, list(dict.fromkeys(counts.age))
         if len(ages) == 1 and self.unit != "per hundred":
             return counts
         banded = len(ages) == 1 or all(map(is_age_label, ages))
@@ -250,6 +248,15 @@ class DoseReader:
                 source,
                 f"a late first total is spread over the days before it in {listing(late)}.",
             )
+
+
+def _without_repeated_ages(counts: DatedCounts) -> DatedCounts:
+    """Less the bands that finer ones make up, among the rows of one region and vaccine."""
+    keep = np.ones(len(counts), dtype=bool)
+    for rows in in_order(group_numbers(counts.region, counts.vaccine), counts.ends):
+        finest = set(without_unions(counts.source, list(dict.fromkeys(counts.age[rows]))))
+        keep[rows] = [age in finest for age in counts.age[rows]]
+    return counts[keep]
 
 
 def _running(track: Track) -> tuple[np.ndarray, np.ndarray]:

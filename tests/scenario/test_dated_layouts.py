@@ -390,6 +390,15 @@ def test_doses_that_may_not_be_first_doses_are_refused(town, file, refusal, text
     assert cause in refusal(town, history={"doses": file(text)})
 
 
+def test_a_band_is_left_out_only_where_finer_ones_repeat_it(town, file):
+    rows = "0,A,65+,9\n0,B,65+,7\n0,B,65-79,4\n0,B,80+,3\n"
+    regions = {name: {"susceptible": [99, 99, 99], "infectious": 1} for name in "AB"}
+    history = town(
+        regions=regions, history={"doses": file("day,region,age,doses\n" + rows)}
+    ).history
+    assert history.doses.sum(axis=(0, 1, 3)) == pytest.approx([9, 7])
+
+
 def test_a_week_that_doses_skip_had_none(town, file, warned):
     history = town(history={"doses": file("day,doses\n6,7\n13,7\n20,7\n34,7\n")}, days=42).history
     assert history.between(np.arange(0, 36, 7)).sum(axis=(0, 2, 3)) == pytest.approx(
