@@ -39,8 +39,11 @@ def digest(rows: Iterable[Sequence[object]]) -> str:
     return "sha256:" + hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def checked_sheets(logistics: Logistics, file: Path, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """The same sheets, unless they are a workbook of ours with an edit that would not count."""
+def checked_sheets(logistics: Logistics | None, file: Path, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The same sheets, unless they are a workbook of ours with an edit that would not count.
+
+    Without `logistics`, as for a history, the supply of a workbook of format 1 is not checked.
+    """
     if len(sheets) == 1:
         return list(sheets)
     rows = [list(sheet.rows) for sheet in sheets]
@@ -52,7 +55,7 @@ def checked_sheets(logistics: Logistics, file: Path, sheets: Sequence[Sheet]) ->
     return [replace(sheet, rows=iter(own)) for sheet, own in zip(sheets, rows, strict=True)]
 
 
-def _check(logistics: Logistics, file: Path, pages: dict[str, list[Row]]) -> None:
+def _check(logistics: Logistics | None, file: Path, pages: dict[str, list[Row]]) -> None:
     written = _digests(file)
     for title, rows in pages.items():
         if title in written and digest(cells for _, cells in rows) != written[title]:
@@ -127,10 +130,12 @@ def _of_plan(rows: _Rows, column: str) -> _Doses:
     return dict(+doses)
 
 
-def _check_totals(logistics: Logistics, file: Path, tables: dict[str, _Rows]) -> None:
+def _check_totals(logistics: Logistics | None, file: Path, tables: dict[str, _Rows]) -> None:
     for title in (FIRST, SECOND):
         for how in _wrong_totals(tables.get(title, [])):
             raise _edited(file, title, f"{how}, so it has been edited")
+    if logistics is None:
+        return
     vaccines, stored = [fold(name) for name in logistics.vaccines], {}
     for number, row in tables.get(SUPPLY, []):
         period, vaccine = int(_count(row, "period")) - 1, _name(row, "vaccine")

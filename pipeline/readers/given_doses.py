@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from pipeline.plans.workbook_edits import checked_sheets
 from pipeline.readers import tracker
 from pipeline.readers.age_bands import without_unions
 from pipeline.readers.dated import spans
@@ -80,7 +82,8 @@ class DoseReader:
         return self.request.boundaries[-1]
 
     def read(self, source: Source) -> list[Curve]:
-        words, sheets = tracker.with_header(read_sheets(source, MAX_DATED_ROWS))
+        sheets = read_sheets(source, MAX_DATED_ROWS)
+        words, sheets = tracker.with_header(checked_sheets(None, Path(str(source)), sheets))
         if tracker.is_tracker(words):
             table = self._tracker(str(source), sheets)
         else:

@@ -3,6 +3,7 @@
 import datetime
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -442,3 +443,35 @@ def test_layouts_of_deliveries(town, file, text, keys):
     vaccines = {"mrna": {"infection_protection": 0.9}}
     scenario = town(period_days=7, vaccines=vaccines, supply={"deliveries": file(text)} | keys)
     assert scenario.supply[0] == pytest.approx(COUNTS)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_plan_that_begins_within_a_period_reads_back_from_that_day(town, tmp_path, suffix):
+    scenario = town(history={"doses": pd.DataFrame({"day": [0], "doses": [90]}), "until": 18})
+    plan = pipeline.baseline_plan(scenario)
+    path = pipeline.write_allocation(scenario, plan, tmp_path / f"plan.{suffix}")
+    doses = town(history={"doses": path}).history.between(np.array([0, 18, 28]))
+    assert doses.sum(axis=(0, 2, 3)) == pytest.approx([0, plan.doses.sum()], abs=2)
+
+
+def test_a_plan_keeps_its_dates_in_a_scenario_with_other_periods(town, tmp_path):
+    path = pipeline.write_allocation(town(), pipeline.baseline_plan(town()), tmp_path / "plan.csv")
+    history = town(start=day(-7), days=70, period_days=10, history={"doses": path}).history
+    assert history.edges.tolist() == [0, 7, 21, 35]
+
+
+def test_an_edit_to_a_workbooks_summary_is_not_passed_over(town, tmp_path, refusal):
+    path = pipeline.write_allocation(town(), pipeline.baseline_plan(town()), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["First doses"]["E2"] = 1
+    book.save(path)
+    assert 'sheet "First doses"' in refusal(town, history={"doses": path})
+
+
+def test_a_series_comes_from_the_table_that_names_it_best(town, file):
+    first = file(table("date,cases,new_deaths", "{last},{twice},1"), "a.csv")
+    second = file(table("date,deaths", "{last},{n}"), "b.csv")
+    series = {"deaths": "deaths", "cases": "infections"}
+    scenario = town(fit={"series": series})
+    reports, _ = load_reports(scenario, settings_of(scenario).series, [first, second], 28)
+    assert reports.observed.tolist() == COUNTS + [2 * count for count in COUNTS]
