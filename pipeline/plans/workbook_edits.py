@@ -136,7 +136,8 @@ def _check_totals(logistics: Logistics | None, file: Path, tables: dict[str, _Ro
             raise _edited(file, title, f"{how}, so it has been edited")
     if logistics is None:
         return
-    vaccines, stored = [fold(name) for name in logistics.vaccines], {}
+    vaccines = [fold(name) for name in logistics.vaccines]
+    stored: dict[str, float] = {}
     for number, row in tables.get(SUPPLY, []):
         period, vaccine = int(_count(row, "period")) - 1, _name(row, "vaccine")
         if not (vaccine in vaccines and 0 <= period < logistics.periods):

@@ -451,7 +451,7 @@ def test_a_plan_that_begins_within_a_period_reads_back_from_that_day(town, tmp_p
     plan = pipeline.baseline_plan(scenario)
     path = pipeline.write_allocation(scenario, plan, tmp_path / f"plan.{suffix}")
     doses = town(history={"doses": path}).history.between(np.array([0, 18, 28]))
-    assert doses.sum(axis=(0, 2, 3)) == pytest.approx([0, plan.doses.sum()], abs=2)
+    assert doses.sum(axis=(0, 2, 3)) == pytest.approx([0, 10 * 300], abs=2)
 
 
 def test_a_plan_keeps_its_dates_in_a_scenario_with_other_periods(town, tmp_path):
