@@ -25,7 +25,7 @@ class Integrator:
     half before each step and half after it. That is close to the model and far quicker.
     """
 
-    engine: Literal["amici", "kernel"]
+    engine: Literal["amici", "kernel", "roadrunner"]
     step: float | None = None
     long_steps: bool = False
 

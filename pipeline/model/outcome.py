@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.model.confirmation import confirmed_run
 from pipeline.model.constraints import Constraints
 from pipeline.model.counts import Counts
 from pipeline.model.measures import (
@@ -17,9 +18,7 @@ from pipeline.model.measures import (
     SECOND_DOSES,
     is_level,
 )
-from pipeline.model.model import Model
 from pipeline.model.spec import ModelSpec
-from pipeline.model.steps import scoring_integrator
 from pipeline.plans.history import overlap
 from pipeline.plans.ledger import given_before, ledger_of, owed
 from pipeline.plans.limits import broken_limits
@@ -87,9 +86,8 @@ def score(spec: ModelSpec, plan: Plan, engine: EngineName) -> Outcome:
 
 
 def run_for_outcome(spec: ModelSpec, plan: Plan, engine: EngineName) -> Counts:
-    model = Model(spec, plan.channel, scoring_integrator(spec, engine))
     totals, levels = outcome_measures(spec)
-    return model.run(plan, totals + levels, day_ends(spec.logistics))
+    return confirmed_run(spec, plan, engine, totals + levels, day_ends(spec.logistics))
 
 
 def outcome_in(spec: ModelSpec, plan: Plan, run: Counts) -> Outcome:

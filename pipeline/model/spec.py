@@ -127,6 +127,16 @@ class ModelSpec(ABC):
         return [Limit(f"in.{stage}", "peak", most) for stage, most in occupancy.items()]
 
     @property
+    def kernel_obstacles(self) -> list[str]:
+        """Why the kernel cannot run it, if it cannot. AMICI then runs it instead."""
+        return []
+
+    @property
+    def needs_second_engine(self) -> bool:
+        """Whether the kernel's results must be confirmed, as no bound on its rates is known."""
+        return False
+
+    @property
     def size(self) -> int:
         """The number of species."""
         return len(self.places.region)

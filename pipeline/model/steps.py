@@ -28,7 +28,9 @@ def scoring_integrator(spec: ModelSpec, engine: EngineName) -> Integrator:
     """Where reported numbers come from."""
     if engine not in ("auto", "amici", "kernel"):
         raise InputError.about(f"`engine` is {engine!r}; it must be auto, amici or kernel.")
-    on_amici = engine == "amici" or (engine == "auto" and spec.size <= AMICI_SPECIES_LIMIT)
+    # A second engine confirms the kernel without the wait for a compiler.
+    is_quick = spec.size <= AMICI_SPECIES_LIMIT and not spec.needs_second_engine
+    on_amici = engine == "amici" or spec.kernel_obstacles or (engine == "auto" and is_quick)
     return Integrator("amici" if on_amici else "kernel")
 
 
@@ -48,7 +50,7 @@ def integrators(
     from pipeline.engines.kernel.ode import KernelEngine
     from pipeline.engines.kernel.steps import StiffError
 
-    if engine == "amici":
+    if engine == "amici" or spec.kernel_obstacles:
         yield Integrator("amici")
         return
     if long_steps:

@@ -22,6 +22,7 @@ from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.wording import amount, count, number
 from pipeline.scenario.examples import BUNDLED
 from pipeline.scenario.fit import fitted_to
+from pipeline.scenario.linked.model_file import MODEL_FILE, with_model_beside
 from pipeline.scenario.load import document_toml
 from pipeline.scenario.scenario import Scenario
 
@@ -217,9 +218,14 @@ class FitResult(Result):
     def _scenario_writer(self) -> Callable[[Path], object]:
         return lambda path: write_text(path, document_toml(self._document_in(path.parent)))
 
+    @file(MODEL_FILE, when=lambda result: result.scenario.sbml)
+    def _model_writer(self) -> Callable[[Path], object]:
+        text = with_model_beside(self.scenario.document)[1][MODEL_FILE]
+        return lambda path: write_text(path, text)
+
     def _document_in(self, folder: Path) -> dict[str, Any]:
         """The scenario, with the paths of the tables that are written beside it."""
-        document = dict(self.scenario.document)
+        document = with_model_beside(self.scenario.document)[0]
         if self._has_levels():
             document["disease"] = document["disease"] | {"contact_level": _LEVELS}
         if self.draws.size:

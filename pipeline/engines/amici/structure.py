@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.engines.amici.head_counts import HeadCounts
-from pipeline.network import Expr, Network, Parameter, Species, call, number, symbol, total
+from pipeline.network import Event, Expr, Network, Parameter, Species, call, number, symbol, total
 from pipeline.network.annotation import NO_ANNOTATION
-from pipeline.network.rewriting import needed_by, symbols
+from pipeline.network.dependence import Dependence, Reads
+from pipeline.network.rewriting import needed_by, symbols, written_out
+from pipeline.network.switches import negation
 
 IDLE = "par_idle"
+_SLACK = 3e-5  # as a part of the threshold
 
 
 class Skeleton:
@@ -37,8 +40,9 @@ class Skeleton:
         self.counts = [self._ids[id] for id in counts.rules]
         self.free: list[str] = []
         self.observed: list[str] = []
+        self._zero = len(source.parameters) + len(amounts)  # where the values have a 0
         if differentiable:
-            self._add(Parameter(IDLE, 0), len(source.parameters) + len(amounts))
+            self._add(Parameter(IDLE, 0), self._zero)
             self.free, self.observed = [*self.sensitive, IDLE], self.species
         self._add_rules(source)
         self._add_reactions(source, counts)
@@ -83,20 +87,42 @@ class Skeleton:
 
     def _add_events(self, source: Network) -> None:
         ids = self._ids
+        reads = Dependence(source) if source.events else None
         for index, event in enumerate(source.events.values()):
-            self.network.add_event(
-                replace(
-                    event,
-                    id=f"event_{index}",
-                    name="",
-                    annotation=NO_ANNOTATION,
-                    trigger=self._renamed(event.trigger),
-                    assignments={
-                        ids[id]: self._renamed(to) for id, to in event.assignments.items()
-                    },
-                    priority=None if event.priority is None else self._renamed(event.priority),
-                )
+            renamed = replace(
+                event,
+                id=f"event_{index}",
+                name="",
+                annotation=NO_ANNOTATION,
+                trigger=self._renamed(event.trigger),
+                assignments={ids[id]: self._renamed(to) for id, to in event.assignments.items()},
+                priority=None if event.priority is None else self._renamed(event.priority),
             )
+            on_amounts = reads and reads(event.trigger) & Reads.AMOUNTS
+            if on_amounts and event.trigger.op in ("lt", "le", "gt", "ge"):
+                self._add_with_slack(renamed)
+            else:
+                self.network.add_event(renamed)
+
+    def _add_with_slack(self, event: Event) -> None:
+        """Keep a trigger true until its amount is a hair back over the threshold.
+
+        A lockdown at a threshold turns the cases round at once, and AMICI gives up when it meets
+        the same root twice within one step.
+        """
+        slack = Species(f"slack_{event.id}", 0)
+        self._add(slack, self._zero)
+        high, low = event.trigger.args[:: 1 if event.trigger.op in ("gt", "ge") else -1]
+        rules = {id: rule.expression for id, rule in self.network.rules.items()}
+        width = _SLACK * call("abs", written_out(low, rules))
+        holds = call(
+            "gt" if event.trigger.op in ("gt", "lt") else "ge", high + symbol(slack.id), low
+        )
+        assignments = {**event.assignments, slack.id: width}
+        self.network.add_event(replace(event, trigger=holds, assignments=assignments))
+        self.network.add_event(
+            Event(f"end_{event.id}", negation(holds), {slack.id: number(0)}, True)
+        )
 
     def _renamed(self, expr: Expr) -> Expr:
         if expr.op == "symbol":

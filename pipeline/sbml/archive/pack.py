@@ -15,8 +15,10 @@ MODEL, EXPERIMENT, MANIFEST = "model.xml", "experiment.sedml", "manifest.xml"
 METADATA = "metadata.rdf"
 
 _COMBINE = "http://identifiers.org/combine.specifications"
+_SBML = f"{_COMBINE}/sbml.level-3.version-2"
 _FORMATS = {
-    ".xml": f"{_COMBINE}/sbml.level-3.version-2",
+    # A model that a scenario brings in is not the one to run, so it is not listed as SBML.
+    ".xml": "http://purl.org/NET/mediatypes/application/xml",
     ".sedml": f"{_COMBINE}/sed-ml.level-1.version-3",
     ".rdf": f"{_COMBINE}/omex-metadata",
     ".csv": "http://purl.org/NET/mediatypes/text/csv",
@@ -25,7 +27,7 @@ _FORMATS = {
 
 
 def to_omex(network: Network, course: TimeCourse, attachments: Mapping[str, str]) -> bytes:
-    """An archive of the model, its experiment, and the CSV or TOML `attachments` by file name."""
+    """An archive of the model, its experiment, and the `attachments` by file name."""
     description = "\n\n".join(filter(None, [network.notes, network.annotation.notes]))
     files = {
         MODEL: to_portable_sbml(network),
@@ -49,7 +51,7 @@ def _manifest(names: list[str]) -> str:
         element("content", location=f"./{MANIFEST}", format=f"{_COMBINE}/omex-manifest"),
     ]
     for name in names:
-        kind = _FORMATS[PurePosixPath(name).suffix]
+        kind = _SBML if name == MODEL else _FORMATS[PurePosixPath(name).suffix]
         entries.append(
             element("content", location=f"./{name}", format=kind, master=name == EXPERIMENT)
         )
