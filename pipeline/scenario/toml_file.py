@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import MAX_DEPTH
 from pipeline.runtime.messages import Bounds, closest, dotted, listing, report, show, suggestion
+from pipeline.scenario.other_kinds import refuse_other_kinds
 from pipeline.tables.encoding import decode, read_bytes
 
 FORMAT = 3
@@ -47,8 +48,12 @@ _HINTS = (
 
 def read_toml(path: str | Path) -> dict[str, Any]:
     """Read a TOML file in any usual encoding, refusing a `format` that this version predates."""
-    text = re.sub(r"\r\n?", "\n", decode(read_bytes(Path(path), MAX_BYTES), path))
-    document = parse_toml(text, path)
+    try:
+        text = re.sub(r"\r\n?", "\n", decode(read_bytes(Path(path), MAX_BYTES), path))
+        document = parse_toml(text, path)
+    except InputError:
+        refuse_other_kinds(Path(path))
+        raise
     version = document.get("format", FORMAT)
     if type(version) is int and version > FORMAT:
         raise InputError(
