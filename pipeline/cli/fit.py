@@ -1,7 +1,7 @@
 """`vaxalloc fit`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -9,7 +9,7 @@ import pipeline
 from pipeline.cli import options
 from pipeline.cli import sbml as sbml_model
 from pipeline.cli.output import deliver
-from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED
+from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
 
 
 def command(
@@ -48,7 +48,11 @@ def command(
         int | None, typer.Option(min=2, help="Joint draws to write.", show_default=str(FIT_DRAWS))
     ] = None,
     settings: options.Settings = None,
-    engine: options.Engine = "auto",
+    profile: Annotated[
+        bool,
+        typer.Option("--profile", help="For PEtab: intervals from profiles of the likelihood."),
+    ] = False,
+    engine: options.AnyEngine = "auto",
     seed: options.Seed = SEED,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -57,18 +61,22 @@ def command(
     """Fit a scenario to reported deaths, cases, admissions or beds; or a PEtab problem."""
     if sbml_model.is_petab_problem(scenario):
         others = {"data": data or None, "until": until, "holdout": holdout, "rounds": rounds}
-        more = {"samples": samples, "set": settings or None, "engine": engine != "auto" or None}
+        more = {"samples": samples, "set": settings or None}
         options.refuse_flags("a PEtab problem", {**others, **more})
         sbml_model.fit(
             scenario,
             out=out,
             as_json=as_json,
             starts=starts,
+            engine=engine,
+            profile=profile,
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
         )
         return
+    options.refuse_flags("a scenario", {"profile": profile or None})
+    options.refuse_sbml_engine(engine)
     from pipeline.posing.fitted import load_to_fit
 
     loaded = load_to_fit(scenario, options.split_pairs("--set", settings))
@@ -81,7 +89,7 @@ def command(
         starts=starts,
         rounds=rounds or FIT_ROUNDS,
         samples=samples or FIT_DRAWS,
-        engine=engine,
+        engine=cast(EngineName, engine),
         seed=seed,
         jobs=jobs,
         scheduler=scheduler,

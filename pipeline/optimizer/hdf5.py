@@ -19,12 +19,17 @@ if TYPE_CHECKING:
 METHOD_NAMES = {
     "lbfgsb": "Augmented Lagrangian around L-BFGS-B",
     "slp": "Sequential linear programming on HiGHS",
+    "fides": "Fides's trust region",
 }
 FORMAT = 2
 
 
 def _names(search: MultiStart) -> list[str]:
     return list(search.names) or [f"x{number}" for number in range(len(search.lower))]
+
+
+def _scales(search: MultiStart) -> list[str]:
+    return list(search.scales) or ["lin"] * len(search.lower)
 
 
 def _fields(number: int, solution: Solution, scale: float) -> dict[str, Any]:
@@ -60,7 +65,8 @@ def to_pypesto(search: MultiStart) -> Any:
     import pypesto
 
     bounds = search.lower, search.upper
-    result = pypesto.Result(pypesto.Problem(pypesto.Objective(), *bounds, x_names=_names(search)))
+    labels = {"x_names": _names(search), "x_scales": _scales(search)}
+    result = pypesto.Result(pypesto.Problem(pypesto.Objective(), *bounds, **labels))
     for number, solution in enumerate(search.solutions):
         start = pypesto.OptimizerResult(history=pypesto.MemoryHistory({"trace_record": True}))
         start.update(_fields(number, solution, search.scale))
@@ -83,7 +89,7 @@ def write(search: MultiStart, path: Path) -> None:
         problem["config"] = str({"type": "Objective"})
         for name, bound in (("lb", search.lower), ("ub", search.upper)):
             problem[f"{name}_full"] = problem[f"{name}_init_full"] = bound
-        for name, texts in (("x_names", _names(search)), ("x_scales", ["lin"] * size)):
+        for name, texts in (("x_names", _names(search)), ("x_scales", _scales(search))):
             # HDF5 ends a text at a null character.
             plain = [text.replace("\0", " ") for text in texts]
             problem.create_dataset(name, data=plain, dtype=h5py.string_dtype())

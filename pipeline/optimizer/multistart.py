@@ -8,13 +8,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pipeline.optimizer import hdf5, lagrangian, slp
+from pipeline.optimizer import hdf5, lagrangian, slp, trust_region
 from pipeline.optimizer.problem import Effort, Problem, Progress, Solution
 from pipeline.runtime.errors import ComputationError, InputError, check_seed
 from pipeline.tasks.runner import Runner
 
 MAX_STARTS = 10_000
-_METHODS = {"lbfgsb": lagrangian, "slp": slp}
+_METHODS = {"lbfgsb": lagrangian, "slp": slp, "fides": trust_region}
 
 
 class Recipe(Protocol):
@@ -78,6 +78,7 @@ class MultiStart:
     upper: np.ndarray
     scale: float = 1.0
     names: Sequence[str] = field(default=(), repr=False)  # of the entries of x
+    scales: Sequence[str] = field(default=(), repr=False)  # lin, log or log10; by default lin
 
     @property
     def ranked(self) -> list[Solution]:

@@ -12,7 +12,7 @@ from pipeline.runtime.errors import ComputationError
 
 # Takes the objective and the constraints; gives the weight of each constraint.
 WeighConstraints = Callable[[float, np.ndarray], np.ndarray]
-Method = Literal["lbfgsb", "slp"]
+Method = Literal["lbfgsb", "slp", "fides"]
 
 # A history keeps an evaluation each time their count has grown by this factor.
 _THINNING = 1.5
@@ -44,6 +44,7 @@ class Problem:
     The objective, the constraints and x should all be of order 1. `importance` has an entry
     for each constraint: about how far the objective moves when that constraint moves by 1.
     L-BFGS-B needs `evaluate`. Linear programming needs `linearise`, and also keeps to `rows`.
+    Fides needs `quadratic`, and takes no constraints.
     """
 
     lower: np.ndarray
@@ -65,6 +66,10 @@ class Problem:
         raise NotImplementedError
 
     def linearise(self, x: np.ndarray, multipliers: np.ndarray) -> Linearisation:
+        raise NotImplementedError
+
+    def quadratic(self, x: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        """The objective, its gradient, and a matrix that stands in for its second derivatives."""
         raise NotImplementedError
 
     def values(self, x: np.ndarray) -> tuple[float, np.ndarray]:

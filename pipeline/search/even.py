@@ -22,7 +22,9 @@ def with_least_objective(search: Search, even: Solution, runner: Runner | None) 
     if not (room[goal.has_burden] > _ROOM).any():
         return even
     gain = max((1 - _GIVE) * float(even.x[-1]) - 2 * OUT_OF_REACH, 0)
-    options = replace(search.options, constraint="pareto", optimizer=search.methods[0])
+    method = search.methods[0]
+    assert method != "fides"  # It takes no constraints, so no plan is searched with it.
+    options = replace(search.options, constraint="pareto", optimizer=method)
     draws = search.recipe.draws if search.robust else None
     second = Search(search.spec, options, draws, -gain, search.baseline)
     (found,) = second.solve(runner, [second.start_from(problem.plan(even.x))], only_guesses=True)

@@ -1,50 +1,32 @@
 import json
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
-from scipy import stats
+from scipy import optimize, stats
 
 from pipeline import ComputationError, InputError, fit_petab, simulate_sbml
-from tests.sbml.sketch import sketch
-
-MODEL = """
-    compartment c = 2
-    species X = 1 in c concentration
-    parameter k = 1
-    parameter inflow = 0
-    reaction arrive: -> X; inflow * c
-    reaction decay: X -> ; k * X * c
-"""
-TIMES, COUNTS = np.array([1.0, 2, 3, 4]), np.array([6.3, 3.5, 2.4, 1.3])
-ROWS = "".join(f"seen,a,{time},{count}\n" for time, count in zip(TIMES, COUNTS, strict=True))
-TABLES = {
-    "parameter": "parameterId,parameterScale,lowerBound,upperBound,nominalValue,estimate\n"
-    "k,log10,0.01,10,0.3,1\nstart,lin,1,100,8,1\n",
-    "condition": "conditionId,X\na,start\n",
-    "observable": "observableId,observableFormula,observableTransformation,noiseFormula\n"
-    "seen,X,log,0.1\n",
-    "measurement": f"observableId,simulationConditionId,time,measurement\n{ROWS}",
-}
+from pipeline.external.petab.files import read_files
+from pipeline.external.petab.posterior import Estimation
+from tests.studies.petab_problem import (
+    COUNTS,
+    MODEL,
+    ROWS,
+    TABLES,
+    TIMES,
+    measurements,
+    observable,
+    parameters,
+    writer,
+)
 
 
 @pytest.fixture
 def problem(tmp_path):
-    def write(model=MODEL, files=None, separator="\t", encoding="utf-8", **tables):
-        (tmp_path / "model.xml").write_text(sketch(model))
-        for kind, text in (TABLES | tables).items():
-            (tmp_path / f"{kind}.tsv").write_text(text.replace(",", separator), encoding)
-        lists = {f"{kind}_files": [f"{kind}.tsv"] for kind in list(TABLES)[1:]}
-        lists |= {"sbml_files": ["model.xml"]} | (files or {})
-        top = {"format_version": 1, "parameter_file": "parameter.tsv", "problems": [lists]}
-        (tmp_path / "problem.yaml").write_text(yaml.safe_dump(top))
-        return tmp_path / "problem.yaml"
-
-    return write
-
-
-def observable(formula, noise="0.1", more=""):
-    return f"observableId,observableFormula,noiseFormula{more}\nseen,{formula},{noise}\n"
+    return writer(tmp_path)
 
 
 @pytest.mark.parametrize(("separator", "encoding"), [("\t", "utf-8"), (",", "utf-16")])
@@ -139,3 +121,215 @@ def test_cases_of_the_petab_suite(shared_data, case):
     solution = yaml.safe_load((folder / f"_{case}_solution.yaml").read_text())
     fit = fit_petab(folder / f"_{case}.yaml", starts=0)
     assert fit.log_likelihood == pytest.approx(solution["llh"], abs=1e-5)
+
+
+STEADY = {
+    "observable": observable("X", "1"),
+    "measurement": measurements("seen,a,inf,5"),
+    "condition": "conditionId\na\n",
+    "parameter": parameters("inflow,lin,0.1,10,1,1"),
+}
+BEFORE = ",preequilibrationConditionId"
+
+
+def simulated(path):
+    return fit_petab(path, starts=0).table["simulation"].tolist()
+
+
+@pytest.mark.parametrize("kind", ["initial", "rule"])
+def test_a_table_may_name_a_parameter_that_the_model_works_out(problem, kind):
+    model = f"{MODEL}parameter p = 1\nparameter twice = 0\n{kind} twice = 2 * p"
+    tables = {
+        "parameter": parameters("p,lin,0.1,10,3,1"),
+        "condition": "conditionId,inflow\na,twice\n",
+    }
+    assert simulated(problem(model, **STEADY | tables)) == pytest.approx([6])
+
+
+def test_cells_that_name_each_other_are_refused(problem):
+    tables = STEADY | {"condition": "conditionId,k,inflow\na,inflow,k\n"}
+    with pytest.raises(InputError, match="cycle"):
+        simulated(
+            problem(
+                **tables
+                | {"parameter": parameters("s,lin,1,2,1,1"), "observable": observable("X", "s")}
+            )
+        )
+
+
+@pytest.mark.parametrize("kind", ["boundary", "boundary constant", ""])
+def test_every_species_keeps_its_value_from_the_pre_equilibration(problem, kind):
+    model = (
+        MODEL.replace("inflow * c", "inflow * L * c") + f"species L = 1 in c concentration {kind}"
+    )
+    tables = STEADY | {
+        "condition": "conditionId,L\nfirst,5\na,NaN\nb,2\n",
+        "measurement": measurements(
+            "seen,a,10,5,first", "seen,a,inf,1,", "seen,b,1,2,first", more=BEFORE
+        ),
+    }
+    assert simulated(problem(model, **tables)) == pytest.approx([5, 1, 2 + 3 / np.e])
+
+
+@pytest.mark.parametrize(
+    "late",
+    [
+        "rule on = piecewise(1, time > 150, 0)",
+        "rule on = piecewise(1, time^2 > 1e14, 0)",
+        "rule on = (1 + tanh(time - 50000)) / 2",
+        "event e: time >= 2e6; on = 1",
+        "rule on = piecewise(1, X + time > 700, 0)",
+    ],
+)
+def test_a_model_that_rests_at_first_is_not_yet_steady(problem, late):
+    model = MODEL.replace("X = 1", "X = 0").replace("inflow * c", "inflow * on * c")
+    assert simulated(problem(f"{model}parameter on = 0\n{late}", **STEADY)) == pytest.approx([1])
+
+
+def test_endless_growth_is_no_steady_state(problem):
+    with pytest.raises(ComputationError, match="reaches no steady state"):
+        simulated(problem(MODEL.replace("k * X * c", "0"), **STEADY))
+
+
+def test_steady_states_are_drawn_without_a_warning(problem, tmp_path):
+    fit = fit_petab(problem(**STEADY), starts=0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        figure = fit.plot("fit")
+        figure.savefig(tmp_path / "fit.png")
+    assert [label.get_text() for label in figure.axes[0].get_xticklabels()] == ["Steady"]
+
+
+def with_prior(kind, numbers, scale="log10", use="objective"):
+    more = f",{use}PriorType,{use}PriorParameters"
+    return parameters(f"inflow,{scale},0.1,10,1,1,{kind},{numbers}", more=more)
+
+
+PRIORS = {
+    ("uniform", "0.5;2"): stats.uniform(0.5, 1.5).logpdf,
+    ("parameterScaleUniform", "-0.5;0.5"): lambda x: stats.uniform(-0.5, 1).logpdf(np.log10(x)),
+    ("normal", "1;0.5"): stats.norm(1, 0.5).logpdf,
+    ("laplace", "1;0.5"): stats.laplace(1, 0.5).logpdf,
+    ("laplace", "2;0.1"): stats.laplace(2, 0.1).logpdf,
+    ("logNormal", "0;0.5"): stats.lognorm(0.5).logpdf,
+    ("logLaplace", "0;1"): stats.loglaplace(1).logpdf,
+    ("parameterScaleNormal", "0;0.2"): lambda x: stats.norm(0, 0.2).logpdf(np.log10(x)),
+    ("parameterScaleLaplace", "0;0.2"): lambda x: stats.laplace(0, 0.2).logpdf(np.log10(x)),
+}
+
+
+@pytest.mark.parametrize("prior", PRIORS)
+def test_every_prior_is_scipys_density(problem, prior):
+    values = np.linspace(0.1, 10, 990_001)
+    posterior = stats.norm.logpdf(5, values) + PRIORS[prior](values)
+    fit = fit_petab(problem(**STEADY | {"parameter": with_prior(*prior)}), starts=1, jobs=1)
+    assert fit.estimates["inflow"] == pytest.approx(values[posterior.argmax()], abs=2e-4)
+    assert fit.starts == pytest.approx([posterior.max()], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("prior", "distribution"),
+    [
+        (("uniform", "0.5;20"), stats.uniform(0.5, 19.5)),
+        (("normal", "-1;0.5"), stats.norm(-1, 0.5)),
+        (("laplace", "1;2"), stats.laplace(1, 2)),
+        (("logNormal", "0;1"), stats.lognorm(1)),
+        (("logLaplace", "0;0.5"), stats.loglaplace(2)),
+        (("", ""), stats.loguniform(0.1, 10)),
+    ],
+)
+def test_starts_are_drawn_from_their_prior_within_the_bounds(problem, prior, distribution):
+    path = problem(**STEADY | {"parameter": with_prior(*prior, use="initialization")})
+    table = Estimation(read_files(path)[0], "auto").posterior.parameters
+    generator, (low, high) = np.random.default_rng(0), distribution.cdf([0.1, 10])
+    draws = [10 ** table.draw(generator)[0] for _ in range(400)]
+    assert stats.kstest((distribution.cdf(draws) - low) / (high - low), "uniform").pvalue > 1e-3
+
+
+@pytest.mark.parametrize(
+    ("prior", "message"),
+    [
+        (("uniform", "20;30"), "the prior of inflow rules out all between its bounds"),
+        (("normal", "1;0"), "prior of inflow, normal, needs a finite centre and a spread above 0"),
+        (("uniform", "2;1"), "first number below its second"),
+    ],
+)
+def test_bad_priors(problem, prior, message):
+    with pytest.raises(InputError, match=message):
+        fit_petab(problem(**STEADY | {"parameter": with_prior(*prior)}), starts=1)
+
+
+def test_saved_starts_and_tables_are_read_by_pypesto_and_petab(problem, tmp_path):
+    from petab import v1 as petab
+    from pypesto.store import read_result
+
+    fit = fit_petab(problem(), starts=1, jobs=1)
+    fit.save(out := tmp_path / "out")
+    stored = read_result(out / "starts.h5", problem=True, optimize=True)
+    assert (
+        stored.problem.x_scales == fit.multistart.to_pypesto().problem.x_scales == ["log10", "lin"]
+    )
+    assert 10 ** stored.optimize_result.x[0][0] == pytest.approx(fit.estimates["k"])
+    table = petab.get_simulation_df(out / "fitted_simulations.tsv")
+    assert list(table) == ["observableId", "simulationConditionId", "time", "simulation"]
+    np.testing.assert_allclose(table["simulation"], fit.table["simulation"])
+    again = fit_petab(problem(parameter=(out / "fitted_parameters.tsv").read_text()), starts=0)
+    assert again.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-9)
+
+
+def test_intervals_are_those_of_a_regression(problem, tmp_path, cli):
+    # The logarithm of X is a straight line, so Fisher's intervals are exact in these parameters.
+    table = parameters("k,lin,-5,5,0.3,1", "start,log,0.1,1000,8,1", "idle,log10,0.01,10,1,1")
+    seen = TABLES["observable"].replace("seen,X", "seen,X + 0 * k * idle^0.5 + idle / 1e15")
+    path = problem(parameter=table, observable=seen)
+    line, covariance = np.polyfit(-TIMES, np.log(COUNTS), 1, w=[10] * 4, cov="unscaled")
+    ends = line + np.outer([-1, 1], stats.norm.ppf(0.95) * np.sqrt(np.diag(covariance)))
+    expected = {"k": ends[:, 0], "start": np.exp(ends[:, 1]), "idle": [0.01, 10]}
+    for flags in ([], ["--profile"]):
+        run = cli(
+            "fit", path, "--starts", 1, "--jobs", 1, "--out", tmp_path / "out", "--json", *flags
+        )
+        result = json.loads(run.out)
+        assert result["open_ended"] == ["idle"]
+        for id, interval in result["intervals"].items():
+            np.testing.assert_allclose([interval["low"], interval["high"]], expected[id], rtol=1e-3)
+    assert set(pd.read_csv(tmp_path / "out" / "profiles.csv")["parameterId"]) == set(expected)
+
+
+def test_a_profile_follows_a_likelihood_that_is_lopsided(problem):
+    table = parameters("k,lin,0,1,0,0", "start,lin,0,20,3,1", "spread,log10,0.01,100,1,1")
+    path = problem(parameter=table, observable=observable("X", "spread"))
+    fit = fit_petab(path, starts=1, jobs=1, profile=True)
+    mean, spread, fall = COUNTS.mean(), COUNTS.std(), stats.chi2.ppf(0.9, 1) / 2
+    reach = spread * np.sqrt(np.expm1(fall / 2))
+    assert [*fit.intervals["start"].values()] == pytest.approx(
+        [mean - reach, mean + reach], rel=3e-3
+    )
+
+    def excess(s):
+        return 4 * np.log(s / spread) + 2 * (spread / s) ** 2 - 2 - fall
+
+    ends = [optimize.brentq(excess, *bracket) for bracket in ((0.1, spread), (spread, 50))]
+    assert [*fit.intervals["spread"].values()] == pytest.approx(ends, rel=3e-3)
+
+
+def test_a_fit_is_never_worse_than_the_nominal_values(shared_data):
+    path = next((shared_data / "petab" / "benchmarks").glob("Crauste*/*.yaml"))
+    assert (
+        fit_petab(path, starts=1, jobs=1).log_likelihood >= fit_petab(path, starts=0).log_likelihood
+    )
+
+
+def test_threads_share_no_model(problem):
+    estimation = Estimation(read_files(problem())[0], "roadrunner")
+
+    def likelihood(k):
+        return estimation.posterior.judged(np.array([k, 8]))[1]
+
+    rates = np.linspace(0.1, 1, 150)
+    expected = [
+        stats.lognorm.logpdf(COUNTS, 0.1, scale=8 * np.exp(-k * TIMES)).sum() for k in rates
+    ]
+    with ThreadPoolExecutor(3) as threads:
+        assert threads.submit(lambda: estimation.posterior).result() is not estimation.posterior
+        np.testing.assert_allclose(list(threads.map(likelihood, rates)), expected, atol=1e-5)

@@ -1,25 +1,25 @@
-"""A PEtab problem's experiments: the model under each condition, from its steady state if asked."""
+"""What a PEtab problem's tables make of the model at time 0, under each condition."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pipeline.external.solver import Solver
+from pipeline.external.equations import Equations
+from pipeline.external.petab.courses import Setup
+from pipeline.external.petab.parameters import ParameterTable
+from pipeline.external.petab.tangents import define, simplified, slope_of, with_slopes
 from pipeline.network import Expr, number, symbol
-from pipeline.network.calculus import ONE
-from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.network.rewriting import needed_by, symbols
+from pipeline.runtime.errors import InputError
 from pipeline.sbml.read.system import System
-
-# A state is steady when ten times as long changes nothing by more than this part of it.
-STEADY = 1e-8
-_HORIZONS = 10.0 ** np.arange(1, 11)
 
 # A number, or the id of a parameter.
 Entry = float | str
+# A condition's row, without its blanks. Conditions with equal rows are run only once.
+Row = tuple[tuple[str, Entry], ...]
 
 
 def entry(cell: Any) -> Entry:
@@ -29,92 +29,139 @@ def entry(cell: Any) -> Entry:
         return str(cell).strip()
 
 
-class Setting:
-    """The model with given values for some ids, as the file's own formulas mean them."""
+def in_table(id: str) -> str:
+    """The name of a value that a table gives. No id of a model has a space in it."""
+    return f"table {id}"
 
-    def __init__(self, system: System, ids: Sequence[str]) -> None:
-        self.ids = list(ids)
-        initial, inputs = dict(system.initial), [f"given {id}" for id in ids]
-        own = system.start_values()
-        for id, name in zip(ids, inputs, strict=True):
-            if id not in system.initial:
-                raise InputError(f"{system.source}: a rule defines {id}, so no table can set it.")
-            meaning = system.meanings.get(id, symbol(id))
-            volume = meaning.args[1] if meaning.op == "div" else ONE
-            initial[name] = number(own[id] if np.isfinite(own[id]) else 1)
-            initial[id] = symbol(name) * volume
-        self.system = replace(system, initial=initial)
-        self.states = [id for id in system.initial if id in system.changing]
-        self._solver = Solver(self.system, "roadrunner", 1.0, inputs)
-        self.at = lru_cache(maxsize=8)(self._at)
 
-    def _at(
-        self, values: tuple[float, ...], times: tuple[float, ...], formulas: tuple[Expr, ...]
-    ) -> np.ndarray:
-        """The formulas with axes (time, formula). Only the last time may be infinite."""
-        point, finite = np.array(values), np.array([t for t in times if t < np.inf])
-        rows = [self._solver.along(finite, formulas, point)] if len(finite) else []
-        if times[-1] == np.inf:
-            rows.append(self._steady(point, formulas))
-        return np.vstack(rows)
-
-    def _steady(self, point: np.ndarray, formulas: Sequence[Expr]) -> np.ndarray:
-        states = list(map(symbol, self.states))
-        for horizon in _HORIZONS:
-            # The middle time is there to catch a cycle whose period divides the others.
-            times = horizon * np.array([0, 1, np.pi, 10])
-            found = self._solver.along(times, [*states, *formulas], point)
-            amounts = found[:, : len(states)]
-            floor = 1e-6 * np.abs(amounts).max(initial=0)
-            if (np.ptp(amounts[1:], axis=0) <= STEADY * (np.abs(amounts[-1]) + floor)).all():
-                return found[-1, len(states) :]
-        raise ComputationError(
-            f"{self.system.source} reaches no steady state by time {10 * _HORIZONS[-1]:g}."
-        )
+def carried(id: str) -> str:
+    """The name of a value at the end of a pre-equilibration."""
+    return f"carried {id}"
 
 
 class Conditions:
-    """`table` has a row for each condition; `parameters` are the ids of the parameter table."""
+    """`table` has a row for each condition."""
 
-    def __init__(self, system: System, table: pd.DataFrame, parameters: Sequence[str]) -> None:
-        self._system, self._own = system, system.start_values()
-        self._parameters = [id for id in parameters if id in system.meanings]
+    def __init__(self, system: System, table: pd.DataFrame, parameters: ParameterTable) -> None:
+        self.system, self.parameters = system, parameters
         cells = table.drop(columns="conditionName", errors="ignore")
-        self._entries = {
-            str(name): {str(id): entry(cell) for id, cell in row.items() if pd.notna(cell)}
+        self._columns = list(map(str, cells.columns))
+        self.rows: dict[str, Row] = {
+            str(name): tuple(
+                (str(id), entry(cell))
+                for id, cell in row.items()
+                if pd.notna(cell) and entry(cell) != id
+            )
             for name, row in cells.iterrows()
         }
-        self._settings: dict[tuple[str, ...], Setting] = {}
+        # A species keeps its value after a pre-equilibration even if no reaction changes it.
+        kept = system.changing | {*system.species}
+        self.kept = {id: self._own_meaning(id) for id in system.initial if id in kept}
 
-    def overrides(self, condition: str, values: Mapping[str, float]) -> dict[str, float]:
-        """What the condition sets, given the `values` of the parameter table."""
-        return {id: self.value(cell, values) for id, cell in self._entries[condition].items()}
+    def meaning(self, id: str) -> Expr:
+        """What an id stands for in a table, in terms of amounts."""
+        system = self.system
+        if id in system.reactions:
+            return system.reactions[id].rate
+        if id in system.meanings:
+            return system.meanings[id]
+        if id in self.parameters.nominal or id in self._columns:
+            return symbol(in_table(id))
+        raise InputError(f"{id} is neither in the parameter table nor in {system.source}.")
 
-    def value(self, cell: Entry, values: Mapping[str, float]) -> float:
-        if not isinstance(cell, str):
-            return cell
-        if cell in values or cell in self._own:
-            return values[cell] if cell in values else self._own[cell]
-        raise InputError(f"{cell} is neither in the parameter table nor in {self._system.source}.")
+    def definitions(self, row: Row, after_steady_state: bool) -> dict[str, Expr]:
+        """Every quantity at time 0, in order, from the estimated values and any carried ones."""
+        system, table = self.system, self.parameters
+        found = dict(system.at_start)
+        found |= {
+            in_table(id): number(x) for id, x in table.nominal.items() if id not in table.free
+        }
+        for id, value in self.given(row, after_steady_state).items():
+            if id in system.rules:
+                raise InputError(f"{system.source}: a rule defines {id}, so no table can set it.")
+            meaning = self._own_meaning(id)
+            found[id] = value * meaning.args[1] if meaning.op == "div" else value
+        return system.ordered(found)
 
-    def start(self, condition: str, before: str, values: Mapping[str, float]) -> dict[str, float]:
-        """All that differs from the file at time 0, after the steady state of `before`, if any."""
-        given = {id: values[id] for id in self._parameters}
-        if before:
-            first = self.start(before, "", values)
-            states = self._setting(first).states
-            meanings = tuple(self._system.meanings.get(id, symbol(id)) for id in states)
-            given |= dict(zip(states, self.run(first, (np.inf,), meanings)[0], strict=True))
-        overrides = self.overrides(condition, values)
-        return given | {id: x for id, x in overrides.items() if id in self._system.meanings}
+    def given(self, row: Row, after_steady_state: bool) -> dict[str, Expr]:
+        """All that differs from the model's file. A species may be a concentration."""
+        meanings = self.system.meanings
+        found = {id: symbol(in_table(id)) for id in self.parameters.nominal if id in meanings}
+        if after_steady_state:
+            found |= {id: symbol(carried(id)) for id in self.kept}
+        for id, cell in row:
+            value = self.meaning(cell) if isinstance(cell, str) else number(cell)
+            found[id if id in meanings else in_table(id)] = value
+        return found
 
-    def run(
-        self, start: Mapping[str, float], times: tuple[float, ...], formulas: tuple[Expr, ...]
-    ) -> np.ndarray:
-        return self._setting(start).at(tuple(start.values()), times, formulas)
+    def equations(self, row: Row) -> Equations:
+        """With this row's values, which stand in only until a run gives its own."""
+        table = self.parameters
+        known = {in_table(id): table.nominal[id] for id in table.free}
+        define(known, self.definitions(row, after_steady_state=False))
+        values = {id: known[id] if np.isfinite(known[id]) else 1 for id in self.system.initial}
+        return Equations(replace(self.system, initial={id: number(x) for id, x in values.items()}))
 
-    def _setting(self, start: Mapping[str, float]) -> Setting:
-        ids = tuple(start)
-        if ids not in self._settings:
-            self._settings[ids] = Setting(self._system, ids)
-        return self._settings[ids]
+    def _own_meaning(self, id: str) -> Expr:
+        return self.system.meanings.get(id, symbol(id))
+
+
+class Beginning:
+    """One condition's values at time 0: the network's, and the `wanted` ids besides.
+
+    `depends_on` has, for each parameter of the network, the estimated values that it reads.
+    """
+
+    def __init__(
+        self,
+        conditions: Conditions,
+        condition: str,
+        after_steady_state: bool,
+        equations: Equations,
+        wanted: Collection[str],
+    ) -> None:
+        system, free = conditions.system, conditions.parameters.free
+        definitions = conditions.definitions(conditions.rows[condition], after_steady_state)
+        self._inputs = [f"input {id}" for id in equations.inputs]
+        self._states = list(equations.states.values())
+        definitions |= dict(zip(self._inputs, equations.inputs.values(), strict=True))
+        definitions = needed_by(definitions, [*self._inputs, *self._states, *wanted])
+        reads = {in_table(id): {at} for at, id in enumerate(free)}
+        if after_steady_state:
+            reads |= {carried(id): set(range(len(free))) for id in conditions.kept}
+        moving = list(reads)
+        for id in (symbols(*definitions.values()) | {*wanted}) - definitions.keys() - reads.keys():
+            raise InputError(f"Condition {condition} gives {id.split()[-1]} no value.")
+        self._fixed: dict[str, Any] = {}
+        self._values: dict[str, Expr] = {}
+        for id, formula in definitions.items():
+            if system.initial.get(id, formula) is None and formula is system.at_start[id]:
+                raise InputError(f"{system.source}: {id} has no value in condition {condition}.")
+            formula = simplified(formula, self._fixed)
+            if sources := symbols(formula):
+                self._values[id] = formula
+                reads[id] = set().union(*(reads[source] for source in sources))
+            else:
+                define(self._fixed, {id: formula})
+        self._both = with_slopes(self._values, moving)
+        self.inputs = list(equations.inputs)
+        names = list(zip(equations.inputs, self._inputs, strict=True))
+        self.depends_on = {id: reads[name] for id, name in names if name in reads}
+        self.fixed_inputs = {id: self._fixed[name] for id, name in names if name not in reads}
+
+    def __call__(self, given: Mapping[str, Any], directions: int) -> tuple[dict[str, Any], Setup]:
+        """All values and slopes, from those that are estimated or carried."""
+        known = self._fixed | dict(given)
+        define(known, self._both if directions else self._values)
+        parameters, initial = (
+            np.array([known[id] for id in ids], float) for ids in (self._inputs, self._states)
+        )
+        slopes = (_slopes(known, ids, directions) for ids in (self._inputs, self._states))
+        return known, Setup(parameters, initial, *slopes)
+
+
+def _slopes(known: Mapping[str, Any], ids: Sequence[str], directions: int) -> np.ndarray:
+    slopes = np.zeros((directions, len(ids)))
+    for column, id in enumerate(ids if directions else ()):
+        slopes[:, column] = known.get(slope_of(id), 0)
+    return slopes

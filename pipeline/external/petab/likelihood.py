@@ -1,151 +1,187 @@
-"""The likelihood of a PEtab problem's measurements."""
+"""The likelihood of a PEtab problem's measurements, with its gradient and Fisher's information."""
 
 import math
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pipeline.external.petab.conditions import Conditions, Entry, entry
-from pipeline.network import TIME, Expr, call, number, symbol
-from pipeline.network.expression import evaluate
-from pipeline.network.rewriting import symbols
+from pipeline.external.petab.conditions import Conditions, entry
+from pipeline.external.petab.experiments import Experiments
+from pipeline.external.petab.formulas import read_formula
+from pipeline.external.petab.parameters import CORNER, LOG_BASES, ParameterTable
+from pipeline.external.petab.tangents import define, slope_of, with_slopes
+from pipeline.network import Expr, symbol
+from pipeline.network.rewriting import substitute, symbols
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.sbml.read.operators import OPERATORS_BY_NAME
 from pipeline.sbml.read.system import System
 
-# SymPy's names for operations, where SBML's is not the same in capitals after FUNCTION_.
-_SBML_NAMES = {
-    "Pow": "POWER",
-    "log": "FUNCTION_LN",
-    "And": "LOGICAL_AND",
-    "Or": "LOGICAL_OR",
-    "Not": "LOGICAL_NOT",
-    "StrictLessThan": "RELATIONAL_LT",
-    "LessThan": "RELATIONAL_LEQ",
-    "StrictGreaterThan": "RELATIONAL_GT",
-    "GreaterThan": "RELATIONAL_GEQ",
-    "Equality": "RELATIONAL_EQ",
-    "Unequality": "RELATIONAL_NEQ",
-}
-_SCALES = {"lin": None, "log": 1.0, "log10": math.log(10)}
+_RESULTS = ("the observable", "its noise")
+
+
+class Prediction(NamedTuple):
+    """The model's value for each measurement, and the scale of its noise."""
+
+    values: np.ndarray  # (value or noise), measurement
+    slopes: np.ndarray  # (value or noise), direction, measurement
+
+
+class Misfit(NamedTuple):
+    """Minus a log-density. The matrices are factors F, of which Fᵀ F is meant."""
+
+    value: float
+    gradient: np.ndarray
+    information: np.ndarray  # Fisher's
+    curvature: np.ndarray  # Gauss and Newton's, which is Fisher's on average but suits a poor fit
 
 
 @dataclass(frozen=True)
-class _Series:
-    """One observable's measurements in one experiment."""
+class _Placeholder:
+    """What each of an observable's measurements puts in one place of its formulas."""
 
+    numbers: np.ndarray
+    named: list[tuple[str, np.ndarray]]  # a parameter, and the measurements that name it
+
+
+@dataclass(frozen=True)
+class _Observable:
     rows: np.ndarray  # of the measurement table
-    time_rows: np.ndarray  # of the experiment's times
-    formula: Expr
-    noise: Expr
-    placeholders: dict[str, list[Entry]]
+    formulas: dict[str, Expr]  # by `_RESULTS`
+    placeholders: dict[str, _Placeholder]
 
-
-@dataclass(frozen=True)
-class Experiment:
-    condition: str
-    before: str  # the condition whose steady state it starts from
-    times: tuple[float, ...]
-    ids: tuple[str, ...]  # what the formulas read of the model
-    series: tuple[_Series, ...]
+    @property
+    def reads(self) -> set[str]:
+        return symbols(*self.formulas.values()) - self.placeholders.keys()
 
 
 class Likelihood:
     """Of a checked `petab.v1.Problem`, whose model is `system`. Values are on a linear scale."""
 
-    def __init__(self, label: str, problem: Any, system: System) -> None:
-        self._label, self._system = label, system
+    def __init__(self, parameters: ParameterTable, problem: Any, system: System, engine: str):
+        self._label = parameters.label
         self.table = table = problem.measurement_df.reset_index(drop=True)
         self._measured = table["measurement"].to_numpy(float)
         for row in np.flatnonzero(~(np.isfinite(self._measured) & (table["time"] >= 0))):
             raise InputError(
-                f"{label}: measurement {row + 1} needs a finite value and a time of 0 or more."
+                f"{self._label}: measurement {row + 1} needs a finite value and a time of "
+                "0 or more."
             )
-        self.conditions = Conditions(system, problem.condition_df, problem.x_ids)
-        observables = problem.observable_df
-        kinds = observables.loc[table["observableId"]]
-        scales = _column(kinds, "observableTransformation", "lin").map(_SCALES)
+        self._conditions = Conditions(system, problem.condition_df, parameters)
+        kinds = problem.observable_df.loc[table["observableId"]]
+        scales = _column(kinds, "observableTransformation", "lin").map(LOG_BASES)
         self._log_base = scales.to_numpy(float)  # NaN on a linear scale
         self._laplace = (_column(kinds, "noiseDistribution", "normal") == "laplace").to_numpy()
-        self._formulas = {
-            str(id): self._observable(str(id), row) for id, row in observables.iterrows()
-        }
-        keys = [table["simulationConditionId"], _column(table, "preequilibrationConditionId", "")]
-        self.experiments = [
-            self._experiment(str(condition), str(before), rows)
-            for (condition, before), rows in table.groupby(keys, sort=False)
+        self._named: dict[str, Expr] = {}  # what the measurements' own cells name
+        self._observables = [
+            self._observable(str(id), problem.observable_df.loc[id], rows)
+            for id, rows in table.groupby("observableId", sort=False)
+        ]
+        self._reads = [sorted(each.reads) for each in self._observables]
+        wanted = symbols(*self._named.values()).union(*self._reads)
+        befores = _column(table, "preequilibrationConditionId", "").map(str)
+        measurements = zip(
+            table["simulationConditionId"].map(str),
+            befores,
+            table["time"].astype(float),
+            strict=True,
+        )
+        self.experiments = Experiments(self._conditions, list(measurements), wanted, engine)
+        moving = self.experiments.moving
+        self._named_with_slopes = with_slopes(self._named, moving)
+        self._with_slopes = [
+            with_slopes(each.formulas, [*moving, *each.placeholders]) for each in self._observables
         ]
 
-    def _observable(self, id: str, row: pd.Series) -> tuple[Expr, Expr]:
-        from petab.v1.math import sympify_petab
+    def _observable(self, id: str, row: pd.Series, measurements: pd.DataFrame) -> _Observable:
+        placeholders = {}
+        for kind in ("observable", "noise"):
+            cells = [
+                str(cell).split(";") for cell in _column(measurements, f"{kind}Parameters", "")
+            ]
+            for index, column in enumerate(zip(*cells, strict=False), start=1):
+                if all(column):
+                    placeholders[f"own {kind}Parameter{index}_{id}"] = self._placeholder(column)
 
-        formula, noise = (
-            _from_sympy(sympify_petab(row[column]), f"{self._label}: the {column} of {id}")
+        def meaning(name: str) -> Expr:
+            own = f"own {name}"
+            return symbol(own) if own in placeholders else self._conditions.meaning(name)
+
+        formulas = [
+            substitute(read_formula(row[column], f"{self._label}: the {column} of {id}"), meaning)
             for column in ("observableFormula", "noiseFormula")
+        ]
+        rows = measurements.index.to_numpy()
+        return _Observable(rows, dict(zip(_RESULTS, formulas, strict=True)), placeholders)
+
+    def _placeholder(self, cells: tuple[str, ...]) -> _Placeholder:
+        entries, rows = list(map(entry, cells)), dict[str, list[int]]()
+        for row, cell in enumerate(entries):
+            if isinstance(cell, str):
+                self._named[f"named {cell}"] = self._conditions.meaning(cell)
+                rows.setdefault(f"named {cell}", []).append(row)
+        numbers = np.array([0.0 if isinstance(cell, str) else cell for cell in entries])
+        return _Placeholder(numbers, [(name, np.array(own)) for name, own in rows.items()])
+
+    def predict(self, values: np.ndarray, seeds: np.ndarray, judge: bool = False) -> Prediction:
+        """The arguments are those of `Experiments.run`."""
+        experiments, directions = self.experiments, len(seeds)
+        known = experiments.run(values, seeds, judge)
+        define(known, self._named_with_slopes if directions else self._named, experiments.times)
+        found = Prediction(
+            np.empty((2, len(self.table))), np.zeros((2, directions, len(self.table)))
         )
-        return formula, noise
+        for each, reads, both in zip(
+            self._observables, self._reads, self._with_slopes, strict=True
+        ):
+            moments, own = experiments.moments[each.rows], {}
+            for id in [*reads, *map(slope_of, reads)] if directions else reads:
+                own[id] = _at(known.get(id, 0.0), moments)
+            for id, placeholder in each.placeholders.items():
+                own[id] = placeholder.numbers.copy()
+                own[slope_of(id)] = np.zeros((directions, len(moments)))
+                for name, rows in placeholder.named:
+                    own[id][rows] = _at(known[name], moments[rows])
+                    own[slope_of(id)][:, rows] = _at(known.get(slope_of(name), 0.0), moments[rows])
+            define(own, both if directions else each.formulas, experiments.times[moments])
+            for at, name in enumerate(_RESULTS):
+                found.values[at, each.rows] = own[name]
+                found.slopes[at][:, each.rows] = own.get(slope_of(name), 0.0)
+        return found
 
-    def _experiment(self, condition: str, before: str, table: pd.DataFrame) -> Experiment:
-        times, series, used = np.unique(table["time"].to_numpy(float)), [], set()
-        for id, rows in table.groupby("observableId", sort=False):
-            placeholders = {}
-            for kind in ("observable", "noise"):
-                cells = [str(cell).split(";") for cell in _column(rows, f"{kind}Parameters", "")]
-                for index, column in enumerate(zip(*cells, strict=False), start=1):
-                    if all(column):
-                        placeholders[f"{kind}Parameter{index}_{id}"] = list(map(entry, column))
-            when = np.searchsorted(times, rows["time"].to_numpy(float))
-            series.append(_Series(rows.index.to_numpy(), when, *self._formulas[id], placeholders))
-            used |= symbols(*self._formulas[id]) - placeholders.keys()
-        ids = tuple(sorted(used & self._system.meanings.keys()))
-        return Experiment(condition, before, tuple(times), ids, tuple(series))
-
-    def predict(self, values: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
-        """The model's value for each measurement, and the scale of its noise."""
-        simulated, noise = np.empty((2, len(self.table)))
-        for each in self.experiments:
-            start = self.conditions.start(each.condition, each.before, values)
-            course = self.conditions.run(start, each.times, tuple(map(self._meaning, each.ids)))
-            constants = {**values, **self.conditions.overrides(each.condition, values)}
-            for series in each.series:
-                known = constants | dict(zip(each.ids, course[series.time_rows].T, strict=True))
-                for id, cells in series.placeholders.items():
-                    known[id] = [self.conditions.value(cell, constants) for cell in cells]
-                times = np.array(each.times)[series.time_rows]
-                try:
-                    simulated[series.rows] = evaluate(series.formula, known, times)
-                    noise[series.rows] = evaluate(series.noise, known, times)
-                except KeyError as error:
-                    raise InputError(f"{self._label}: nothing gives {error} a value.") from None
-        return simulated, noise
-
-    def _meaning(self, id: str) -> Expr:
-        system = self._system
-        return system.reactions[id].rate if id in system.reactions else system.meanings[id]
-
-    def __call__(self, values: Mapping[str, float]) -> float:
-        """The log-likelihood; ComputationError names a measurement that has none."""
-        (simulated, noise), measured = self.predict(values), self._measured
-        linear = np.isnan(self._log_base)
+    def misfit(self, prediction: Prediction) -> Misfit:
+        """ComputationError names a measurement that has no likelihood."""
+        (simulated, noise), (by_simulated, by_noise) = prediction
+        measured, base, laplace = self._measured, self._log_base, self._laplace
+        linear = np.isnan(base)
         with np.errstate(all="ignore"):
-            gap = np.where(
-                linear, simulated - measured, np.log(simulated / measured) / self._log_base
-            )
-            stretch = np.where(linear, 0, np.log(measured * self._log_base))
-            normal = 0.5 * (gap / noise) ** 2 + 0.5 * math.log(2 * math.pi)
-            shape = np.where(self._laplace, np.abs(gap) / noise + math.log(2), normal)
-            terms = -shape - np.log(noise) - stretch
-        for row in np.flatnonzero(~np.isfinite(terms)):
+            z = np.where(linear, simulated - measured, np.log(simulated / measured) / base) / noise
+            stretch = np.where(linear, 0, np.log(measured * base))
+            shape = np.where(laplace, np.abs(z) + math.log(2), (z**2 + math.log(2 * math.pi)) / 2)
+            terms = shape + np.log(noise) + stretch
+            # Slopes of the centre, in units of the noise, and of the logarithm of the noise.
+            centre = by_simulated / (np.where(linear, 1, simulated * base) * noise)
+            spread = by_noise / noise
+            pull = np.where(laplace, np.sign(z), z)
+            gradient = centre @ pull + spread @ (1 - pull * z)
+            usable = np.isfinite(terms + (centre**2 + (spread * z) ** 2).sum(axis=0))
+        for row in np.flatnonzero(~usable):
+            lacks = "finite slope" if np.isfinite(terms[row]) else "likelihood"
             raise ComputationError(
                 f"{self._label}: measurement {row + 1}, of {self.table['observableId'][row]} at "
-                f"time {self.table['time'][row]:g}, has no likelihood: the model gives "
+                f"time {self.table['time'][row]:g}, has no {lacks}: the model gives "
                 f"{simulated[row]:.6g}, with noise of {noise[row]:.6g}."
             )
-        return float(terms.sum())
+        information = np.hstack([centre, spread * np.where(laplace, 1, math.sqrt(2))])
+        # A Laplace density has no curvature of its own, so it takes that of a touching parabola.
+        bend = np.where(laplace, 1 / np.sqrt(np.maximum(np.abs(z), CORNER)), 1)
+        curvature = np.hstack([(centre - z * spread) * bend, spread])
+        return Misfit(float(terms.sum()), gradient, information.T, curvature.T)
+
+
+def _at(values: Any, moments: np.ndarray) -> Any:
+    """What does not differ between moments is left as it is, to broadcast."""
+    return values[..., moments] if np.shape(values)[-1:] > (1,) else values
 
 
 def _column(table: pd.DataFrame, name: str, default: str) -> pd.Series:
@@ -156,24 +192,3 @@ def _column(table: pd.DataFrame, name: str, default: str) -> pd.Series:
         .astype(object)
         .map(lambda cell: default if pd.isna(cell) or cell == "" else cell)
     )
-
-
-def _from_sympy(node: Any, place: str) -> Expr:
-    """From the tree that petab's own grammar gives; no text is ever evaluated."""
-    kind = type(node).__name__
-    if node.is_Symbol:
-        return TIME if node.name == "time" else symbol(node.name)
-    if kind in ("BooleanTrue", "BooleanFalse"):
-        return number(bool(node))
-    if not node.args and node.is_extended_real:
-        return number(float(node))
-    parts = [part for pair in node.args for part in pair] if kind == "Piecewise" else node.args
-    args = [_from_sympy(part, place) for part in parts]
-    if kind in ("Add", "Mul"):
-        return call(kind.lower(), *args)
-    if kind == "sign":
-        return (args[0] > 0) - (args[0] < 0)
-    name = _SBML_NAMES.get(kind) or "FUNCTION_" + re.sub("^a(?!bs)", "arc", kind).upper()
-    if name not in OPERATORS_BY_NAME:
-        raise InputError(f"{place} uses {kind}, which is not supported.")
-    return OPERATORS_BY_NAME[name](*args)

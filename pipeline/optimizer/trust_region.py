@@ -1,0 +1,80 @@
+"""Within bounds alone: Fides's trust-region method, through pyPESTO, on a problem's curvature."""
+
+import logging
+import warnings
+from typing import Any
+
+import numpy as np
+
+from pipeline.optimizer.problem import Effort, Point, Problem, Progress, Solution
+from pipeline.runtime.errors import ComputationError
+
+# A step this short is lost in the error of an integration.
+_SHORTEST_STEP = 1e-9
+
+
+def solve(
+    problem: Problem,
+    x0: np.ndarray,
+    effort: Effort,
+    multipliers: np.ndarray | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """One local search. Where the problem raises ComputationError, it takes a shorter step."""
+    x, progress = np.clip(x0, problem.lower, problem.upper), progress or Progress()
+    progress.begin_pass(problem, x)
+    converged, error = True, ""
+    try:
+        if len(x):
+            converged = _minimise(problem, x, effort, progress)
+        else:
+            progress.note(Point(x, problem.quadratic(x)[0], problem.importance), x)
+    except ComputationError as failure:
+        converged, error = False, str(failure)
+    return progress.solution("fides", problem.importance, converged, error, True)
+
+
+def _minimise(problem: Problem, x: np.ndarray, effort: Effort, progress: Progress) -> bool:
+    with warnings.catch_warnings():  # pyPESTO takes seconds to load, so only now.
+        warnings.simplefilter("ignore")
+        import fides
+        import pypesto
+        from pypesto.optimize import FidesOptimizer, OptimizeOptions
+
+    class Unrecorded(pypesto.Objective):
+        """pyPESTO's own records would cost as much as a small model's gradient."""
+
+        def __call__(self, x: np.ndarray, *_: Any, **__: Any) -> Any:
+            try:
+                value, gradient, curvature = problem.quadratic(x)
+                progress.note(Point(x, value, problem.importance), gradient)
+            except ComputationError as error:
+                if not progress.in_pass:
+                    raise _FirstPointFailed from error
+                return np.inf, np.zeros_like(x), np.zeros((len(x), len(x)))
+            return value, gradient, curvature
+
+    # Once the trust region has not grown for long, BFGS updates stand in for the curvature.
+    update = fides.HybridFixed()
+    options = {
+        "maxiter": effort.gradients,
+        "fatol": effort.tolerance,
+        "frtol": 0.0,
+        "xtol": _SHORTEST_STEP,
+    }
+    objective = Unrecorded(problem.quadratic, grad=True, hess=True)
+    posed = pypesto.Problem(objective, problem.lower, problem.upper, copy_objective=False)
+    try:
+        with np.errstate(all="ignore"):
+            result = FidesOptimizer(update, options, verbose=logging.CRITICAL).minimize(
+                posed, x, id="0", optimize_options=OptimizeOptions(allow_failed_starts=False)
+            )
+    except _FirstPointFailed as failure:
+        raise ComputationError(str(failure.__cause__)) from None
+    except (np.linalg.LinAlgError, ValueError):  # The best point so far still stands.
+        return False
+    return bool(result.exitflag > 0 or result.exitflag == fides.ExitFlag.DELTA_TOO_SMALL)
+
+
+class _FirstPointFailed(Exception):
+    """Passes through pyPESTO, which would swallow a RuntimeError."""
