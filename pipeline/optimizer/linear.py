@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.optimizer.problem import Rows
+from pipeline.optimizer.running_totals import RunningTotals
 from pipeline.runtime.errors import ComputationError
 
 # HiGHS's tolerances are absolute, so costs are scaled to make the largest this.
@@ -44,8 +45,37 @@ class LinearProgram:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
-    def solve(self, cost: np.ndarray, lower: np.ndarray, upper: np.ndarray, rows: Rows) -> Vertex:
-        """The least cost · x. Anything short of a proved optimum is an error."""
+    def solve(
+        self,
+        cost: np.ndarray,
+        lower: np.ndarray,
+        upper: np.ndarray,
+        rows: Rows,
+        totals: RunningTotals | None = None,
+    ) -> Vertex:
+        """The least cost · x. Anything short of a proved optimum is an error.
+
+        With `totals`, the matrix begins with their `differences`, in place of the rows themselves.
+        """
+        if totals is None or not len(members := totals.members):
+            return self._solve(cost, lower, upper, rows)[0]
+        links = -totals.links
+        links.resize(len(rows.lower), len(members))
+        least, most = rows.lower.copy(), rows.upper.copy()
+        least[members] = most[members] = 0
+        found, reduced_costs = self._solve(
+            np.append(cost, np.zeros(len(members))),
+            np.append(lower, rows.lower[members]),
+            np.append(upper, rows.upper[members]),
+            Rows(sparse.hstack([rows.matrix, links], "csr"), least, most),
+        )
+        found.duals[members] = reduced_costs[len(cost) :]
+        return Vertex(found.x[: len(cost)], found.duals)
+
+    def _solve(
+        self, cost: np.ndarray, lower: np.ndarray, upper: np.ndarray, rows: Rows
+    ) -> tuple[Vertex, np.ndarray]:
+        """The optimum, and the duals of the bounds on x."""
         highs, matrix = self._highs, rows.matrix
         if not (np.isfinite(cost).all() and np.isfinite(matrix.data).all()):
             raise ComputationError("A linear program has entries that are not finite.")
@@ -68,7 +98,7 @@ class LinearProgram:
             if highs.getModelStatus() == self._optimal:
                 self._basis, found = highs.getBasis(), highs.getSolution()
                 x = np.clip(found.col_value, lower, upper)
-                return Vertex(x, np.array(found.row_dual) / scale)
+                return Vertex(x, np.array(found.row_dual) / scale), np.array(found.col_dual) / scale
         status = highs.modelStatusToString(highs.getModelStatus())
         raise ComputationError(f"A linear program failed: HiGHS says '{status}'.")
 
@@ -83,13 +113,14 @@ def shortfall(rows: Rows, x: np.ndarray) -> np.ndarray:
     return np.maximum(rows.lower - values, values - rows.upper)
 
 
-def shortest(rows: Rows, lower: np.ndarray, upper: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+def shortest(
+    rows: Rows, lower: np.ndarray, upper: np.ndarray, lengths: np.ndarray, totals: RunningTotals
+) -> np.ndarray:
     """The x with the least lengths · |x|, within bounds that lie on either side of 0."""
     both_ways = rows._replace(matrix=sparse.hstack([rows.matrix, -rows.matrix], "csr"))
     room = np.append(upper, -lower)
-    up, down = np.split(
-        LinearProgram().solve(np.tile(lengths, 2), np.zeros_like(room), room, both_ways).x, 2
-    )
+    found = LinearProgram().solve(np.tile(lengths, 2), np.zeros_like(room), room, both_ways, totals)
+    up, down = np.split(found.x, 2)
     return up - down
 
 
@@ -98,9 +129,10 @@ def nearest(rows: Rows, lower: np.ndarray, upper: np.ndarray, x: np.ndarray) -> 
     x = np.clip(x, lower, upper)
     if (shortfall(rows, x) <= _TOLERANCE).all():
         return x
-    values = rows.matrix @ x
-    around = Rows(rows.matrix, rows.lower - values, rows.upper - values)
-    return np.clip(x + shortest(around, lower - x, upper - x, np.ones_like(x)), lower, upper)
+    values, totals = rows.matrix @ x, RunningTotals(rows.matrix)
+    around = Rows(totals.differences, rows.lower - values, rows.upper - values)
+    move = shortest(around, lower - x, upper - x, np.ones_like(x), totals)
+    return np.clip(x + move, lower, upper)
 
 
 def conflict(rows: Rows, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:

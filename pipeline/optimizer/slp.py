@@ -22,6 +22,7 @@ from pipeline.optimizer.problem import (
     Rows,
     Solution,
 )
+from pipeline.optimizer.running_totals import RunningTotals
 from pipeline.optimizer.tuning import TUNING
 from pipeline.runtime.errors import ComputationError
 
@@ -53,6 +54,7 @@ class Stepper:
     def __init__(self, problem: Problem, penalty: float) -> None:
         self._problem, self._program = problem, LinearProgram()
         self.rows = problem.rows or no_rows(len(problem.lower))
+        self._totals = RunningTotals(self.rows.matrix)
         self.penalty = penalty * problem.importance
 
     def __call__(
@@ -66,7 +68,7 @@ class Stepper:
         lower, upper, rows = self._region(x, at, limits, margin)
         # With this cost, a point where the duals equal the multipliers is stationary exactly.
         cost = at.gradient - multipliers @ at.jacobian
-        found = self._program.solve(np.append(cost, self.penalty), lower, upper, rows)
+        found = self._program.solve(np.append(cost, self.penalty), lower, upper, rows, self._totals)
         move, slack = np.split(found.x, [len(x)])
         duals = np.maximum(-found.duals[len(self.rows.lower) :], 0)
         gain = duals @ np.maximum(at.constraints + margin - slack, 0) - cost @ move
@@ -83,7 +85,7 @@ class Stepper:
         # A variable with a narrow limit is at a bend, where the linear model is least true.
         lengths = np.clip(limits.max() / limits[: len(x)], 1, 100)
         lengths = np.append(lengths, np.full(len(margin), _PRICE_OF_A_MISS))
-        move, slack = np.split(shortest(rows, lower, upper, lengths), [len(x)])
+        move, slack = np.split(shortest(rows, lower, upper, lengths, self._totals), [len(x)])
         return move, bool((slack <= margin / 2).all())
 
     def _region(
@@ -112,7 +114,7 @@ class Stepper:
 
     def _matrix(self, jacobian: sparse.csr_array) -> sparse.csr_array:
         """The rows, and under them the constraints, each with a slack in a column of its own."""
-        linear, (count, size), ends = self.rows.matrix, jacobian.shape, jacobian.indptr[1:]
+        linear, (count, size), ends = self._totals.differences, jacobian.shape, jacobian.indptr[1:]
         entries = np.append(linear.data, np.insert(jacobian.data, ends, -1.0))
         columns = np.insert(jacobian.indices, ends, size + np.arange(count))
         starts = np.append(linear.indptr, linear.nnz + ends + np.arange(1, count + 1))
@@ -293,8 +295,6 @@ def row_prices(
     held = np.where(np.arange(len(now)) < len(now) - problem.sums, np.inf, move / 2)
     lower, upper = np.clip(rows.lower - now, -held, 0), np.clip(rows.upper - now, 0, held)
     bounds = np.maximum(problem.lower - x, -move), np.minimum(problem.upper - x, move)
-    return (
-        -LinearProgram()
-        .solve(gradient, *bounds, Rows(rows.matrix, lower, upper + move * rise))
-        .duals
-    )
+    totals = RunningTotals(rows.matrix)
+    raised = Rows(totals.differences, lower, upper + move * rise)
+    return -LinearProgram().solve(gradient, *bounds, raised, totals).duals

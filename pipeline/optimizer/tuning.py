@@ -35,6 +35,9 @@ class Tuning:
     closing_rounds: int = 10  # further ones, which only get inside the constraints
     credible_rises: int = 5  # after more rises of the penalty, multipliers are no prices
 
+    # When starts agree: benchmarks/random_scenarios.py.
+    agreement: float = 1e-4  # no more are made if the first all end this close to their best
+
     # Which rows of the Jacobian are worth reverse passes of their own: benchmarks/search.py, and
     # tests/search/test_weak_regions.py for regions that gain little.
     few_regions: int = 6  # up to so many, every row has the effects of doses abroad
@@ -59,6 +62,8 @@ class Tuning:
 
     # Orders of ages: tests/search/test_priority.py, which tries every order.
     most_ages_in_full: int = 5  # up to so many every order is tried: 541 of them
+    neighbours_at_once: int = 16  # with more ages, a descent runs the most promising next orders,
+    neighbours_tried: int = 48  # and ends when so many are all worse: benchmarks/sizes.py
     judged_orders: int = 16  # the best under long steps, which the model itself then ranks
     benefit_of_doubt: float = 2e-3  # the excess over a limit that long steps overlook
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -47,6 +48,7 @@ class _Rows(NamedTuple):
     kept: np.ndarray
 
 
+@lru_cache(maxsize=2)
 def dose_limits(logistics: Logistics) -> DoseLimits:
     blocks = [*_supply(logistics), *_willing(logistics), *_floors(logistics), *_pace(logistics)]
 

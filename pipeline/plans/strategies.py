@@ -176,12 +176,20 @@ def _fill(
     doses: np.ndarray, uncovered: np.ndarray, ranks: np.ndarray, weights: np.ndarray | None = None
 ) -> np.ndarray:
     """Each region's doses by age: tier by tier, in proportion to `weights` or to the uncovered."""
+    if weights is None:  # All tiers at once, as a search over orders serves thousands.
+        regions, tiers = len(uncovered), ranks.max() + 1
+        places = tiers * np.arange(regions)[:, None] + ranks
+        need = np.bincount(places.ravel(), uncovered.ravel(), regions * tiers).reshape(-1, tiers)
+        left = np.repeat(doses[:, None], tiers, axis=1)
+        left[:, 1:] -= need[:, :-1].cumsum(axis=1)
+        return uncovered * np.divide(left.clip(0, need), need, out=0 * need, where=need > 0).take(
+            places
+        )
     given = np.zeros_like(uncovered)
-    # Under weights, an age may fill before the others, and its part is then shared again.
-    rounds = 1 if weights is None else uncovered.shape[1]
-    for rank in np.arange(ranks.max() + 1).repeat(rounds):
+    # An age may fill before the others, and its part is then shared again.
+    for rank in np.arange(ranks.max() + 1).repeat(uncovered.shape[1]):
         need = (uncovered - given) * (ranks == rank)
-        claims = need if weights is None else weights * (need > 1e-9)
+        claims = weights * (need > 1e-9)
         total = claims.sum(axis=1, keepdims=True)
         left = np.maximum(doses - given.sum(axis=1), 0)[:, None]
         given += np.minimum(need, left * (claims / np.where(total > 0, total, 1)))

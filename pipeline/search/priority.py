@@ -1,15 +1,14 @@
 """The best order of ages: a plan that a committee can state in one sentence."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.model.steps import halved
 from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.limits import broken_limits, dose_limits
+from pipeline.plans.plan import Plan
 from pipeline.plans.programme import Tiers
 from pipeline.plans.strategies import by_priority, ranks_of
 from pipeline.search.goal import measures_to_judge
@@ -29,7 +28,7 @@ class _Merit(NamedTuple):
 
 
 def best_orders(search: Search) -> list[Tiers]:
-    """The best orders found that keep every limit, best first; if none does, the closest."""
+    """The best orders that seem to keep every limit, best first; if none does, the closest."""
     logistics, recipe = search.logistics, search.recipe
     ages = np.flatnonzero(logistics.eligible.any(axis=0)).tolist()
     strategies = logistics.programme.strategies.values()
@@ -43,9 +42,9 @@ def best_orders(search: Search) -> list[Tiers]:
         rough.ranked([_as_tiers(dict(zip(ages, ranks, strict=True)), ages) for ranks in every])
     else:
         for start in rough.ranked([*usual, youngest_first])[:3]:
-            _descend(rough, start)
+            rough.descend(start)
 
-    exact = _Judge(replace(recipe, integrator=halved(recipe.integrator)), 1e-9)
+    exact = _Judge(recipe, TUNING.margin)
     ranked = exact.ranked([*rough.ranked(list(rough.merits))[: TUNING.judged_orders], *usual])
     return [tiers for tiers in ranked if not exact.merits[tiers].excess] or ranked[:1]
 
@@ -59,6 +58,7 @@ class _Judge:
         kinds = dose_limits(recipe.spec.logistics).kinds
         self._limits_doses = not np.isin(kinds, ["supply", "willing"]).all()
         self.merits: dict[Tiers, _Merit] = {}
+        self._visited: set[Tiers] = set()
 
     def ranked(self, orders: Sequence[Tiers]) -> list[Tiers]:
         """Best first; of orders that do equally well, the one with the fewest tiers."""
@@ -69,25 +69,63 @@ class _Judge:
             self._judge(new[first : first + size])
         return sorted(orders, key=lambda tiers: (self.merits[tiers], len(tiers), tiers))
 
+    def descend(self, tiers: Tiers) -> None:
+        """Go from order to better order, until the most promising neighbours are all worse."""
+        while tiers not in self._visited:
+            self._visited.add(tiers)
+            promising, size = self._promising(tiers), TUNING.neighbours_at_once
+            for first in range(0, TUNING.neighbours_tried, size):
+                best = self.ranked([tiers, *promising[first : first + size]])[0]
+                if self.merits[best] < self.merits[tiers]:
+                    break
+            tiers = best
+
+    def _promising(self, tiers: Tiers) -> list[Tiers]:
+        """The neighbours, ranked by the linear model at `tiers`. That takes no run of theirs."""
+        problem, goal = self._problem, self._problem.goal
+        logistics, doses = problem.recipe.spec.logistics, problem.variables
+        x = problem.position(by_priority(logistics, [tiers])[0])
+        # The same plan in fewer words: all tiers after the last that gets a dose, as one.
+        given = doses.values(x[: len(doses.lower)]).sum(axis=(0, 1, 2))
+        served = max((n + 1 for n, tier in enumerate(tiers) if given[list(tier)].any()), default=0)
+        ages = sorted(age for tier in tiers for age in tier)
+        reached = _as_tiers(np.minimum(ranks_of(tiers, len(given)), served), ages)
+        at = problem.linearise(x, np.zeros_like(problem.importance))
+        # One long jump: the ages in the order of what a dose does for them.
+        worth = np.zeros(doses.shape)
+        worth[doses.free] = at.gradient[: len(doses.lower)]
+        by_age = worth.sum(axis=(0, 1, 2)) / np.maximum(logistics.population.sum(axis=0), 1)
+        jump = _as_tiers(by_age, ages)
+        orders, predicted = list(dict.fromkeys(_neighbours(reached))), {}
+        for first in range(0, len(orders), _RUNS_AT_ONCE):
+            batch = orders[first : first + _RUNS_AT_ONCE]
+            for order, plan in zip(batch, by_priority(logistics, batch), strict=True):
+                move = problem.position(plan) - x
+                if np.abs(move).max() < 1e-12:  # they differ only in tiers that no dose reaches
+                    continue
+                excess = at.constraints + at.jacobian @ move
+                room = -excess[gains := goal.excess_by_gain > 0] / goal.excess_by_gain[gains]
+                gain = room.min() if goal.goal.even else 0.0
+                predicted[order] = self._merit(plan, excess, gain, at.gradient @ move)
+        ties = [order for order in orders if order not in predicted]
+        return [min([reached, *ties], key=len), jump, *sorted(predicted, key=predicted.__getitem__)]
+
     def _judge(self, orders: list[Tiers]) -> None:
         spec, goal = self._problem.recipe.spec, self._problem.goal
         plans = by_priority(spec.logistics, orders)
         run = self._problem.run(plans)
         by_plan = {each: np.split(run[each], len(plans)) for each in measures_to_judge(spec)}
         for number, (tiers, plan) in enumerate(zip(orders, plans, strict=True)):
-            metrics = goal.metrics({each: own[number] for each, own in by_plan.items()})
-            excess = goal.excess(metrics)
-            over = excess[excess > self._doubt].sum()
-            if self._limits_doses:
-                over += len(broken_limits(spec.logistics, plan))
-            # Rounded, so that orders which differ only in tiers that no dose reaches are a tie.
-            gain, objective = round(goal.smallest_gain(metrics), 5), f"{metrics.objective:.8g}"
-            self.merits[tiers] = _Merit(float(over), -gain, float(objective))
+            at = goal.metrics({each: own[number] for each, own in by_plan.items()})
+            gain = goal.smallest_gain(at)
+            self.merits[tiers] = self._merit(plan, goal.excess(at), gain, at.objective)
 
-
-def _descend(judge: _Judge, tiers: Tiers) -> None:
-    while (best := judge.ranked([tiers, *_neighbours(tiers)])[0]) != tiers:
-        tiers = best
+    def _merit(self, plan: Plan, excess: np.ndarray, gain: float, objective: float) -> _Merit:
+        over = float(excess[excess > self._doubt].sum())
+        if self._limits_doses:
+            over += len(broken_limits(self._problem.recipe.spec.logistics, plan))
+        # Rounded, so that orders which differ only in tiers that no dose reaches are a tie.
+        return _Merit(over, -round(gain, 5), float(f"{objective:.8g}"))
 
 
 def _neighbours(tiers: Tiers) -> Iterator[Tiers]:

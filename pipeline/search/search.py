@@ -12,6 +12,7 @@ from pipeline.model.spec import ModelSpec
 from pipeline.model.steps import halved, search_integrator
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Method, Solution
+from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of, no_vaccine, pro_rata
 from pipeline.runtime.defaults import ChannelName
@@ -22,7 +23,7 @@ from pipeline.search.goal import NO_BURDEN, Goal
 from pipeline.search.options import SearchOptions, methods_for, obstacle
 from pipeline.search.passes import Pass, passes_for
 from pipeline.search.problem import AllocationProblem, PlanRecipe
-from pipeline.search.start_points import start_points
+from pipeline.search.start_points import start_points, telling_plans
 from pipeline.tasks.runner import Runner
 
 _MOST_LINEAR_STARTS = 10
@@ -54,8 +55,8 @@ class Search:
         draws = draws or draws_of(spec)
         integrator = search_integrator(spec, self.baseline, options.engine, draws)
         medium = not (is_large(spec.logistics) or is_thesis_size(spec.logistics))
-        if medium and spec.logistics.programme.sends_all_supply:
-            # A few groups run out at moments that matter, and can afford to resolve them.
+        if medium and not self.robust and spec.logistics.programme.sends_all_supply:
+            # A few groups run out at moments that matter, unless draws blur those moments.
             integrator = halved(integrator)
         goal = Goal(None, risk=options.robust or "mean")
         if options.constraint != "none":
@@ -105,18 +106,40 @@ class Search:
     def solve(
         self, runner: Runner | None, guesses: Sequence[Start] = (), only_guesses: bool = False
     ) -> list[Solution]:
-        """A solution for each of the options' starts, which may be none, and for each guess."""
-        count, budget = self.options.starts, budget_for(self.logistics, self.options.quick)
-        if count is None:
-            count = budget.robust_starts if self.robust else budget.starts
-            if self.methods == ("slp",):
-                count = min(count, _MOST_LINEAR_STARTS)
-            elif len(self.methods) > 1 and not self.options.quick:
-                count *= 2  # few groups have many local optima, and linear programs are cheap
-        none = guesses and (only_guesses or not count)
-        own = [] if none else self.own_starts(count, self.options.seed)
-        solutions = [self.adopt(each) for each in run_starts([*own, *guesses], runner)]
-        return solutions if len(self.methods) == 1 else self._further(solutions, runner)
+        """A solution for each of its own starts, which may be none, and for each guess."""
+        first: list[Start] = []
+        reserve: list[Start] = []
+        if not (guesses and (only_guesses or self.options.starts == 0)):
+            first, reserve = self.waves(self._default_starts(), self.options.seed)
+        solutions = [self.adopt(each) for each in run_starts([*first, *guesses], runner)]
+        if reserve and agree(solutions[: len(first)]):
+            return solutions
+        solutions += map(self.adopt, run_starts(reserve, runner, "more starts"))
+        return self.go_further(solutions, runner)
+
+    def waves(self, default: int, seed: int) -> tuple[list[Start], list[Start]]:
+        """The starts to make at once, and those that are needed only if these do not agree.
+
+        The first wave has every plan that `telling_plans` picks. A number of starts that the user
+        asked for is made in full, as are the thesis's and those of a quick search.
+        """
+        options, logistics = self.options, self.logistics
+        starts = self.own_starts(default if options.starts is None else options.starts, seed)
+        in_full = options.starts is not None or options.quick or is_thesis_size(logistics)
+        # Without a limit for each region, a large search has several optima and few starts.
+        if in_full or (is_large(logistics) and options.constraint == "none"):
+            return starts, []
+        size = max(len(telling_plans(self.problem)), 2 if is_large(logistics) else 3)
+        first = [start for start in starts if start.effort.method == self.methods[0]][:size]
+        return first, [start for start in starts if start not in first]
+
+    def _default_starts(self) -> int:
+        workload = budget_for(self.logistics, self.options.quick)
+        count = workload.robust_starts if self.robust else workload.starts
+        if self.methods == ("slp",):
+            return min(count, _MOST_LINEAR_STARTS)
+        # Few groups have many local optima, and linear programs are cheap.
+        return 2 * count if len(self.methods) > 1 and not self.options.quick else count
 
     def adopt(self, solution: Solution) -> Solution:
         """The same in the first method's variables and constraints."""
@@ -152,8 +175,10 @@ class Search:
             prices[: len(scales)] = scales / problem.goal.sizes.sum()
         return Start(recipe, x, effort, prices, tuple(warm_ups))
 
-    def _further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
-        """Each method goes on from the other's best plan."""
+    def go_further(self, solutions: list[Solution], runner: Runner | None) -> list[Solution]:
+        """Of two methods, each goes on from the other's best plan."""
+        if len(self.methods) == 1:
+            return solutions
         chosen, starts = [], []
         for method, other in zip(self.methods, reversed(self.methods), strict=True):
             theirs = [n for n, s in enumerate(solutions) if s.method == other and s.feasible]
@@ -166,6 +191,13 @@ class Search:
             if further.feasible and further.objective < solutions[at].objective:
                 solutions[at] = self.adopt(further).after(solutions[at])
         return solutions
+
+
+def agree(solutions: Sequence[Solution]) -> bool:
+    """Whether all of them converged, within the limits, to the same value."""
+    values = [each.objective for each in solutions]
+    sound = all(each.feasible and each.converged for each in solutions)
+    return sound and max(values) - min(values) <= TUNING.agreement * abs(min(values))
 
 
 def _burdens(model: Model, baseline: Plan) -> np.ndarray:

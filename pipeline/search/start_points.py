@@ -12,18 +12,24 @@ from pipeline.search.effort import is_large
 from pipeline.search.problem import AllocationProblem
 
 
-def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.ndarray]:
-    """The baseline, the scenario's other strategies, one region first, and then random plans.
+def telling_plans(problem: AllocationProblem) -> list[Plan]:
+    """Plans that tend to lead to different optima: each strategy, and each region put first.
 
-    L-BFGS-B on two groups has the thesis's own starts, which are all random.
+    L-BFGS-B on two groups has none, as the thesis's own starts are all random.
     """
     variables, logistics = problem.variables, problem.recipe.spec.logistics
-    rules: list[Plan] = []
-    if not isinstance(variables, TwoGroups):
-        others = [name for name in logistics.programme.strategies if name != logistics.baseline]
-        rules = [problem.recipe.baseline, *(named_plan(logistics, name) for name in others)]
+    if isinstance(variables, TwoGroups):
+        return []
+    others = [name for name in logistics.programme.strategies if name != logistics.baseline]
+    plans = [problem.recipe.baseline, *(named_plan(logistics, name) for name in others)]
     if isinstance(variables, Doses) and len(logistics.regions) > 1 and not is_large(logistics):
-        rules += _one_region_first(logistics)
+        plans += _one_region_first(logistics)
+    return plans
+
+
+def start_points(problem: AllocationProblem, count: int, seed: int) -> list[np.ndarray]:
+    """The telling plans, and then random ones."""
+    variables, rules = problem.variables, telling_plans(problem)
     return [
         problem.position(rules[number])
         if number < len(rules)

@@ -255,3 +255,25 @@ def test_a_baseline_that_adapts_to_each_draw_stands_where_no_fixed_plan_matches_
     result = optimize("campaign", overrides=changes, robust="mean", samples=8, gradients=9, **ONE)
     assert result.failed_starts == 1 and result.plan.rule == "oldest-first"
     assert "this is the baseline" in " ".join(result.warnings)
+
+
+def test_starts_that_agree_end_the_search_for_any_number_of_jobs():
+    how = {"overrides": SHORT | {"period_days": 28, "uncertainty": {}}, "engine": "kernel"}
+    how["overrides"] |= {"disease.contact_level": 0.6, "vaccines.mrna.doses_per_day": 4000}
+    how["overrides"] |= {"vaccines.vector.doses_per_day": 2000}
+    one, two = (optimize("template", jobs=jobs, **how) for jobs in (1, 2))
+    assert len(one.starts) == 4 and one.starts == two.starts
+    asked = optimize("template", starts=6, optimizer="slp", jobs=1, **how)
+    assert len(asked.starts) == 6
+    assert one.total_deaths == pytest.approx(asked.total_deaths, rel=1e-4)
+
+
+def test_starts_that_end_apart_call_for_the_rest(monkeypatch):
+    monkeypatch.setattr(Search, "_default_starts", lambda _: 6)
+    regions = dict(load_scenario("huth").document["regions"])
+    regions["C"] = {"susceptible": 1000, "infectious": {"wild": 0}}
+    changes = {"regions": regions, "variants.mutant.transmissibility": 1.15}
+    result = optimize("huth", constraint="none", overrides=changes, engine="kernel", jobs=1)
+    methods = [solution.method for solution in result.multistart.solutions]
+    first = [solution.objective for solution in result.multistart.solutions[:4]]
+    assert len(methods) == 6 and "lbfgsb" in methods and max(first) > 1.0001 * min(first)
