@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
-from pipeline.model.counts import Counts
+from pipeline.model.valued import GroupCounts
 from pipeline.model.model import Model
 from pipeline.model.spec import ModelSpec
 from pipeline.model.steps import scoring_integrator
@@ -23,11 +23,11 @@ _MOST_SPECIES = 1_500
 
 def confirmed_run(
     spec: ModelSpec, plan: Plan, engine: EngineName, measures: Sequence[str], times: np.ndarray
-) -> Counts:
+) -> GroupCounts:
     from pipeline.engines.kernel.steps import StiffError
 
-    def run_on(integrator: Integrator, at: np.ndarray = times) -> Counts:
-        return Model(spec, plan.channel, integrator).run(plan, measures, at)
+    def run_on(integrator: Integrator, at: np.ndarray = times) -> GroupCounts:
+        return Model(spec, plan.channel, integrator).run_by_group(plan, measures, at)
 
     integrator = scoring_integrator(spec, engine)
     if engine == "kernel" and spec.kernel_obstacles:

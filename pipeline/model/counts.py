@@ -37,7 +37,8 @@ class Counts:
         groups: tuple[int, ...],
         as_gradient: Callable[[Slopes], Gradient],
     ) -> None:
-        self.times, self._run, self._as_gradient = times, run, as_gradient
+        self.times, self.measures = times, measures
+        self._run, self._as_gradient = run, as_gradient
         self._measures = {name: at for at, name in enumerate(measures)}
         self._rows, self._origin = grid.searchsorted(times), int(grid.searchsorted(origin))
         self._outputs = run.outputs.reshape(*run.outputs.shape[:2], len(measures), *groups)

@@ -12,8 +12,8 @@ from pipeline.model.flows import Flow
 from pipeline.model.measures import FIRST_DOSES, SECOND_DOSES
 from pipeline.model.names import Label, Names, label
 from pipeline.network.units import DURATION, PER_TIME
-from pipeline.plans.ledger import given_before
 from pipeline.plans.logistics import Logistics
+from pipeline.plans.timetable import given_before
 
 WAITING = 0
 

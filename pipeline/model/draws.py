@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.model.blocks import Features
 from pipeline.model.spec import Changes, ModelSpec
+from pipeline.model.valued import Valuation
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.supply import affordable
 from pipeline.runtime.errors import InputError
@@ -22,6 +23,7 @@ class Draws:
     affordable: np.ndarray  # draw, vaccine, period; how a plan in doses follows the draw's supply
     fastest_rate: float
     other_logistics: bool = False  # whether a strategy would give other doses in some draw
+    valuations: tuple[Valuation, ...] = ()  # each draw's, or one for all
 
     def __len__(self) -> int:
         return len(self.values)
@@ -48,7 +50,15 @@ def draws_of(
         np.array([same if each is own else affordable(own, each) for each in others]),
         max(each.fastest_rate for each in drawn),
         any(not np.allclose(_logistics(each), _logistics(own), rtol=1e-6) for each in others),
+        _valuations(others),
     )
+
+
+def _valuations(drawn: Sequence[Logistics]) -> tuple[Valuation, ...]:
+    each = tuple(map(Valuation.of, drawn))
+    if len(each) == 1 or drawn[0].programme.economics is None:
+        return each[:1]
+    return each if len(set(map(fingerprint, each))) > 1 else each[:1]
 
 
 def with_history(draws: Draws, spec: ModelSpec) -> Draws:
@@ -63,4 +73,6 @@ def with_history(draws: Draws, spec: ModelSpec) -> Draws:
 
 def _logistics(s: Logistics) -> np.ndarray:
     intervals = [vaccine.after_days for vaccine in s.programme.vaccines]
-    return np.concatenate([s.doses_per_day.ravel(), s.willing.ravel(), intervals])
+    stocks = [(each.wastage, each.shelf_life_days, each.expires) for each in s.programme.stocks]
+    arrays = s.doses_per_day, s.willing_by_round, intervals, stocks
+    return np.concatenate([np.ravel(each) for each in arrays])

@@ -18,9 +18,12 @@ from pipeline.model.plan_block import plan_block
 from pipeline.model.readout import readout
 from pipeline.model.sensitivity import KeySlopes, key_slopes
 from pipeline.model.spec import ModelSpec
+from pipeline.model.valued import DosesGiven, GroupCounts, events_behind
 from pipeline.network import Network
+from pipeline.plans.economics import NET_COST, VALUED, year_edges
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.strategies import follow
+from pipeline.plans.timetable import doses_between, given_between
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
 
@@ -74,6 +77,8 @@ class Model:
         plans run side by side, without a gradient: each has a block of the first axis.
         Without `for_gradient`, a run shares the network of runs `by` these, but keeps no history.
         """
+        if any(each in VALUED for each in measures):
+            return self.run_by_group(plan, measures, times, by, by_age, for_gradient)
         by, measures = ((by,) if isinstance(by, str) else tuple(by)), tuple(measures)
         self.widen_for(by)
         if (measures, by_age) not in self._readouts:
@@ -96,6 +101,34 @@ class Model:
         # Of a copy, as this model may be widened before the gradient is asked for.
         as_gradient = partial(Model._gradient, copy.copy(self), plans[0], by)
         return Counts(run, measures, grid, asked, origin, groups, as_gradient)
+
+    def run_by_group(
+        self,
+        plan: Plan | Sequence[Plan],
+        measures: Sequence[str],
+        times: ArrayLike | None = None,
+        by: str | Sequence[str] = (),
+        by_age: bool = False,
+        for_gradient: bool = True,
+    ) -> GroupCounts:
+        """As `run`, but each measure can also be read `by_group`."""
+        logistics, valuations = self.logistics, self.draws.valuations
+        asked = np.array([logistics.days] if times is None else times, dtype=float)
+        if asked.ndim != 1 or not increasing(asked):
+            raise InputError("Output times must increase.")
+        origin = logistics.counted_from
+        grid = np.union1d([origin, *asked], year_edges(min(origin, asked[0]), asked[-1]))
+        events = self.run(plan, events_behind(measures, valuations), grid, by, True, for_gradient)
+        plans, given = [plan] if isinstance(plan, Plan) else plan, None
+        if NET_COST in measures and any(each.dose_costs.any() for each in valuations):
+            days = np.diff(logistics.plan_edges)[:, None, None]
+            first = np.concatenate([self.doses_a_day(each) * days for each in plans])
+            per_unit = (self._per_unit(plans[0]) * days)[:, :, None, :, 0, 0]
+            slopes = per_unit * given_between(logistics, grid)
+            given = DosesGiven(doses_between(logistics, first, grid), slopes)
+        if len(valuations) > 1:
+            valuations *= len(plans)
+        return GroupCounts(events, asked, origin, by_age, valuations, given)
 
     def widen_for(self, by: tuple[str, ...]) -> None:
         """Give the network every value that a gradient `by` these needs."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.model.confirmation import confirmed_run
 from pipeline.model.constraints import Constraints
-from pipeline.model.counts import Counts
+from pipeline.model.dose_counts import DoseCounts, dose_counts
 from pipeline.model.measures import (
     DEATHS,
     FIRST_DOSES,
@@ -19,13 +19,15 @@ from pipeline.model.measures import (
     is_level,
 )
 from pipeline.model.spec import ModelSpec
-from pipeline.plans.history import overlap
-from pipeline.plans.ledger import given_before, ledger_of, owed
+from pipeline.model.steps import scoring_integrator
+from pipeline.model.valued import GroupCounts
+from pipeline.plans.economics import DALYS, NET_COST, QALYS, VALUED, YEAR_DAYS, year_edges
 from pipeline.plans.limits import broken_limits
 from pipeline.plans.logistics import Logistics
-from pipeline.plans.plan import Plan, planned_doses
+from pipeline.plans.plan import Plan
 from pipeline.runtime.defaults import EngineName
-from pipeline.runtime.errors import ComputationError
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.messages import not_one_of
 
 # A comparison is unsafe when deaths still to come exceed this part of the lives saved,
 _UNSAFE_PART_OF_GAIN = 0.25
@@ -33,6 +35,7 @@ _UNSAFE_PART_OF_GAIN = 0.25
 _UNSAFE_LOSS = 0.01
 # Solvers may undershoot zero by this part of the population; more is an error.
 _UNDERSHOOT = 1e-9
+_KEY_OF_MEASURE = {QALYS: "qalys_lost", DALYS: "qalys_lost", NET_COST: "net_cost"}
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,16 @@ class Outcome:
     `pending_deaths` are the deaths due among all who are ill. `entered` and `peak` are by stage and
     then region: entries, and the most people in the stage at the end of a day.
 
-    The supply is `first_doses` + `second_doses` + `stored_doses` + `unused_doses`.
-    `missed_doses` are those of the first two that find their person ill or dead, and
-    `second_doses_due` fall after the horizon.
+    The supply is `first_doses` + `second_doses` + `stored_doses` + `unused_doses` +
+    `wasted_doses` + `expired_doses`. `missed_doses` are those of the first two that find their
+    person ill or dead, and `second_doses_due` fall after the horizon.
+
+    `by_group` is by measure, region and group. `by_year` is by measure, with an entry for each
+    365 days from day 0; it is None if there is only one year.
+
+    With [economics], `qalys_lost`, `care_cost`, `vaccine_cost` and `net_cost` are discounted, and
+    are measures of `by_group` and `by_year` too. With that or with prices, `order` has the doses
+    to buy, by vaccine, and `spent` is their price and fees without discount. Else they are None.
     """
 
     deaths: dict[str, float]
@@ -63,9 +73,29 @@ class Outcome:
     stored_doses: float = 0.0
     missed_doses: float = 0.0
     second_doses_due: float = 0.0
+    wasted_doses: float = field(default=0.0, repr=False)
+    expired_doses: float = field(default=0.0, repr=False)
+    by_group: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict, repr=False)
+    by_year: dict[str, list[float]] | None = field(default=None, repr=False)
+    qalys_lost: float | None = field(default=None, repr=False)
+    care_cost: float | None = field(default=None, repr=False)
+    vaccine_cost: float | None = field(default=None, repr=False)
+    net_cost: float | None = field(default=None, repr=False)
+    spent: float | None = field(default=None, repr=False)
+    order: dict[str, float] | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(Outcome)}
+        values = {each.name: getattr(self, each.name) for each in fields(Outcome)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def by_region(self, measure: str) -> dict[str, float]:
+        """The total of a measure, such as "entered.H" or "qalys", in each region."""
+        groups = self.by_group.get(_KEY_OF_MEASURE.get(measure, measure))
+        if groups is None and measure == DEATHS:  # An earlier release saved it.
+            return self.deaths
+        if groups is None:
+            raise InputError(f"The measure {not_one_of(measure, list(self.by_group))}")
+        return {region: sum(counts.values()) for region, counts in groups.items()}
 
 
 def day_ends(logistics: Logistics) -> np.ndarray:
@@ -74,90 +104,103 @@ def day_ends(logistics: Logistics) -> np.ndarray:
     return days[days > logistics.counted_from]
 
 
+def counted_years(logistics: Logistics) -> np.ndarray:
+    """The edges of the years over which outcomes count."""
+    return year_edges(logistics.counted_from, logistics.days)
+
+
 def outcome_measures(spec: ModelSpec) -> tuple[list[str], list[str]]:
-    """The measures that an outcome reads at the horizon, and those whose peaks it reads."""
-    totals = [DEATHS, INFECTIONS, spec.objective, spec.fairness, INFECTED, PENDING_DEATHS]
-    totals += [FIRST_DOSES, SECOND_DOSES, *(m for m in spec.measures if m.startswith("entered."))]
-    return list(dict.fromkeys(totals)), list(filter(is_level, spec.measures))
+    """The events that an outcome reads by year and group, and the levels that it reads."""
+    economics = spec.logistics.programme.economics
+    events = [DEATHS, INFECTIONS, *(m for m in spec.measures if m.startswith("entered."))]
+    events += [spec.objective, spec.fairness, *(economics.measures if economics else ())]
+    events = [each for each in dict.fromkeys(events) if each not in VALUED]
+    levels = [INFECTED, PENDING_DEATHS, *filter(is_level, spec.measures)]
+    return [*events, FIRST_DOSES, SECOND_DOSES], levels
 
 
 def score(spec: ModelSpec, plan: Plan, engine: EngineName) -> Outcome:
     return outcome_in(spec, plan, run_for_outcome(spec, plan, engine))
 
 
-def run_for_outcome(spec: ModelSpec, plan: Plan, engine: EngineName) -> Counts:
-    totals, levels = outcome_measures(spec)
-    return confirmed_run(spec, plan, engine, totals + levels, day_ends(spec.logistics))
+def run_for_outcome(spec: ModelSpec, plan: Plan, engine: EngineName) -> GroupCounts:
+    events, levels = outcome_measures(spec)
+    measures = [*events, *levels, spec.objective, spec.fairness]
+    return confirmed_run(spec, plan, engine, measures, day_ends(spec.logistics))
 
 
-def outcome_in(spec: ModelSpec, plan: Plan, run: Counts) -> Outcome:
-    totals, levels = outcome_measures(spec)
-    for measure in levels:
-        without_undershoot(run[measure], spec.logistics)
-    counts = {each: run[each][0, -1] for each in totals}
-    return outcome_of(spec, plan, counts | {each: run[each][0].max(axis=0) for each in levels})
+def outcome_in(spec: ModelSpec, plan: Plan, run: GroupCounts) -> Outcome:
+    events, levels = outcome_measures(spec)
+    ends = run.times.searchsorted(counted_years(spec.logistics)[1:])
+    by_year = {each: np.diff(run.by_group(each)[0, ends], axis=0, prepend=0) for each in events}
+    people = {each: without_undershoot(run[each][0], spec.logistics) for each in levels}
+    last = {name: daily[-1] for name, daily in people.items()}
+    return outcome_of(spec, plan, by_year, last, {n: d.max(axis=0) for n, d in people.items()})
 
 
-def outcome_of(spec: ModelSpec, plan: Plan, counts: Mapping[str, np.ndarray]) -> Outcome:
-    """`counts` has each of `outcome_measures` by region."""
-    logistics, counts = spec.logistics, {name: np.maximum(v, 0) for name, v in counts.items()}
+def outcome_of(
+    spec: ModelSpec,
+    plan: Plan,
+    events: Mapping[str, np.ndarray],
+    last: Mapping[str, np.ndarray],
+    peaks: Mapping[str, np.ndarray],
+) -> Outcome:
+    """Of `outcome_measures`: events by year, region and age, and levels by region."""
+    logistics, years = spec.logistics, counted_years(spec.logistics)
+    counts = {name: np.maximum(values, 0) for name, values in events.items()}
+    doses = dose_counts(logistics, plan, years, counts[FIRST_DOSES], counts[SECOND_DOSES])
+    worth = _worth(logistics, years, counts, doses)
+    counts |= {FIRST_DOSES: doses.first, SECOND_DOSES: doses.second} | worth
+    totals = {name: values.sum(axis=(0, 2)) for name, values in counts.items()}
 
     def by_region(values: np.ndarray) -> dict[str, float]:
-        return dict(zip(logistics.regions, values.tolist(), strict=True))
+        return dict(zip(logistics.regions, np.maximum(values, 0).tolist(), strict=True))
 
-    def by_stage(prefix: str) -> dict[str, dict[str, float]]:
+    def by_stage(prefix: str, values: Mapping[str, np.ndarray]) -> dict[str, dict[str, float]]:
         own = (name for name in spec.measures if name.startswith(prefix))
-        return {name.removeprefix(prefix): by_region(counts[name]) for name in own}
+        return {name.removeprefix(prefix): by_region(values[name]) for name in own}
 
-    first, second, rest = doses_of(logistics, plan, counts[FIRST_DOSES], counts[SECOND_DOSES])
+    def by_group(values: np.ndarray) -> dict[str, dict[str, float]]:
+        rows = zip(logistics.regions, values.sum(axis=0).tolist(), strict=True)
+        return {region: dict(zip(logistics.ages, row, strict=True)) for region, row in rows}
+
+    more: dict[str, Any] = doses.rest | {name: float(totals[name].sum()) for name in worth}
+    if worth:
+        more |= {"order": doses.order, "spent": float(doses.cost.sum())}
+    if len(years) > 2:
+        # A history may fill whole years, in which nothing counts.
+        past = [0.0] * int(years[0] // YEAR_DAYS)
+        more["by_year"] = {name: past + v.sum(axis=(1, 2)).tolist() for name, v in counts.items()}
     return Outcome(
-        deaths=by_region(counts[DEATHS]),
-        total_deaths=float(counts[DEATHS].sum()),
-        infections=float(counts[INFECTIONS].sum()),
-        still_infectious=float(counts[INFECTED].sum()),
-        pending_deaths=by_region(counts[PENDING_DEATHS]),
-        objective=float(counts[spec.objective].sum()),
-        entered=by_stage("entered."),
-        peak=by_stage("in."),
-        first_doses=by_region(first),
-        second_doses=by_region(second),
-        **rest,
+        deaths=by_region(totals[DEATHS]),
+        total_deaths=float(totals[DEATHS].sum()),
+        infections=float(totals[INFECTIONS].sum()),
+        still_infectious=float(np.maximum(last[INFECTED], 0).sum()),
+        pending_deaths=by_region(last[PENDING_DEATHS]),
+        objective=float(totals[_KEY_OF_MEASURE.get(spec.objective, spec.objective)].sum()),
+        entered=by_stage("entered.", totals),
+        peak=by_stage("in.", peaks),
+        first_doses=by_region(totals[FIRST_DOSES]),
+        second_doses=by_region(totals[SECOND_DOSES]),
+        by_group={name: by_group(values) for name, values in counts.items()},
+        **more,
     )
 
 
-def follows_timetable(logistics: Logistics) -> bool:
-    """Whether doses are counted by the plan, as the state does not show those yet to act."""
-    delayed = any(vaccine.onset_days for vaccine in logistics.programme.vaccines)
-    return not logistics.programme.sends_all_supply or delayed or logistics.history is not None
-
-
-def doses_of(
-    logistics: Logistics, plan: Plan, first_moved: np.ndarray, second_moved: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
-    """First and second doses by region, and the outcome's other counts of doses."""
-    if not follows_timetable(logistics):
-        unused = max(0.0, float(logistics.supply.sum() - first_moved.sum()))
-        return first_moved, second_moved, {"unused_doses": unused}
-    ledger, acted = ledger_of(logistics, planned_doses(logistics, plan)), 0.0
-    for at, vaccine in enumerate(logistics.programme.vaccines):
-        for delay in [0, vaccine.after_days] if vaccine.second else [0]:
-            span = np.array([logistics.counted_from, logistics.days]) - delay - vaccine.onset_days
-            acted += overlap(span, logistics.plan_edges)[0] @ ledger.first[at].sum(axis=(1, 2))
-            acted += given_before(logistics, span)[at].sum()
-    first, second = ledger.first, ledger.second
-    if logistics.counted_from < logistics.plan_start:  # all is history
-        whole = np.array([0, logistics.days])
-        first, second = given_before(logistics, whole), owed(logistics, whole)
-    return (
-        first.sum(axis=(0, 1, 3)),
-        second.sum(axis=(0, 1, 3)),
-        {
-            "unused_doses": float(ledger.unused.sum()),
-            "stored_doses": float(ledger.stock[:, -1].sum()),
-            "missed_doses": max(0.0, float(acted - first_moved.sum() - second_moved.sum())),
-            "second_doses_due": float(ledger.due_later.sum()),
-        },
+def _worth(
+    logistics: Logistics, years: np.ndarray, events: Mapping[str, np.ndarray], doses: DoseCounts
+) -> dict[str, np.ndarray]:
+    """The outcome's discounted keys, by year, region and age."""
+    if (economics := logistics.programme.economics) is None:
+        return {"vaccine_cost": doses.cost} if logistics.programme.dose_costs.any() else {}
+    discounts = economics.discounted(years)[:, None, None]
+    qalys, care = (
+        discounts * sum((events[name] * each for name, each in values.items()), 0 * doses.cost)
+        for values in (economics.qalys, economics.cost)
     )
+    vaccine = discounts * doses.cost
+    net = vaccine + care + economics.per_qaly * qalys
+    return {"qalys_lost": qalys, "care_cost": care, "vaccine_cost": vaccine, "net_cost": net}
 
 
 def limits_broken(spec: ModelSpec, plan: Plan, outcome: Outcome) -> list[str]:

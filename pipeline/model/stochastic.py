@@ -8,8 +8,9 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from pipeline.engines.stochastic.ensemble import check_method, sample_runs
-from pipeline.model.measures import FIRST_DOSES, INFECTED, INFECTIONS, INFECTIOUS, is_level
-from pipeline.model.outcome import Outcome, follows_timetable, outcome_measures, outcome_of
+from pipeline.model.dose_counts import follows_timetable
+from pipeline.model.measures import FIRST_DOSES, INFECTED, INFECTIONS, INFECTIOUS
+from pipeline.model.outcome import Outcome, counted_years, outcome_measures, outcome_of
 from pipeline.model.plan_block import network_with
 from pipeline.model.readout import readout
 from pipeline.model.spec import ModelSpec
@@ -59,8 +60,8 @@ def run_plan(
     network = network.with_values(dict(zip(network.species, start.tolist(), strict=True)))
     people, regions = [symbol(id) for id in network.species], len(logistics.regions)
 
-    def by_region(measures: list[str]) -> list[Expr]:
-        matrix = readout(spec, measures)
+    def by_region(measures: list[str], by_age: bool = False) -> list[Expr]:
+        matrix = readout(spec, measures, by_age)
         rows, weights = (
             np.split(each, matrix.indptr[1:-1]) for each in (matrix.indices, matrix.data)
         )
@@ -72,7 +73,7 @@ def run_plan(
             for column in zip(rows, weights, strict=True)
         ]
 
-    totals, levels = outcome_measures(spec)
+    events, levels = outcome_measures(spec)
     of_each_run = ["deaths", INFECTED, INFECTIONS, FIRST_DOSES]
     # Steps end at output times, so these are the same with and without trajectories.
     times = _output_times(logistics, tau)
@@ -81,7 +82,8 @@ def run_plan(
         times,
         by_region([INFECTIOUS]) if trajectories else [],
         final=by_region(of_each_run),
-        watched=by_region(totals + levels),
+        watched=by_region(events, by_age=True) + by_region(levels),
+        marks=[int(np.abs(times - day).argmin()) for day in counted_years(logistics)[1:-1]],
         since=int(np.searchsorted(times, logistics.counted_from)),
         method=method,
         samples=samples,
@@ -91,11 +93,15 @@ def run_plan(
     )
     deaths, _, infections, moved = np.hsplit(runs.final - runs.first, len(of_each_run))
     _, infected, _, _ = np.hsplit(runs.final, len(of_each_run))
-    first, peak, last = (
-        dict(zip(totals + levels, row.reshape(-1, regions), strict=True)) for row in runs.watched
+    of_events, of_levels = np.hsplit(runs.watched, [len(events) * logistics.population.size])
+    first, _, last, *year_ends = of_events.reshape(-1, len(events), *logistics.population.shape)
+    by_year = dict(
+        zip(events, np.diff([first, *year_ends, last], axis=0).swapaxes(0, 1), strict=True)
     )
-    means = {name: last[name] - (0 if is_level(name) else first[name]) for name in totals}
-    mean = outcome_of(spec, plan, peak | means)
+    peaks, at_end = (
+        dict(zip(levels, row.reshape(-1, regions), strict=True)) for row in of_levels[1:3]
+    )
+    mean = outcome_of(spec, plan, by_year, at_end, peaks)
     unused = logistics.supply.sum() - moved.sum(axis=1)
     if follows_timetable(logistics):
         unused = np.full(samples, mean.unused_doses)

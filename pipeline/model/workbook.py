@@ -71,7 +71,7 @@ def _checked_whole_plan(
 
 
 def _burden(spec: ModelSpec, outcome: Outcome) -> np.ndarray:
-    return np.array(list(outcome.deaths.values()))
+    return np.array(list(outcome.by_region(spec.fairness).values()))
 
 
 def _cautions(

@@ -1,4 +1,4 @@
-"""What is odd about a history, given the supply and the limits."""
+"""What is odd about a history or a stock, given the supply and the limits."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.supply import periods_kept, supply_rows
 from pipeline.plans.timetable import given_before, owed, used_before
-from pipeline.runtime.messages import listing, show
+from pipeline.runtime.messages import dotted, listing, show
 from pipeline.runtime.wording import on_day
 
 # Records of deliveries and of doses given never match exactly; this part is not worth a warning.
@@ -19,6 +19,25 @@ def history_cautions(logistics: Logistics) -> list[str]:
         return []
     checks = _ineligible, _beyond_supply, _beyond_capacity, _after_expiry
     return [caution for check in checks for caution in check(logistics)]
+
+
+def stock_cautions(s: Logistics) -> list[str]:
+    found = []
+    for stock in s.programme.stocks:
+        place = dotted(("vaccines", s.vaccines[stock.owner]))
+        if np.isfinite(stock.shelf_life_days) and not s.programme.storage:
+            found.append(f"{place}.shelf_life_days has no effect without programme.storage.")
+        elif np.isfinite(stock.shelf_life_days) and not periods_kept(s, stock):
+            found.append(
+                f"{place}.shelf_life_days is less than a period, so its doses are never stored."
+            )
+        if stock.expires < s.days and not np.isclose(s.boundaries, stock.expires).any():
+            last = s.boundaries[s.boundaries < stock.expires][-1]
+            found.append(
+                f"{place}.expires lies inside a period. A period's doses are given evenly, so "
+                f"plans stop giving it on {on_day(last, s.start)}."
+            )
+    return found
 
 
 def _ineligible(s: Logistics) -> Iterator[str]:

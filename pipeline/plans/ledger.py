@@ -8,13 +8,13 @@ import numpy as np
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.stock import Stock
 from pipeline.plans.supply import net_deliveries, periods_kept
-from pipeline.plans.timetable import given_before, open_to_doses, owed, second_doses
+from pipeline.plans.timetable import given_before, in_round, open_to_doses, owed, second_doses
 
 
 def still_willing(logistics: Logistics) -> np.ndarray:
-    """Willing people whom the history has not covered, by region and age."""
-    given = given_before(logistics, np.array([0, logistics.plan_start])).sum(axis=(0, 1))
-    return np.maximum(logistics.willing - given, 0)
+    """Willing people whom the history has not covered, by round, region and age."""
+    given = given_before(logistics, logistics.round_edges).sum(axis=0)
+    return np.maximum(logistics.willing_by_round - given, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,10 @@ def ledger_of(logistics: Logistics, planned: np.ndarray) -> Ledger:
 def accepted(logistics: Logistics, planned: np.ndarray) -> np.ndarray:
     """The planned first doses that willing people are left for."""
     sent = planned.sum(axis=0)
-    taken = np.diff(np.minimum(sent.cumsum(axis=0), still_willing(logistics)), axis=0, prepend=0)
+    taken = np.zeros(sent.shape)
+    for periods, willing in zip(in_round(logistics), still_willing(logistics), strict=True):
+        so_far = np.minimum(sent[periods].cumsum(axis=0), willing)
+        taken[periods] = np.diff(so_far, axis=0, prepend=0)
     kept = np.divide(taken, sent, out=np.ones_like(sent), where=sent > 0)
     return planned * np.where(kept > 1 - 1e-9, 1, kept)
 
@@ -106,6 +109,8 @@ def left_for_being_late(logistics: Logistics, planned: np.ndarray) -> float:
     for stock in logistics.programme.stocks:
         left = (logistics.supply - ledger.wasted)[stock.owner] - stock.of(used)
         spare += max(left[late[stock.owner]].sum(), 0)
-    waiting = still_willing(logistics) - ledger.first.sum(axis=(0, 1))
+    waiting = still_willing(logistics)[-1] - ledger.first[:, in_round(logistics)[-1]].sum(
+        axis=(0, 1)
+    )
     open_to = logistics.eligible[late.any(axis=1)].any(axis=0)
     return float(min(spare, waiting[:, open_to].sum()))

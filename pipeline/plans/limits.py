@@ -8,23 +8,35 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from pipeline.plans.history import overlap
 from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, period_at, planned_doses, shares_at
 from pipeline.plans.strategies import baseline_of, region_shares
 from pipeline.plans.supply import supply_rows
-from pipeline.plans.timetable import falling_due, open_to_doses, owed
+from pipeline.plans.timetable import (
+    both_doses,
+    falling_due,
+    given_before,
+    in_round,
+    open_to_doses,
+    owed,
+    used_before,
+)
 from pipeline.runtime.errors import raise_problems
 
-Kind = Literal["supply", "willing", "floor", "capacity", "change"]
+Kind = Literal["supply", "willing", "floor", "capacity", "change", "budget", "coverage"]
+# Where a scenario sets each kind of limit.
+KEYS = {kind: f"limits.{kind}" for kind in ("floor", "capacity", "change", "budget", "coverage")}
+KEYS |= {"supply": "doses_per_day", "willing": "programme.uptake"}
 
 
 @dataclass(frozen=True, eq=False)
 class DoseLimits:
     """`lower <= matrix @ doses.ravel() <= upper`, and no doses where `open` is False.
 
-    The supply rows come first, one for each vaccine and period; with storage, each counts all
-    periods so far. Their lower bound is for a plan in shares, which sends the whole supply.
+    The supply rows come first, in the order of `supply_rows`. Their lower bound is for a plan in
+    shares, which sends the whole supply.
     """
 
     matrix: sparse.csr_array
@@ -50,7 +62,8 @@ class _Rows(NamedTuple):
 
 @lru_cache(maxsize=2)
 def dose_limits(logistics: Logistics) -> DoseLimits:
-    blocks = [*_supply(logistics), *_willing(logistics), *_floors(logistics), *_pace(logistics)]
+    makers = _supply, _willing, _floors, _pace, _budget, _coverage
+    blocks = [block for maker in makers for block in maker(logistics)]
 
     def joined(field: str) -> np.ndarray:
         parts = (np.broadcast_to(getattr(b, field), b.kept.shape)[b.kept] for b in blocks)
@@ -69,20 +82,41 @@ def _supply(s: Logistics) -> Iterator[_Rows]:
     for rows in supply_rows(s):
         weights = np.zeros((len(s.vaccines), *rows.use.shape[1:]))
         weights[list(rows.stock.vaccines)] = rows.use
-        by_period = sparse.csr_array(np.hstack(list(weights)))
-        matrix = sparse.kron(by_period, np.ones((1, s.population.size)))
+        matrix = _of_all_groups(s, weights)
         lower = rows.room if s.programme.sends_all_supply else -np.inf
         name, every = f"the supply of {s.vaccines[rows.stock.owner]}", np.ones(len(rows.runs), bool)
         yield _Rows("supply", matrix, lower, rows.room, [name], rows.runs[:, 1], every)
 
 
 def _willing(s: Logistics) -> Iterator[_Rows]:
-    if s.programme.stops_at_willing:
-        matrix = sparse.kron(np.ones((1, s.supply.size)), sparse.eye(s.population.size))
-        ages = [f", {age}" if s.has_ages else "" for age in s.ages]
-        names = np.array([[f"the willing people of {r}{age}" for age in ages] for r in s.regions])
-        last, everyone = np.array(s.periods - 1), np.ones(names.shape, dtype=bool)
-        yield _Rows("willing", matrix, -np.inf, still_willing(s), names, last, everyone)
+    if not s.programme.stops_at_willing:
+        return
+    rounds, willing = in_round(s), still_willing(s)
+    by_period = sparse.csr_array(np.tile(rounds, len(s.vaccines)).astype(float))
+    matrix = sparse.kron(by_period, sparse.eye(s.population.size))
+    groups = [
+        f"{region}, {age}" if s.has_ages else region for region in s.regions for age in s.ages
+    ]
+    names = [
+        f"the willing people of {group}{_of_round(at, len(rounds))}"
+        for at in range(len(rounds))
+        for group in groups
+    ]
+    last, every = _last_periods(rounds).repeat(len(groups)), np.ones(len(names), dtype=bool)
+    yield _Rows("willing", matrix, -np.inf, willing.ravel(), names, last, every)
+
+
+def _last_periods(spans: np.ndarray) -> np.ndarray:
+    return spans.shape[1] - 1 - spans[:, ::-1].argmax(axis=1)
+
+
+def _of_round(at: int, rounds: int) -> str:
+    return f" in round {at + 1}" if rounds > 1 else ""
+
+
+def _of_all_groups(s: Logistics, weights: np.ndarray) -> sparse.sparray:
+    """Rows that weigh everyone's doses by `weights` (vaccine, row, period)."""
+    return sparse.kron(sparse.csr_array(np.hstack(list(weights))), np.ones((1, s.population.size)))
 
 
 def _by_region(s: Logistics, weights: np.ndarray) -> sparse.sparray:
@@ -132,6 +166,42 @@ def _pace(s: Logistics) -> Iterator[_Rows]:
     yield _Rows(
         "change", matrix, -most - rise, most - rise, names, periods[1:], limited & ahead[:-1]
     )
+
+
+def _budget(s: Logistics) -> Iterator[_Rows]:
+    """What the history has spent, or owes in second doses, comes out of the budget."""
+    if not (budget := np.array(s.programme.budget)).size:
+        return
+    spans = in_round(s) if len(budget) > 1 else np.ones((1, s.periods), dtype=bool)
+    costs, last = s.programme.dose_costs, _last_periods(spans)
+    weights = costs[:, None, None] * (spans @ both_doses(s))
+    spent = spans @ (costs @ (used_before(s) + owed(s)).sum(axis=(2, 3)))
+    names = [f"the budget{_of_round(at, len(budget))}" for at in range(len(budget))]
+    room, every = np.maximum(budget - spent, 0), np.ones(len(budget), dtype=bool)
+    yield _Rows("budget", _of_all_groups(s, weights), -np.inf, room, names, last, every)
+
+
+def _coverage(s: Logistics) -> Iterator[_Rows]:
+    """The history's doses count towards a floor, and one that fell due in the past is dropped."""
+    starts, ends = s.round_edges[:-1], s.round_edges[1:]
+    deadlines = np.minimum(starts + s.programme.coverage_by_day, ends)
+    edges = np.column_stack([starts, deadlines]).ravel()
+    for name, part in s.programme.coverage.items():
+        in_time, named = overlap(edges, s.plan_edges)[::2], s.strata.mask(name)
+        given = given_before(s, edges)[:, ::2].sum(axis=0)
+        least = part * (s.willing_by_round @ named) - given @ named
+        groups = sparse.kron(sparse.eye(len(s.regions)), named[None].astype(float))
+        matrix = sparse.kron(sparse.csr_array(np.tile(in_time, len(s.vaccines))), groups)
+        names = [
+            [
+                f"the coverage of {name} in {region}{_of_round(at, len(ends))}"
+                for region in s.regions
+            ]
+            for at in range(len(ends))
+        ]
+        last = period_at(s.boundaries, deadlines - 1e-9)[:, None]
+        kept = (least > 1e-9) & (deadlines > s.plan_start)[:, None]
+        yield _Rows("coverage", matrix, least, np.inf, np.array(names), last, kept)
 
 
 def broken_limits(logistics: Logistics, plan: Plan) -> list[str]:

@@ -1,10 +1,11 @@
 """A vaccination programme: what each dose does, who accepts one, and the planner's rules."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from pipeline.plans.economics import Economics
 from pipeline.plans.stock import Stock
 
 BASELINES = ("pro-rata", "oldest-first")
@@ -32,10 +33,20 @@ class Vaccine:
     waning_days: float  # inf if protection lasts
     take: np.ndarray  # age
     vaccinated: np.ndarray  # region, age; the share with a finished course on day 0
+    price: float = 0.0  # of a dose bought, be it given or wasted
+    fee: float = 0.0  # for a dose given
 
     @property
     def last(self) -> Protection:
         return self.second or self.first
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """Which vaccine a strategy gives to which group, where it does not leave that open."""
+
+    order: tuple[int, ...]  # the vaccines, as they are handed out in each period
+    allowed: np.ndarray  # vaccine, age
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +66,14 @@ class Programme:
     # The days on which rounds begin, the first being 0. Without any, nobody is vaccinated twice.
     rounds: tuple[float, ...] = ()
     due_at_start: bool = False  # whether those vaccinated before day 0 are due in the first round
+    stocks: tuple[Stock, ...] = ()
+    offers: Mapping[str, Offer] = field(default_factory=dict)  # by strategy
+    economics: Economics | None = None
+    fairness: str = "deaths"  # the measure on which each region is compared with its baseline
+    budget: tuple[float, ...] = ()  # on prices and fees: none, one in all, or one for each round
+    # By age, risk or group, and then region: the least part of its willing people in each round.
+    coverage: Mapping[str, np.ndarray] = field(default_factory=dict)
+    coverage_by_day: float = np.inf  # counted from the round's start
 
     @property
     def declared(self) -> bool:
@@ -62,8 +81,13 @@ class Programme:
         return self.stops_at_willing
 
     @property
-    def stocks(self) -> tuple[Stock, ...]:
-        return tuple(Stock((at,)) for at in range(len(self.vaccines)))
+    def dose_costs(self) -> np.ndarray:
+        """By vaccine, the price and fee of a dose given, with its part of the wastage."""
+        costs = np.array([each.fee for each in self.vaccines])
+        for stock in self.stocks:
+            for at in stock.vaccines:
+                costs[at] += self.vaccines[at].price / (1 - stock.wastage)
+        return costs
 
     @property
     def protections(self) -> list[Protection]:

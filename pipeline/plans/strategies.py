@@ -10,9 +10,9 @@ from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.plans.programme import BASELINES, Tiers
 from pipeline.plans.supply import SupplyRows, supply_rows
-from pipeline.plans.timetable import open_to_doses
+from pipeline.plans.timetable import open_to_doses, round_of_period
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import not_one_of
+from pipeline.runtime.messages import listing, not_one_of
 
 
 def baseline_of(logistics: Logistics) -> Plan:
@@ -24,14 +24,43 @@ def named_plan(logistics: Logistics, name: str) -> Plan:
     strategies = logistics.programme.strategies
     if name not in (*strategies, *BASELINES):
         raise InputError(f"The strategy {not_one_of(name, [*strategies, *BASELINES])}")
-    return follow(logistics, strategies.get(name, name))
+    return follow(logistics, name)
 
 
 def follow(logistics: Logistics, rule: str | Tiers) -> Plan:
+    """`rule` is the name of a strategy or of a built-in rule, or an order of priority."""
     if not isinstance(rule, str):
         return by_priority(logistics, [rule])[0]
+    if (tiers := logistics.programme.strategies.get(rule)) is not None:
+        if (offer := logistics.programme.offers.get(rule)) is None:
+            return follow(logistics, tiers)
+        ranks, pools = ranks_of(tiers, len(logistics.ages))[None], [[at] for at in offer.order]
+        doses = _serve(logistics, ranks, pools, region_shares(logistics), allowed=offer.allowed)
+        return replace(Plan.in_doses(doses[0]), rule=rule)
     plan = pro_rata(logistics) if rule == "pro-rata" else oldest_first(logistics)
     return plan if plan.doses is None else replace(plan, rule=rule)
+
+
+def leaves_others_out(logistics: Logistics, strategy: str) -> bool:
+    """Whether there are groups outside its tiers, and none of them gets a dose."""
+    if (offer := logistics.programme.offers.get(strategy)) is None:
+        return False
+    tiers = logistics.programme.strategies[strategy]
+    others = ranks_of(tiers, len(logistics.ages)) == len(tiers)
+    return bool(tiers and others.any() and not offer.allowed[:, others].any())
+
+
+def which_vaccines(logistics: Logistics, strategy: str) -> str:
+    """Such as "; high-dose only for 65+", for the vaccines that a strategy keeps from some."""
+    if (offer := logistics.programme.offers.get(strategy)) is None:
+        return ""
+    served, parts = offer.allowed.any(axis=0), []
+    for vaccine in offer.order:
+        if (offer.allowed[vaccine] != served).any():
+            groups = np.array(logistics.ages)[offer.allowed[vaccine]].tolist()
+            name = logistics.vaccines[vaccine]
+            parts.append(f"; {name} only for {listing(groups)}" if groups else f"; no {name}")
+    return "".join(parts)
 
 
 def no_vaccine(logistics: Logistics) -> Plan:
@@ -93,7 +122,7 @@ def oldest_first(logistics: Logistics) -> Plan:
     # Shares sum to 1, so the youngest take any rest, and a period with no supply goes to the
     # oldest who wait.
     shares = np.zeros((*logistics.supply.shape, *logistics.population.shape))
-    uncovered = still_willing(logistics)
+    uncovered = still_willing(logistics)[0]
     for period in range(logistics.periods):
         for pool in _pools(logistics):
             doses = (logistics.supply[pool, period].sum() or 1e-9) * of_regions
@@ -119,8 +148,12 @@ def _pools(logistics: Logistics) -> list[list[int]]:
 
     The most restricted choose first; the others can still serve whoever is left.
     """
-    kinds = sorted(np.unique(logistics.eligible, axis=0), key=np.sum)
-    return [np.flatnonzero((logistics.eligible == ages).all(axis=1)).tolist() for ages in kinds]
+    owners, pools = {stock.owner for stock in logistics.programme.stocks}, []
+    for ages in sorted(np.unique(logistics.eligible, axis=0), key=np.sum):
+        alike = np.flatnonzero((logistics.eligible == ages).all(axis=1)).tolist()
+        # A vaccine that draws on another's supply gets what that one leaves.
+        pools += [[at for at in alike if at in owners], *([at] for at in alike if at not in owners)]
+    return [pool for pool in pools if pool]
 
 
 def _serve(
@@ -129,6 +162,7 @@ def _serve(
     pools: Sequence[list[int]],
     of_regions: np.ndarray,
     weights: np.ndarray | None = None,
+    allowed: np.ndarray | bool = True,
 ) -> np.ndarray:
     """The most first doses, period by period, that leave enough for every second dose owed.
 
@@ -136,22 +170,24 @@ def _serve(
     """
     orders, is_open = len(ranks), open_to_doses(logistics).any(axis=(2, 3))
     # Regions do not affect each other, so the orders are served as so many more regions.
-    uncovered = np.tile(still_willing(logistics), (orders, 1))
+    by_round = np.tile(still_willing(logistics), (orders, 1))
+    rounds, offered_to = round_of_period(logistics), logistics.eligible & allowed
     ranks = ranks.repeat(len(logistics.regions), axis=0)
     use, room = {}, {}  # By vaccine; those of one stock share the array of its room.
     for rows in supply_rows(logistics):
         own_room = np.tile(_room_by_region(rows, of_regions), orders)
         for vaccine, own_use in zip(rows.stock.vaccines, rows.use, strict=True):
             use[vaccine], room[vaccine] = own_use, own_room
-    doses = np.zeros((*logistics.supply.shape, *uncovered.shape))
+    doses = np.zeros((*logistics.supply.shape, *by_round.shape[1:]))
     for period in np.flatnonzero(is_open.any(axis=0)):
+        uncovered = by_round[rounds[period]]
         for pool in pools:
             most = np.array([_most(use[v][:, period], room[v]) * is_open[v, period] for v in pool])
             offered = most.sum(axis=0)
             if not offered.any():
                 continue
-            given = _fill(offered, uncovered * logistics.eligible[pool[0]], ranks, weights)
-            uncovered = np.maximum(uncovered - given, 0)
+            given = _fill(offered, uncovered * offered_to[pool[0]], ranks, weights)
+            uncovered[:] = np.maximum(uncovered - given, 0)
             doses[pool, period] = given * (most / np.where(offered > 0, offered, 1))[:, :, None]
             for vaccine in pool:
                 spent = np.outer(use[vaccine][:, period], doses[vaccine, period].sum(axis=1))

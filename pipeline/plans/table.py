@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -12,16 +11,20 @@ import numpy as np
 
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
+from pipeline.plans.strata import Strata
 from pipeline.plans.supply import overdrawn
-from pipeline.plans.timetable import closed_because, open_to_doses, second_doses
+from pipeline.plans.table_warnings import (
+    warn_if_dates_differ,
+    warn_if_doses_differ,
+    warn_if_second_doses_differ,
+)
+from pipeline.plans.timetable import closed_because, open_to_doses, round_of_period, second_doses
 from pipeline.plans.workbook_edits import checked_sheets
 from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import show, suggestion
-from pipeline.runtime.progress import log
-from pipeline.tables.dates import possible_dates
-from pipeline.tables.sheets import MAX_ROWS, as_text, named, read_sheets, split_sheet
+from pipeline.tables.sheets import MAX_ROWS, named, read_sheets, split_sheet
 from pipeline.tables.table import Table, find_table
 from pipeline.tables.totals import without_totals
 from pipeline.tables.writing import write_csv
@@ -62,10 +65,8 @@ def _columns(logistics: Logistics, plan: Plan) -> dict[str, np.ndarray]:
         "period": period + 1,
         "vaccine": np.array(logistics.vaccines, dtype=object)[vaccine],
         "region": np.array(logistics.regions, dtype=object)[region],
-        "age": np.array(logistics.ages, dtype=object)[age],
+        **{name: labels[age] for name, labels in logistics.strata.columns().items()},
     }
-    if not logistics.has_ages:
-        del columns["age"]
     if logistics.start:
         dates = [str(logistics.date_of(day)) for day in logistics.plan_edges[:-1]]
         columns = {"period": columns["period"], "date": np.array(dates)[period]} | columns
@@ -100,7 +101,9 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
     )
     required = ["period", "vaccine", "region"]
     optional = ["share", "doses", *KNOT_COLUMNS, "format"]
-    (required if len(logistics.ages) > 1 else optional).append("age")
+    strata = logistics.strata
+    (required if len(strata.ages) > 1 else optional).append("age")
+    optional += ["risk"] if strata.risks else []
     most = max(MAX_ROWS, int(np.prod(shape)))
     named_source = named(source)
     sheets = read_sheets(named_source, most)
@@ -109,21 +112,24 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
     aliases = {"first doses": "doses"}
     table = find_table(str(named_source), sheets, required, optional, aliases, derived=_DERIVED)
     in_doses = _format_of(table) == IN_DOSES
-    names = [*logistics.vaccines, *logistics.regions, *logistics.ages]
+    names = [*logistics.vaccines, *logistics.regions, *strata.names]
     column, high = ("doses", COUNT.high) if in_doses else ("share", 1)
-    table = without_totals(table, ["period", "vaccine", "region", "age"], [column], names)
+    table = without_totals(table, ["period", "vaccine", "region", "age", "risk"], [column], names)
     rows = _locate_rows(logistics, table, shape)
     given = table.numbers(column, high=high, default=0)
-    amounts = np.append(given, 0)[rows]  # a missing row is -1, and so 0
+    parts = _parts_of_rows(logistics, rows)
+    amounts = np.append(given, 0)[rows] * parts  # A missing row is -1, and so 0.
     misread = bool(table.problems)
     for place in np.argwhere((amounts > 0) & ~logistics.eligible[:, None, None, :]):
         vaccine, age = logistics.vaccines[place[0]], logistics.ages[place[3]]
         table.complain(
             rows[tuple(place)], f"age {show(age)} is not eligible for {show(vaccine)}; give it 0."
         )
-    _warn_if_dates_differ(logistics, table, np.where(amounts > 0, rows, -1))
+    warn_if_dates_differ(logistics, table, np.where(amounts > 0, rows, -1))
     if in_doses:
-        return _in_doses(logistics, table, rows, amounts)
+        plan = _in_doses(logistics, table, rows, amounts)
+        warn_if_second_doses_differ(logistics, table, np.where(parts < 1, -1, rows), amounts)
+        return plan
     if misread:  # sums over the rows that are left would only mislead
         table.check()
     if any(cell != "" for column in KNOT_COLUMNS for cell in table.cells.get(column, ())):
@@ -132,7 +138,7 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
         plan = Plan(_normalised(logistics, table, amounts))
     table.check()
     check_plan(logistics, plan)
-    _warn_if_doses_differ(table, rows, plan)
+    warn_if_doses_differ(table, rows, parts, plan)
     return plan
 
 
@@ -181,7 +187,6 @@ def _in_doses(logistics: Logistics, table: Table, rows: np.ndarray, doses: np.nd
             problem += f" See {span}."
         table.problems.append(problem)
     table.check()
-    _warn_if_second_doses_differ(logistics, table, rows, doses)
     return Plan.in_doses(doses)
 
 
@@ -193,21 +198,53 @@ def _locate_rows(logistics: Logistics, table: Table, shape: tuple[int, ...]) -> 
         table.complain(
             index, f"period is {periods[index]:g}; periods count from 1 to {logistics.periods}."
         )
+    strata = logistics.strata
     places = np.column_stack(
         [
             table.choices("vaccine", logistics.vaccines),
             np.where(known, periods - 1, -1).astype(int),
             table.choices("region", logistics.regions),
-            table.choices("age", logistics.ages) if table.has("age") else np.zeros(len(table), int),
+            table.choices("age", strata.ages) if table.has("age") else np.zeros(len(table), int),
         ]
     )
     rows = np.full(shape, -1)
-    for index, place in enumerate(map(tuple, places.tolist())):
-        if min(place) >= 0:
-            if rows[place] >= 0:
-                table.complain(index, f"it repeats the group of row {table.rows[rows[place]]}.")
-            rows[place] = index
+    risks = _risks(strata, table).tolist()
+    of_age = [np.flatnonzero(strata.age_of == age).tolist() for age in range(len(strata.ages))]
+    for index, (*place, age) in enumerate(places.tolist()):
+        if min(*place, age, risks[index]) < 0:
+            continue
+        any_risk = risks[index] == len(strata.risks)
+        groups = [at for at in of_age[age] if any_risk or strata.risk_of[at] == risks[index]]
+        if not groups:
+            risk = show(strata.risks[risks[index]])
+            table.complain(index, f"nobody aged {strata.ages[age]} has the risk {risk}.")
+        own = rows[tuple(place)]
+        if (earlier := max((own[at] for at in groups), default=-1)) >= 0:
+            table.complain(index, f"it repeats the group of row {table.rows[earlier]}.")
+        own[groups] = index
     return rows
+
+
+def _risks(strata: Strata, table: Table) -> np.ndarray:
+    """Each row's risk. A row without one is for all of them, and gets their number."""
+    if not table.has("risk"):
+        return np.full(len(table), len(strata.risks))
+    return table.choices("risk", [*strata.risks, ""] if "" in table.cells["risk"] else strata.risks)
+
+
+def _parts_of_rows(logistics: Logistics, rows: np.ndarray) -> np.ndarray:
+    """Each group's part of its row: doses by age alone are shared by willing people."""
+    if not logistics.strata.risks:
+        return np.ones(rows.shape)
+    willing = logistics.willing_by_round[round_of_period(logistics)] + 1e-9
+
+    def of_row(claims: np.ndarray) -> np.ndarray:
+        return np.bincount(rows.ravel() + 1, claims.ravel())[rows + 1]
+
+    claims = willing * logistics.eligible[:, None, None, :]
+    # A row for none but the ineligible keeps its doses, so that it is refused.
+    claims = np.where(of_row(claims) > 0, claims, willing)
+    return np.where(rows < 0, 1, claims / of_row(claims))
 
 
 def _rounding(shares: np.ndarray) -> float:
@@ -256,53 +293,3 @@ def _spline(logistics: Logistics, table: Table, rows: np.ndarray, shares: np.nda
             rows[place], f"share is {given:.6g}, but the knots give {implied:.6g}. {advice}"
         )
     return plan
-
-
-def _warn_if_dates_differ(logistics: Logistics, table: Table, rows: np.ndarray) -> None:
-    """A date that was edited, or a plan made for other periods, would else pass in silence."""
-    if not (logistics.start and table.has("date")):
-        return
-    for period, (begin, end) in enumerate(pairwise(logistics.plan_edges)):
-        entries = rows[:, period][rows[:, period] >= 0] if end > begin else ()
-        for text, index in {as_text(table.cells["date"][at]): at for at in entries}.items():
-            days = [(date - logistics.start).days for date in possible_dates(text)]
-            if days and not any(begin - 1 < day < end for day in days):
-                log.warning(
-                    "%s: row %d is dated %s, but period %d is planned from %s; only periods count.",
-                    *(table.source, table.rows[index], text, period + 1, logistics.date_of(begin)),
-                )
-                return
-
-
-def _warn_if_second_doses_differ(
-    logistics: Logistics, table: Table, rows: np.ndarray, first: np.ndarray
-) -> None:
-    """Second doses are output only: they follow from the first, by the scenario's own wait."""
-    if not table.has("second_doses"):
-        return
-    listed = np.append(np.nan_to_num(table.numbers("second_doses", default=0)), 0)[rows]
-    due = second_doses(logistics, first) * (rows >= 0)
-    for vaccine, own, expected in zip(logistics.programme.vaccines, listed, due, strict=True):
-        if not own.any():
-            continue
-        if not vaccine.second:
-            log.warning(
-                "%s has %s second doses of %s, which has no second_dose in %s. They are not given, "
-                "and count as left over.",
-                *(table.source, f"{own.sum():,.0f}", show(vaccine.name), logistics.name),
-            )
-        elif not np.allclose(own, expected, rtol=1e-3, atol=1):
-            log.warning(
-                "%s: its second doses of %s are not those that follow its first doses after %g "
-                "days. Only the first doses count.",
-                *(table.source, show(vaccine.name), vaccine.after_days),
-            )
-
-
-def _warn_if_doses_differ(table: Table, rows: np.ndarray, plan: Plan) -> None:
-    """Doses are output only. They are compared as shares, so that another supply is no cause."""
-    given = np.nan_to_num(table.numbers("doses", default=0))
-    doses = np.where(rows < 0, 0, given[rows])
-    totals = doses.sum(axis=(2, 3), keepdims=True)
-    if (np.abs(doses - plan.shares * totals) > 0.01 * totals + 1).any():
-        log.warning("%s: the doses do not match the shares; only the shares count.", table.source)

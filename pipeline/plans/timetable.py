@@ -9,6 +9,15 @@ from pipeline.plans.history import overlap
 from pipeline.plans.logistics import Logistics
 
 
+def round_of_period(logistics: Logistics) -> np.ndarray:
+    return logistics.round_edges[1:-1].searchsorted(logistics.boundaries[:-1] + 1e-9)
+
+
+def in_round(logistics: Logistics) -> np.ndarray:
+    """Whether each period (column) lies in each round (row)."""
+    return round_of_period(logistics) == np.arange(len(logistics.round_edges) - 1)[:, None]
+
+
 def falling_due(logistics: Logistics) -> np.ndarray:
     """By vaccine, the part of a period's first doses (column) followed up in a period (row)."""
     edges = logistics.plan_edges
@@ -49,6 +58,24 @@ def used_before(logistics: Logistics) -> np.ndarray:
 
 def second_doses(logistics: Logistics, first: np.ndarray) -> np.ndarray:
     return np.einsum("vqp,vpra->vqra", falling_due(logistics), first) + owed(logistics)
+
+
+def given_between(logistics: Logistics, edges: np.ndarray) -> np.ndarray:
+    """As `both_doses`, with a row for each interval between other `edges`."""
+    planned = logistics.plan_edges
+    return np.array(
+        [
+            overlap(edges, planned)
+            + (overlap(edges, planned + each.after_days) if each.second else 0)
+            for each in logistics.programme.vaccines
+        ]
+    )
+
+
+def doses_between(logistics: Logistics, first: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """First and second doses between `edges`, with the history's. `first` may have more axes."""
+    of_plan = np.einsum("vkp,...vpra->...vkra", given_between(logistics, edges), first)
+    return of_plan + given_before(logistics, edges) + owed(logistics, edges)
 
 
 def open_to_doses(logistics: Logistics) -> np.ndarray:

@@ -13,7 +13,7 @@ from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, planned_doses, spline_plan
 from pipeline.plans.strategies import baseline_of, pro_rata_shares
 from pipeline.plans.supply import most_doses
-from pipeline.plans.timetable import open_to_doses
+from pipeline.plans.timetable import open_to_doses, round_of_period
 from pipeline.runtime.defaults import ChannelName
 
 _GROUP_AXES = (2, 3)
@@ -84,10 +84,13 @@ class Doses(Variables):
     def __init__(self, logistics: Logistics) -> None:
         super().__init__(logistics, spline=False)
         self.free = open_to_doses(logistics)
-        _, _, self.regions, ages = np.nonzero(self.free)
-        self.groups = self.regions * len(logistics.ages) + ages
+        _, periods, self.regions, ages = np.nonzero(self.free)
+        # A group's doses are totalled in each round; `groups` has each variable's total.
+        totals, rounds = logistics.willing_by_round.shape, round_of_period(logistics)[periods]
+        self.groups = np.ravel_multi_index((rounds, self.regions, ages), totals)
+        self.group_count = int(np.prod(totals))
         self._population = np.maximum(logistics.population, 1)
-        self.people = self._population.ravel()[self.groups]
+        self.people = self._population[self.regions, ages]
         # Out of reach, so that the rows of the supply alone bind, and get the whole price.
         most = most_doses(logistics)[:, None, None, None] / self._population + 1
         self.lower, self.upper = 0 * self.people, np.broadcast_to(most, self.shape)[self.free]
@@ -128,9 +131,11 @@ class Doses(Variables):
         return np.broadcast_to(by_head[:, :, None, None], self.shape)[self.free]
 
     def takeable(self, dead: np.ndarray) -> np.ndarray:
-        """The total x that each group can surely take, if `dead` of its people die meanwhile."""
-        alive = np.maximum(1 - dead / self._population - _CAP_MARGIN, 0)
-        return still_willing(self.logistics) / self._population * alive
+        """The total x that each group can surely take in a round, if `dead` of its people die."""
+        s, part = self.logistics, np.maximum(1 - dead / self._population - _CAP_MARGIN, 0)
+        for name, least in s.programme.coverage.items():  # A floor must stay within reach.
+            part = np.maximum(part, np.outer(least, s.strata.mask(name)))
+        return still_willing(s) / self._population * part
 
 
 class TwoGroups(Variables):

@@ -7,7 +7,7 @@ from pipeline.plans.limits import dose_limits
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.supply import supply_rows
-from pipeline.plans.timetable import second_doses
+from pipeline.plans.timetable import round_of_period, second_doses
 
 _TINY = 1e-6
 
@@ -52,7 +52,10 @@ def _hand_out_remainders(
             first.flat[cell] += 1
             carried[vaccine, group] -= 1
 
+    rounds = round_of_period(logistics)
     for period, vaccine in np.ndindex(logistics.periods, len(first)):
+        if period and rounds[period] != rounds[period - 1]:
+            carried[vaccine] = 0
         own, rest = cells[vaccine, period].ravel(), (exact - first)[vaccine, period].ravel()
         if not exact[vaccine, period].any():
             continue

@@ -96,14 +96,14 @@ def _by_region(logistics: Logistics, doses: np.ndarray, when: Row) -> Iterator[R
 def _by_group(
     logistics: Logistics, first: np.ndarray, second: np.ndarray, when: Row
 ) -> Iterator[Row]:
-    group = ["Region", "Age"] if logistics.has_ages else ["Region"]
-    yield [*when, "Vaccine", *group, "First doses", "Second doses"]
+    strata = logistics.strata.columns()
+    yield [*when, "Vaccine", "Region", *map(str.capitalize, strata), "First doses", "Second doses"]
     listed = first + second > 0
     if not listed.any():  # a table without rows could not be read back
         listed[:, next(_periods(logistics))[0]] = True
     for period, dates in _periods(logistics):
         for vaccine, region, age in np.argwhere(listed[:, period]).tolist():
-            names = [logistics.regions[region], logistics.ages[age]][: len(group)]
+            names = [logistics.regions[region], *(labels[age] for labels in strata.values())]
             counts = (int(each[vaccine, period, region, age]) for each in (first, second))
             yield [*dates, logistics.vaccines[vaccine], *names, *counts]
 
@@ -112,13 +112,19 @@ def _supply(
     logistics: Logistics, first: np.ndarray, second: np.ndarray, when: Row
 ) -> Iterator[Row]:
     ledger = ledger_of(logistics, first.astype(float))
-    columns = {"Delivered": logistics.supply, "Planned": (first + second).sum(axis=(2, 3))}
+    planned, stocks = np.zeros(logistics.supply.shape), logistics.programme.stocks
+    for stock in stocks:
+        planned[stock.owner] = stock.of(first + second).sum(axis=(1, 2))
+    columns = {"Delivered": logistics.supply, "Planned": planned}
     columns |= {"In store after": ledger.stock} if logistics.programme.storage else {}
     columns["Unused"] = ledger.unused
+    lost = {"Wasted": ledger.wasted, "Expired": ledger.expired}
+    columns |= {title: doses for title, doses in lost.items() if doses.any()}
     yield [*when, "Vaccine", *columns]
     for period, dates in _periods(logistics):
-        for at, vaccine in enumerate(logistics.vaccines):
-            yield [*dates, vaccine, *(round(each[at, period]) for each in columns.values())]
+        for at in (stock.owner for stock in stocks):
+            counts = (round(each[at, period]) for each in columns.values())
+            yield [*dates, logistics.vaccines[at], *counts]
 
 
 def _add_sheet(book: Workbook, title: str, rows: Iterator[Row], width: int = 13) -> None:

@@ -21,6 +21,7 @@ from pipeline.tables.sheets import Row, Sheet, as_text
 WORKBOOK_FORMAT = 2
 FIRST, SECOND, PLAN, SUPPLY = "First doses", "Second doses", "Plan", "Supply"
 PROPERTY = "vaxalloc "  # How the names of our document properties begin.
+_USES = "Planned", "Unused", "Wasted", "Expired"
 _ADVICE = (
     f'Only the first doses of the sheet "{PLAN}" count. Make the change there, and undo it here or '
     "delete this sheet."
@@ -145,7 +146,7 @@ def _check_totals(logistics: Logistics | None, file: Path, tables: dict[str, _Ro
         delivered, after = _count(row, "Delivered"), _count(row, "In store after")
         # The sheet does not show the stock that a history leaves.
         opens = "in store after" in row and vaccine not in stored and (period or logistics.history)
-        left = stored.get(vaccine, 0) + delivered - _count(row, "Planned") - _count(row, "Unused")
+        left = stored.get(vaccine, 0) + delivered - sum(_count(row, each) for each in _USES)
         if not opens and abs(left - after) > 2 + logistics.population.size:
             if abs(delivered - logistics.supply[vaccines.index(vaccine), period]) > 1:
                 raise _edited(file, SUPPLY, f"the deliveries of row {number} have been edited")

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pipeline.model.uncertain import Uncertain
-from pipeline.plans.ledger import given_before, still_willing
+from pipeline.plans.ledger import still_willing
 from pipeline.plans.programme import Protection, Vaccine
+from pipeline.plans.strategies import leaves_others_out, which_vaccines
+from pipeline.plans.timetable import given_before
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import amount, capital, count, counted, joined, on_day
@@ -47,11 +49,14 @@ def _order(scenario: Scenario, name: str) -> str:
     tiers = scenario.programme.strategies.get(name)
     if tiers is None and name == "oldest-first" and len(scenario.ages) > 1:
         return "the oldest first"
+    vaccines = which_vaccines(scenario, name)
     if not tiers:
-        return "all ages at once"
+        return f"all ages at once{vaccines}"
     steps = [f"ages {joined([scenario.ages[age] for age in tier], _MOST_LISTED)}" for tier in tiers]
     rest = sum(map(len, tiers)) < len(scenario.ages)
-    return ", then ".join([*steps, *["everyone else"] * rest])
+    if leaves_others_out(scenario, name):
+        return f"{', then '.join(steps)}, and nobody else{vaccines}"
+    return ", then ".join([*steps, "everyone else"] if rest else steps) + vaccines
 
 
 def how_it_shares(scenario: Scenario, rule: str) -> str:

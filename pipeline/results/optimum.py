@@ -15,11 +15,12 @@ from pipeline.compiler import compile_scenario
 from pipeline.model.outcome import Outcome
 from pipeline.model.workbook import write_checked_workbook
 from pipeline.optimizer.multistart import MultiStart
+from pipeline.plans.economics import NET_COST
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.plans.table import allocation_table, write_plan
 from pipeline.results.base import figure, file
-from pipeline.results.outcomes import dose_price_table, outcome_table
+from pipeline.results.outcomes import avoided, dose_price_table, outcome_table, worth_of_more_money
 from pipeline.results.plans import PlansResult
 from pipeline.results.uncertain import UncertainOutcome, uncertainty_table
 from pipeline.runtime.defaults import ConstraintName, Risk, SearchChannel
@@ -42,6 +43,7 @@ class OptimizeResult(Outcome, PlansResult):
     by default) gained in all by allowing one more death in that region. `dose_prices` has, by
     vaccine and then period, the objective gained by one more dose delivered then. `stationarity`
     is the gain, as a part of the objective, that the linear model at the plan still predicts.
+    `budget_prices` has, for each budget, the objective gained by one more unit of money.
     """
 
     scenario: Scenario = field(repr=False)
@@ -62,6 +64,7 @@ class OptimizeResult(Outcome, PlansResult):
     stationarity: float | None = None
     dose_prices: dict[str, list[float]] = field(default_factory=dict, repr=False)
     tiers: list[list[str]] | None = None  # the order of ages, from the priority channel
+    budget_prices: list[float] = field(default_factory=list, repr=False)
 
     @property
     def allocation(self) -> pd.DataFrame:
@@ -79,6 +82,8 @@ class OptimizeResult(Outcome, PlansResult):
             content[name] = getattr(self, name)
         for name in ("optimizer", "converged", "stationarity", "dose_prices"):
             content[name] = getattr(self, name)
+        if self.budget_prices:
+            content["budget_prices"] = self.budget_prices
         if self.tiers is not None:
             content["tiers"] = self.tiers
         content |= {"shadow_prices": self.shadow_prices, "warnings": self.warnings}
@@ -99,8 +104,10 @@ class OptimizeResult(Outcome, PlansResult):
             order = json.dumps(self.tiers, ensure_ascii=False)
             yield f"The order, as a line for [strategies]: best = {order}"
         if self.constraint != "none":
+            fairness = self.scenario.programme.fairness
             how = "in expectation over the search's sample" if self.robust else "at tight tolerance"
-            yield f"Verified {how}: no region has more deaths than under the baseline."
+            worse = "a higher net cost" if fairness == NET_COST else f"more {counted(fairness)}"
+            yield f"Verified {how}: no region has {worse} than under the baseline."
         if self.plan.knots is not None:
             yield (
                 "allocation.csv has this spline. plan.xlsx has only each period's totals; given "
@@ -109,13 +116,14 @@ class OptimizeResult(Outcome, PlansResult):
         yield self.scenario.note
 
     def _of_search(self) -> Iterator[Block]:
-        minimised = counted(self.scenario.objective)
         if self.dose_prices:
             yield dose_price_table(self.scenario, self.dose_prices)
+        yield from worth_of_more_money(self.scenario, self.budget_prices)
         if binding := {name: price for name, price in self.shadow_prices.items() if price >= 5e-4}:
-            caption = (
-                f"{capital(minimised)} avoided in all, at the margin, for each death allowed in:"
-            )
+            fairness = self.scenario.programme.fairness
+            gained = avoided(self.scenario.objective)
+            one = "unit of net cost" if fairness == NET_COST else counted(fairness, singular=True)
+            caption = f"{gained} in all, at the margin, for each {one} allowed in:"
             rows = [[name, f"{price:.3f}"] for name, price in binding.items()]
             yield Table(caption, ["Region", "Shadow price"], rows)
         yield f"{amount(len(self.starts), 'start')} succeeded and {self.failed_starts} failed."

@@ -1,11 +1,12 @@
 """Plans' outcomes side by side, in the words of their scenario."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
 
 from pipeline.model.outcome import Outcome
+from pipeline.plans.economics import DALYS, NET_COST, QALYS, YEAR_DAYS, Economics
 from pipeline.plots.labels import Context
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import capital, change, count, counted, number, on_day
@@ -67,6 +68,8 @@ def outcome_table(outcomes: Mapping[str, Outcome], scenario: Scenario | None = N
             if np.isfinite(most):
                 title = f"Most in {stage}, {region} (limit {number(most)})"
                 rows.append([title, *(number(plan.peak[stage][region]) for plan in plans)])
+    if scenario:
+        rows += _money_rows(scenario, plans)
     add("Still infectious", lambda plan: plan.still_infectious, count)
     if scenario and not scenario.programme.sends_all_supply:
         add("First doses", lambda plan: sum(plan.first_doses.values()), count)
@@ -75,8 +78,61 @@ def outcome_table(outcomes: Mapping[str, Outcome], scenario: Scenario | None = N
     if scenario and scenario.programme.storage:
         add("Doses in store", lambda plan: plan.stored_doses, count)
     add("Unused doses", lambda plan: plan.unused_doses, count)
+    if any(plan.wasted_doses for plan in plans):
+        add("Wasted doses", lambda plan: plan.wasted_doses, count)
+    if any(plan.expired_doses for plan in plans):
+        add("Expired doses", lambda plan: plan.expired_doses, count)
+    if scenario and all(plan.order for plan in plans):
+        for name in (scenario.vaccines[stock.owner] for stock in scenario.programme.stocks):
+            orders = (count(np.ceil(round((p.order or {})[name], 3))) for p in plans)
+            rows.append([f"Doses to order, {name}", *orders])
     caption = f"Outcomes {context_of(scenario).span}" if scenario and _dated(scenario) else ""
     return Table(caption, ["", *outcomes], rows)
+
+
+def _money_rows(scenario: Scenario, plans: list[Outcome]) -> list[list[str]]:
+    """The objective has its own row already."""
+    economics = scenario.programme.economics or Economics()
+    unit = f" ({economics.currency})" if economics.currency else ""
+    titles, priced = {}, scenario.programme.dose_costs.any()
+    if economics.qalys and scenario.objective != economics.health:
+        titles["qalys_lost"] = counted(economics.health)
+    if economics.cost:
+        titles["care_cost"] = f"Cost of care{unit}"
+    if priced:
+        titles["vaccine_cost"] = f"Cost of vaccine{unit}"
+    if economics.per_qaly and scenario.objective != NET_COST:
+        titles["net_cost"] = f"Net cost{unit}"
+    if priced and economics.discount and scenario.days > YEAR_DAYS:
+        titles["spent"] = f"Spent on vaccine, before discount{unit}"
+    return [
+        [title, *(number(getattr(plan, key)) for plan in plans)]
+        for key, title in titles.items()
+        if all(getattr(plan, key) is not None for plan in plans)
+    ]
+
+
+def avoided(objective: str) -> str:
+    """Such as "Deaths avoided" or "QALYs gained"."""
+    if objective in (QALYS, DALYS):
+        return "QALYs gained" if objective == QALYS else "DALYs avoided"
+    return f"{capital(counted(objective))} avoided"
+
+
+def worth_of_more_money(scenario: Scenario, prices: list[float]) -> Iterator[str]:
+    """`prices` has the objective gained by one more unit of each budget."""
+    currency = (scenario.programme.economics or Economics()).currency
+    for at, (budget, price) in enumerate(zip(scenario.programme.budget, prices, strict=False)):
+        which = f"the budget of round {at + 1}" if len(prices) > 1 else "the budget"
+        more = 10.0 ** np.floor(np.log10(max(budget, 100)) - 2)
+        if price * more < 1e-6:
+            yield f"More money in {which} would gain nothing."
+            continue
+        text = f"{avoided(scenario.objective)} by {count(more)} {currency}".rstrip()
+        text += f" more in {which}: {number(price * more)}"
+        if scenario.objective != NET_COST:
+            text += f", at {number(1 / price)} {currency}".rstrip() + " each"
+        yield f"{text}."
 
 
 def dose_price_table(scenario: Scenario, prices: Mapping[str, list[float]]) -> Table:
@@ -84,7 +140,7 @@ def dose_price_table(scenario: Scenario, prices: Mapping[str, list[float]]) -> T
         [name, *(number(round(1000 * by_period[at], 3)) for by_period in prices.values())]
         for at, name in period_names(scenario).items()
     ]
-    caption = f"{capital(counted(scenario.objective))} avoided by 1,000 more doses in a period"
+    caption = f"{avoided(scenario.objective)} by 1,000 more doses in a period"
     return Table(caption, ["From" if scenario.start else "Days", *prices], rows)
 
 

@@ -21,5 +21,12 @@ def split_key(key: str) -> KeyPath:
             part, position = found[1], found.end()
             parts.append(tomllib.loads(f"v = {part}")["v"] if part[0] in "\"'" else part)
             if not found[2]:
-                return tuple(parts)
+                return _with_whole_measure(tuple(parts))
     raise InputError(f"{show(key)} is not a dotted key such as disease.recovery_rate.")
+
+
+def _with_whole_measure(path: KeyPath) -> KeyPath:
+    """economics.cost.entered.H names the measure "entered.H", even without quotation marks."""
+    if path[0] == "economics" and len(path) > 3 and path[2] == "entered":
+        return (*path[:2], f"entered.{path[3]}", *path[4:])
+    return path

@@ -87,6 +87,8 @@ def capital(text: str) -> str:
 def counted(measure: str, singular: bool = False) -> str:
     """What a measure or an objective counts, such as "deaths" or "entries into H"."""
     kind, _, stage = measure.partition(".")
+    if measure in ("qalys", "dalys"):
+        return f"{measure[:-1].upper()}{'' if singular else 's'} lost"
     if measure == "entered.D":
         kind = "deaths"
     if kind == "entered":

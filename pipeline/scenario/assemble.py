@@ -11,14 +11,15 @@ from pipeline.model.uncertain import Uncertain
 from pipeline.plans.programme import BASELINES, Programme
 from pipeline.runtime.errors import Problem
 from pipeline.runtime.keys import split_key
-from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report, show
+from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease, mean_along, without_stages
+from pipeline.scenario.economics import read_goal
 from pipeline.scenario.editing import Document, contacts_by_region
 from pipeline.scenario.fit import read_fit
 from pipeline.scenario.history import read_history
-from pipeline.scenario.measures import full_name, measures_of
+from pipeline.scenario.measures import measures_of
 from pipeline.scenario.own_model.model import read_own_model
 from pipeline.scenario.own_model.sections import schema_of
 from pipeline.scenario.programme import Targets, read_programme, stage_targets
@@ -135,7 +136,8 @@ def _make_read_only(value: Any) -> None:
 def _require(read: Quantities, section: str, key: str, advice: str) -> None:
     entries = read.document.get(section)
     for name, entry in entries.items() if isinstance(entries, dict) else ():
-        if isinstance(entry, dict) and entry.get(key) is None:
+        # A vaccine with `supply_of` has no doses of its own.
+        if isinstance(entry, dict) and entry.get(key) is None and "supply_of" not in entry:
             read.missing((section, name, key), advice)
 
 
@@ -186,21 +188,20 @@ def _supply(read: Quantities) -> dict[str, Any]:
 
 
 def _goals(read: Quantities) -> dict[str, Any]:
-    objective = full_name(read.document.get("objective", "deaths"), read.document)
+    objective = read_goal(read, "objective")
     baseline = read.document.get("baseline", "pro-rata")
     strategies = read.document.get("strategies")
     named = [*BASELINES, *(strategies if isinstance(strategies, dict) else ())]
-    counts = [name for name in measures_of(read.document) if not is_level(name)]
-    for key, chosen, choices in (("objective", objective, counts), ("baseline", baseline, named)):
-        if isinstance(chosen, str) and chosen not in choices:
-            read.complain(key, f"{not_one_of(chosen, choices)}")
+    if isinstance(baseline, str) and baseline not in named:
+        read.complain("baseline", not_one_of(baseline, named))
     weights = read.array("ages", "weights")
-    if objective != "weighted-deaths":
+    weighted = [k for k in ("objective", "fairness") if read.document.get(k) == "weighted-deaths"]
+    if not weighted:
         weights = np.ones_like(weights)
     elif at(read.document, "ages", "weights") is None or not weights.any():
         read.complain(
-            "objective",
-            f"is {show(objective)}, which needs ages.weights: what a death counts for "
+            weighted[0],
+            'is "weighted-deaths", which needs ages.weights: what a death counts for '
             "at each age, such as the years of life lost, not all 0.",
         )
     return {

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.plans.programme import BASELINES, Programme, Protection, Tiers, Vaccine
+from pipeline.plans.programme import Programme, Protection, Vaccine
+from pipeline.plans.strata import Strata
 from pipeline.runtime.errors import Problem
-from pipeline.runtime.messages import dotted, name_complaint, not_one_of, show
+from pipeline.runtime.messages import dotted, not_one_of
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease
-
-# What `compare` calls the plans that are not strategies.
-_TAKEN = (*BASELINES, "none", "baseline", "optimized")
+from pipeline.scenario.economics import read_budget, read_coverage, read_economics, read_goal
+from pipeline.scenario.stock import counts_each_dose, price_of, read_stocks
+from pipeline.scenario.strategies import read_strategies
 
 
 class Targets(NamedTuple):
@@ -49,16 +50,25 @@ def read_programme(read: Quantities, targets: Targets) -> Programme:
                 "programme.uptake",
             )
         )
-    declared = "programme" in read.document
+    declared = "programme" in read.document or counts_each_dose(read)
+    strata = Strata.of_ages(read.axes["age"] or ("",))
+    strategies, offers = read_strategies(read, strata)
     return Programme(
         not (declared or any(each.second for each in vaccines)),
         declared,
         vaccines,
         uptake,
         at(read.document, "programme", "storage") is True,
-        _strategies(read),
+        strategies,
         read.array("limits", "change"),
         _by_stage(read, ("limits", "occupancy"), targets.occupied, targets.kinds[1]),
+        stocks=read_stocks(read),
+        offers=offers,
+        economics=read_economics(read),
+        fairness=read_goal(read, "fairness"),
+        budget=read_budget(read, 1, any(each.price or each.fee for each in vaccines)),
+        coverage=read_coverage(read, strata),
+        coverage_by_day=read.number("limits", "coverage_by_day"),
     )
 
 
@@ -78,6 +88,8 @@ def _vaccine(read: Quantities, name: str, targets: Targets) -> Vaccine:
         read.number(*place, "waning_days"),
         read.array(*place, "take"),
         read.array(*place, "vaccinated"),
+        price_of(read, name),
+        read.number(*place, "fee"),
     )
 
 
@@ -123,25 +135,4 @@ def _by_stage(
             found[name] = read.array(*place, name)
         else:
             read.complain(place, f": {kind} {not_one_of(name, names)}")
-    return found
-
-
-def _strategies(read: Quantities) -> dict[str, Tiers]:
-    table, ages, found = read.document.get("strategies"), read.axes["age"], {}
-    if not (isinstance(table, dict) and ages) or "strategies" in read.unsound:
-        return {}
-    for name, tiers in table.items():
-        place = dotted(("strategies", name))
-        if complaint := name_complaint(name) or (name in _TAKEN and "is taken; choose another."):
-            read.complain("strategies", f": the name {show(name)} {complaint}")
-        named: set[str] = set()
-        for age in (age for tier in tiers for age in tier):
-            if age not in ages:
-                read.complain(place, f": age {not_one_of(age, ages)}")
-            elif age in named:
-                read.complain(place, f"names age {show(age)} twice.")
-            named.add(age)
-        found[name] = tuple(
-            tuple(ages.index(a) for a in tier if a in ages) for tier in tiers if tier
-        )
     return found

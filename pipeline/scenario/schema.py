@@ -26,6 +26,7 @@ FRACTION = Bounds(0, 1)
 FACTOR = Bounds(0, 1_000)
 DELAY = Bounds(0, MAX_DAYS)
 STAY = Bounds(0, 1e9, strict=True)
+MONEY = Bounds(0, 1e15)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Quantity:
     sparse: bool = False  # a table may leave names out, which then get the default
     inner_lists: bool = False  # a list of plain numbers runs along the second axis, not the first
     by_stage: bool = False  # the key holds a table of such quantities, one for each stage
+    by_name: bool = False  # the same, for names of another kind
 
 
 _BY_AGE = Quantity(FRACTION, ("region", "age"), inner_lists=True)
@@ -95,7 +97,7 @@ class SecondDose(Dose):
 
 
 class Vaccine(Dose):
-    doses_per_day: Annotated[Any, Quantity(COUNT, ("period",))] = None
+    doses_per_day: Annotated[Any, Quantity(COUNT, ("period",), 0.0)] = None
     supply_scale: Annotated[Any, Quantity(FACTOR, (), 1.0)] = None
     eligible_ages: list[str] | None = None
     vaccinated: Annotated[Any, replace(_BY_AGE, default=0.0)] = None
@@ -103,6 +105,12 @@ class Vaccine(Dose):
     onset_days: Annotated[Any, Quantity(DELAY, (), 0.0)] = None
     waning_days: Annotated[Any, Quantity(STAY, (), math.inf)] = None
     second_dose: SecondDose | None = None
+    wastage: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
+    shelf_life_days: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf)] = None
+    expires: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf)] = None
+    supply_of: str | None = None
+    price: Annotated[Any, Quantity(MONEY, (), 0.0)] = None
+    fee: Annotated[Any, Quantity(MONEY, (), 0.0)] = None
 
 
 class Region(Section):
@@ -132,6 +140,23 @@ class Limits(Section):
     occupancy: Annotated[
         dict[str, Any], Quantity(COUNT, ("region",), math.inf, sparse=True, by_stage=True)
     ] = {}
+    budget: Annotated[Any, Quantity(MONEY, (), math.inf)] = None
+    coverage: Annotated[
+        dict[str, Any], Quantity(FRACTION, ("region",), 0.0, sparse=True, by_name=True)
+    ] = {}
+    coverage_by_day: Annotated[Any, Quantity(Bounds(0, MAX_DAYS, strict=True), (), math.inf)] = None
+
+
+_BY_EVENT = Quantity(MONEY, ("region", "age"), inner_lists=True, by_name=True)
+
+
+class EconomicsSection(Section):
+    currency: Annotated[str, Field(max_length=20)] = ""
+    per_qaly: Annotated[Any, Quantity(MONEY, (), 0.0)] = None
+    discount: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
+    cost: Annotated[dict[str, Any], _BY_EVENT] = {}
+    qalys: Annotated[dict[str, Any], replace(_BY_EVENT, bounds=FACTOR)] = {}
+    dalys: Annotated[dict[str, Any], replace(_BY_EVENT, bounds=FACTOR)] = {}
 
 
 class FitRecord(Section):
@@ -164,6 +189,7 @@ class ScenarioFile(Section):
     period_days: Annotated[Any, Quantity(Bounds(0.01, MAX_DAYS))]
     baseline: str = "pro-rata"
     objective: str = "deaths"
+    fairness: str = "deaths"
     ages: Ages | None = None
     disease: Disease
     stages: dict[str, Stage] = {}
@@ -172,9 +198,10 @@ class ScenarioFile(Section):
     regions: Annotated[dict[str, Region], Field(min_length=1)]
     mixing: Mixing | None = None
     programme: Programme | None = None
-    strategies: Annotated[dict[str, list[list[str]]], Field(max_length=MAX_STRATEGIES)] = {}
+    strategies: Annotated[dict[str, Any], Field(max_length=MAX_STRATEGIES)] = {}
     history: History | None = None
     limits: Limits | None = None
+    economics: EconomicsSection | None = None
     supply: Supply | None = None
     fit: Fit | None = None
     uncertainty: dict[str, Any] = {}
@@ -188,6 +215,7 @@ _SECTIONS: dict[tuple[str, ...], type[Section]] = {
     ("disease",): Disease,
     ("mixing",): Mixing,
     ("limits",): Limits,
+    ("economics",): EconomicsSection,
     ("programme",): Programme,
     ("stages", "*"): Stage,
     ("variants", "*"): Variant,
@@ -197,7 +225,7 @@ _SECTIONS: dict[tuple[str, ...], type[Section]] = {
 }
 # By path; "*" stands for any name.
 QUANTITIES = {
-    ((*section, key, "*") if quantity.by_stage else (*section, key)): quantity
+    ((*section, key, "*") if quantity.by_stage or quantity.by_name else (*section, key)): quantity
     for section, model in _SECTIONS.items()
     for key, field in model.model_fields.items()
     for quantity in field.metadata

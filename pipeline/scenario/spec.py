@@ -27,6 +27,10 @@ class ScenarioSpec(ModelSpec):
         return self.scenario.objective
 
     @property
+    def fairness(self) -> str:
+        return self.scenario.programme.fairness
+
+    @property
     def measures(self) -> list[str]:
         return measures_of(self.scenario.document)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipeline.plans.cautions import history_cautions, stock_cautions
 from pipeline.plans.programme import Vaccine
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import log
@@ -49,13 +50,15 @@ def _oddities(scenario: Scenario) -> list[str]:
             f"susceptible is one number in {listing(flat)}, so each of the {len(scenario.ages)} "
             "age groups holds that many. Give a list to divide a total."
         )
-    if at(document, "ages", "weights") is not None and scenario.objective != "weighted-deaths":
+    goals = scenario.objective, scenario.programme.fairness
+    if at(document, "ages", "weights") is not None and "weighted-deaths" not in goals:
         found.append('ages.weights has no effect unless objective = "weighted-deaths".')
     if (history := scenario.history) and history.until > history.edges[-1]:
         found.append(
             f"history.until is day {history.until:g}, but its doses end with day "
             f"{history.edges[-1]:g}; none count as given in between."
         )
+    found += history_cautions(scenario) + stock_cautions(scenario)
     for variant, day, imports in zip(
         scenario.variants, disease.from_day, disease.imports, strict=True
     ):

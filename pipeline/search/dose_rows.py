@@ -5,7 +5,7 @@ from scipy import sparse
 
 from pipeline.optimizer.linear import conflict
 from pipeline.optimizer.problem import Rows
-from pipeline.plans.limits import DoseLimits, check_limits, dose_limits
+from pipeline.plans.limits import KEYS, DoseLimits, check_limits, dose_limits
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.variables import Doses
 from pipeline.runtime.errors import InputError
@@ -22,12 +22,12 @@ def _scaled(doses: Doses, limits: DoseLimits) -> tuple[Rows, np.ndarray]:
 
 
 def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows:
-    """Every limit, and last each group's total.
+    """Every limit, and last each group's total in each round.
 
-    With `caps` on those totals, by region and age, doses may be left unused.
+    With `caps` on those totals, by round, region and age, doses may be left unused.
     """
     limits, size = dose_limits(doses.logistics), len(doses.lower)
-    rows, groups = _scaled(doses, limits)[0], doses.logistics.population.size
+    rows, groups = _scaled(doses, limits)[0], doses.group_count
     totals = sparse.csr_array((np.ones(size), (doses.groups, np.arange(size))), (groups, size))
     matrix, endless = sparse.vstack([rows.matrix, totals], "csr"), np.full(groups, np.inf)
     matrix.resize(matrix.shape[0], size + spare_column)
@@ -37,9 +37,10 @@ def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows
     return Rows(matrix, np.append(lower, -endless), np.append(rows.upper, most))
 
 
-def supply_units(doses: Doses) -> np.ndarray:
-    """The doses that 1 stands for in each row of the supply; those rows come first."""
-    return _scaled(doses, dose_limits(doses.logistics))[1][: doses.logistics.supply.size]
+def row_units(doses: Doses) -> tuple[np.ndarray, np.ndarray]:
+    """Each limit's kind, and the doses or money that 1 stands for in its row."""
+    limits = dose_limits(doses.logistics)
+    return limits.kinds, _scaled(doses, limits)[1]
 
 
 def check_rows(logistics: Logistics) -> None:
@@ -60,7 +61,9 @@ def check_rows(logistics: Logistics) -> None:
         own = clashing[limits.names[clashing] == name]
         periods = [str(period + 1) for period in np.unique(limits.periods[own])]
         when = f"{'periods' if len(periods) > 1 else 'period'} {joined(periods)}"
-        lines.append(name if limits.kinds[own[0]] == "willing" else f"{name}, in {when}")
+        kind = limits.kinds[own[0]]
+        lines.append(name if kind in ("willing", "budget", "coverage") else f"{name}, in {when}")
+        lines[-1] += f" ({KEYS[kind]})"
     shown = lines if len(lines) <= 12 else [*lines[:12], f"... and {len(lines) - 12:,} more."]
     heading = f"No plan for {logistics.name} can meet these limits together. Relax one of them:"
     raise InputError("\n  ".join([heading, *shown]))

@@ -7,10 +7,11 @@ import numpy as np
 from pipeline.optimizer import slp
 from pipeline.optimizer.problem import Solution
 from pipeline.plans.plan import Plan
+from pipeline.plans.supply import supply_rows
 from pipeline.plans.variables import Doses
 from pipeline.runtime.errors import ComputationError
 from pipeline.runtime.progress import log
-from pipeline.search.dose_rows import supply_units
+from pipeline.search.dose_rows import row_units
 from pipeline.search.problem import AllocationProblem
 from pipeline.search.search import Search
 
@@ -20,11 +21,13 @@ class Appraisal:
     """Prices are in the objective's units, and absent where the limits leave them undefined.
 
     `dose_prices` is by vaccine and then period: the worth of one more dose delivered then.
+    `budget_prices` has the worth of one more unit of money in each budget.
     """
 
     stationarity: float | None = None
     shadow_prices: dict[str, float] = field(default_factory=dict)
     dose_prices: dict[str, list[float]] = field(default_factory=dict)
+    budget_prices: list[float] = field(default_factory=list)
 
 
 def appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisal:
@@ -56,7 +59,11 @@ def _appraise(search: Search, plan: Plan, solution: Solution | None) -> Appraisa
         return Appraisal(stationarity)
     by_vaccine = _dose_prices(linear, x, at.gradient, plan).tolist()
     dose_prices = dict(zip(search.logistics.vaccines, by_vaccine, strict=True))
-    return Appraisal(stationarity, shadow_prices(own, solution), dose_prices)
+    budget_prices = []
+    if budgets := len(search.logistics.programme.budget):
+        by_budget = _row_prices(linear, x, at.gradient, "budget", np.full(budgets, 1e-3))
+        budget_prices = np.maximum(by_budget, 0).tolist()
+    return Appraisal(stationarity, shadow_prices(own, solution), dose_prices, budget_prices)
 
 
 def shadow_prices(problem: AllocationProblem, solution: Solution | None) -> dict[str, float]:
@@ -70,25 +77,34 @@ def shadow_prices(problem: AllocationProblem, solution: Solution | None) -> dict
     return dict(zip(problem.recipe.spec.logistics.regions, prices.tolist(), strict=True))
 
 
+def _row_prices(
+    problem: AllocationProblem, x: np.ndarray, gradient: np.ndarray, kind: str, rise: np.ndarray
+) -> np.ndarray:
+    """For the rows of one kind, the objective gained by one more dose or unit of money."""
+    assert isinstance(problem.variables, Doses) and problem.rows
+    kinds, units = row_units(problem.variables)
+    own, rises = np.flatnonzero(kinds == kind), np.zeros(len(problem.rows.lower))
+    rises[own] = rise
+    by_row = slp.row_prices(problem, x, gradient, rises)[own] / units[own]
+    return by_row * problem.goal.objective_scale + 0.0
+
+
 def _dose_prices(
     problem: AllocationProblem, x: np.ndarray, gradient: np.ndarray, plan: Plan
 ) -> np.ndarray:
-    doses, spec = problem.variables, problem.recipe.spec
-    assert isinstance(doses, Doses) and problem.rows
-    units, rise = supply_units(doses), np.zeros(len(problem.rows.lower))
+    doses, logistics = problem.variables, problem.recipe.spec.logistics
+    assert isinstance(doses, Doses)
     # An empty period gets enough to reach past the smallest groups, whose slopes are roughest.
-    empty = spec.logistics.supply == 0
+    empty, stocks = logistics.supply == 0, supply_rows(logistics)
     more = np.where(empty, 0.25 / max(empty.sum(), 1), 1e-3 / empty.size)
-    # With storage, each row counts all periods so far.
-    rise[: len(units)] = (more.cumsum(axis=1) if spec.logistics.programme.storage else more).ravel()
-    by_row = slp.row_prices(problem, x, gradient, rise)[: len(units)] / units
-    prices = by_row.reshape(spec.logistics.supply.shape)
-    if spec.logistics.programme.storage:
-        prices = prices[:, ::-1].cumsum(axis=1)[:, ::-1]
+    rise = np.concatenate([rows.per_delivery @ more[rows.stock.owner] for rows in stocks])
+    by_row, prices = _row_prices(problem, x, gradient, "supply", rise), np.zeros(empty.shape)
+    for rows in stocks:
+        own, by_row = np.split(by_row, [len(rows.runs)])
+        prices[list(rows.stock.vaccines)] = own @ rows.per_delivery
     if plan.knots is not None:  # a spline shares one more dose as it shares the others
         by_dose = np.zeros(doses.shape)
         by_dose[doses.free] = gradient[: len(doses.people)] / doses.people
-        prices = np.where(
-            spec.logistics.supply > 0, -(by_dose * plan.shares).sum(axis=(2, 3)), prices
-        )
-    return prices * problem.goal.objective_scale + 0.0
+        shared = -(by_dose * plan.shares).sum(axis=(2, 3)) * problem.goal.objective_scale
+        prices = np.where(empty, prices, shared)
+    return prices + 0.0

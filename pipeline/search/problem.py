@@ -80,7 +80,7 @@ class AllocationProblem(Problem):
             caps = self._takeable(self.variables) if recipe.capped else None
             self.rows = dose_rows(self.variables, even, caps)
             self.sliver = self._with_gain(TUNING.sliver * self.variables.pro_rata(), 0)
-            self.sums = 0 if recipe.capped else logistics.population.size
+            self.sums = 0 if recipe.capped else self.variables.group_count
         elif len((limits := ShareLimits(logistics, recipe.channel == "spline")).names):
             self._on_shares, self.names = limits, np.append(self.names, limits.names)
             self.importance = np.append(self.importance, limits.importance)
@@ -122,9 +122,9 @@ class AllocationProblem(Problem):
 
     def repair(self, x: np.ndarray) -> np.ndarray:
         own, gain = self._split(x)
-        if self.recipe.capped and self.rows:
+        if self.recipe.capped and self.rows and isinstance(self.variables, Doses):
             # Caps may leave doses unused, so cutting every group down to its own breaks no supply.
-            groups = self.recipe.spec.logistics.population.size
+            groups = self.variables.group_count
             totals, caps = self.rows.matrix[-groups:], self.rows.upper[-groups:]
             sent = totals @ x
             kept = np.divide(caps, sent, out=np.ones(groups), where=sent > caps)

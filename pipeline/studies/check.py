@@ -7,6 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from pipeline.papers.reach.scenario import describe_reach, is_reach_scenario, load_reach_scenario
+from pipeline.plans.strategies import leaves_others_out, which_vaccines
+from pipeline.plans.supply import periods_kept
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
 from pipeline.runtime.progress import log
@@ -54,7 +56,11 @@ def check(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) ->
         if "data" in scenario.document.get("fit", {}):
             _read_reports(scenario)
     check_draws(scenario)
-    if np.isfinite(scenario.capacity).any():
+    if scenario.programme.coverage or (scenario.programme.budget and scenario.floor.any()):
+        from pipeline.search.dose_rows import check_rows
+
+        check_rows(scenario)
+    elif np.isfinite(scenario.capacity).any():
         from pipeline.plans.limits import check_limits
 
         check_limits(scenario)
@@ -151,8 +157,8 @@ def _stage(stage: Stage) -> str:
 
 def _programme(s: Scenario) -> Iterator[str]:
     programme, delivered = s.programme, s.doses_per_day @ np.diff(s.boundaries)
-    for vaccine, doses, eligible in zip(programme.vaccines, delivered, s.eligible, strict=True):
-        facts = [f"{doses:,.0f} doses"]
+    for at, (vaccine, eligible) in enumerate(zip(programme.vaccines, s.eligible, strict=True)):
+        facts = list(_of_stock(s, at, delivered[at]))
         if not eligible.all():
             facts.append(f"for ages {listing(np.array(s.ages)[eligible])}")
         if vaccine.second:
@@ -174,9 +180,11 @@ def _programme(s: Scenario) -> Iterator[str]:
         )
     for name, tiers in programme.strategies.items():
         order = [" and ".join(s.ages[age] for age in tier) for tier in tiers]
-        if sum(map(len, tiers)) < len(s.ages):
+        if leaves_others_out(s, name):
+            order[-1] += ", and nobody else"
+        elif sum(map(len, tiers)) < len(s.ages):
             order.append("the rest" if tiers else "everyone at once")
-        yield f"Strategy {name}: {', then '.join(order)}"
+        yield f"Strategy {name}: {', then '.join(order)}{which_vaccines(s, name)}"
     if history := s.history:
         given = history.between(np.array([0, history.until])).sum()
         ahead = f"plans begin then, with {s.supply.sum():,.0f} doses still to arrive"
@@ -186,6 +194,41 @@ def _programme(s: Scenario) -> Iterator[str]:
         )
 
 
+def _of_stock(s: Scenario, vaccine: int, delivered: float) -> Iterator[str]:
+    stock = next(each for each in s.programme.stocks if vaccine in each.vaccines)
+    if stock.owner != vaccine:
+        yield f"from the supply of {s.vaccines[stock.owner]}"
+    else:
+        yield f"{delivered:,.0f} doses"
+        if stock.wastage:
+            yield f"{stock.wastage:.0%} wasted"
+        if np.isfinite(stock.shelf_life_days):
+            yield f"keeping for {periods_kept(s, stock) * s.period_days:g} days after their period"
+        if np.isfinite(stock.expires):
+            yield f"expiring on {date_of(s.start, stock.expires)}"
+    if cost := s.programme.dose_costs[vaccine]:
+        yield f"costing {cost:,.2f} for each dose given"
+
+
+def _of_money(s: Scenario) -> Iterator[str]:
+    programme = s.programme
+    if economics := programme.economics:
+        facts = [f"discount {economics.discount:.1%} a year"]
+        if economics.per_qaly:
+            facts.append(f"{economics.per_qaly:,.0f} for a {economics.health[:-1].upper()}")
+        for title, values in (("costs", economics.cost), (economics.health, economics.qalys)):
+            facts += [f"{title} on {listing(values)}"] if values else []
+        currency = f" in {economics.currency}" if economics.currency else ""
+        yield f"Economics{currency}: {'; '.join(facts)}"
+    if programme.budget:
+        by_round = ", by round" if len(programme.budget) > 1 else ""
+        yield f"Budget: {'; '.join(f'{each:,.0f}' for each in programme.budget)}{by_round}"
+    for name, part in programme.coverage.items():
+        when = programme.coverage_by_day
+        by_day = f", by day {when:g} of each round" if np.isfinite(when) else ""
+        yield f"Coverage of {name}: at least {_share(part)} of the willing{by_day}"
+
+
 def _problem(s: Scenario) -> Iterator[str]:
     dates = f" ({s.start} to {s.date_of(np.ceil(s.days) - 1)})" if s.start else ""
     size = np.count_nonzero(np.diff(s.plan_edges)) * len(s.vaccines) * s.population.size
@@ -193,6 +236,9 @@ def _problem(s: Scenario) -> Iterator[str]:
     plan = f"; a plan has {size:,} {numbers}" if size else ""
     yield f"Time: {s.days:g} days{dates} in periods of {s.period_days:g}{plan}"
     yield f"Objective: {s.objective}; baseline: {s.baseline}"
+    if s.programme.fairness != "deaths":
+        yield f"Regions are compared on: {s.programme.fairness}"
+    yield from _of_money(s)
     limits = {
         "floor": s.floor > 0,
         "capacity": np.isfinite(s.capacity).any(axis=1),

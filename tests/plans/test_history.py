@@ -102,3 +102,27 @@ def test_a_backtest_uses_no_more_than_the_supply(monkeypatch):
     scenario = town({"period_days": 28, "uncertainty": {"disease.r0": {"uniform": [1.5, 2.2]}}})
     backtest(scenario, 14, truths=1, gradients=10, jobs=1)
     assert 830 < max(used) <= 840.001
+
+
+def test_a_history_that_overdraws_the_store_takes_from_later_deliveries(caplog):
+    scenario = town({"history": {"days": [0, 7], "doses": {"v": {"A": [[200, 0]]}}}})
+    assert 'the history uses 200 doses of "v", but the supply until then is 70' in caplog.text
+    outcome = simulate(scenario, engine="kernel")
+    given = sum(outcome.first_doses.values()) + sum(outcome.second_doses.values())
+    assert given + outcome.stored_doses == pytest.approx(840 - 200)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"vaccines.v.eligible_ages": ["65+"]}, '140 doses of "v" to 0-64, who are not'),
+        ({"limits.capacity": {"A": 2}}, "owes in A come to 10.0 a day in period 4, but its"),
+        ({"vaccines.v.doses_per_day": [10, 10] + [0] * 10}, "need 140 more doses"),
+    ],
+)
+def test_a_history_beyond_the_limits_is_warned_of(changes, warning, caplog):
+    history = {"history": {"days": [0, 14], "doses": {"v": {"A": [[140, 0]]}}}}
+    town(history)
+    assert not caplog.text
+    town(history | changes)
+    assert warning in caplog.text

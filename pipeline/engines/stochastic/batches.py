@@ -39,6 +39,7 @@ class SamplingJob:
     # The last outputs are only summed up: as at output time `since`, and at their highest after.
     watched: int = 0
     since: int = 0
+    marks: tuple[int, ...] = ()  # further output times at which they are summed
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class _Chunk(NamedTuple):
     final: np.ndarray
     firings: np.ndarray
     first: np.ndarray  # the final outputs as they were at `since`, if watched
-    watched_sums: np.ndarray  # one row: first, highest and last; then output
+    watched_sums: np.ndarray  # one row: first, highest, last and at each mark; then output
 
 
 def every_run(batch: RunBatch) -> dict[str, np.ndarray]:
@@ -108,7 +109,8 @@ def _chunks(batch: RunBatch) -> Iterator[_Chunk]:
             stride = min(2 * stride, size) if time.perf_counter() - began < _QUICK_SECONDS else 1
         values, watched = np.split(values, [shape[1] - job.watched], axis=2)
         start, after = watched[:, job.since], watched[:, min(job.since + 1, shape[0] - 1) :]
-        sums = np.stack([start, after.max(axis=1), after[:, -1]]).sum(axis=1)
+        marked = (watched[:, mark] for mark in job.marks)
+        sums = np.stack([start, after.max(axis=1), after[:, -1], *marked]).sum(axis=1)
         early = start[:, : final.shape[1]].copy()
         yield _Chunk(values.copy(), final, runs["firings"], early, sums[None])
 

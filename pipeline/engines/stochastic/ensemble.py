@@ -41,7 +41,9 @@ class Runs:
     values: np.ndarray  # run, time, output
     final: np.ndarray  # run, final output
     first: np.ndarray  # run, final output; at time number `since`, if anything is watched
-    watched: np.ndarray  # means over runs: at `since`, of the highest after it, and at the end
+    watched: (
+        np.ndarray
+    )  # means over runs: at `since`, of the highest after it, at the end, at `marks`
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,7 @@ def sample_runs(
     final: Sequence[Output] = (),
     watched: Sequence[Output] = (),
     since: int = 0,
+    marks: Sequence[int] = (),
     method: str = "tau",
     samples: int = SAMPLES,
     tau: float | None = None,
@@ -76,7 +79,7 @@ def sample_runs(
     kept = list(network.species) if outputs is None else outputs
     watched = [*final, *watched] if watched else []
     job = _job(network, times, [*kept, *watched], final, method, samples, tau, seed)
-    job = replace(job, watched=len(watched), since=since)
+    job = replace(job, watched=len(watched), since=since, marks=tuple(marks))
     _check_size(samples * (len(job.times) * len(kept) + len(final)), "samples, times or outputs")
     tasks = _batches(job, samples, _MOST_BATCHES)
     records = (runner or Runner()).map(batches.every_run, tasks, "stochastic runs")
