@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
-from pipeline.model.valued import GroupCounts
 from pipeline.model.model import Model
 from pipeline.model.spec import ModelSpec
 from pipeline.model.steps import scoring_integrator
+from pipeline.model.valued import GroupCounts
 from pipeline.plans.plan import Plan
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError

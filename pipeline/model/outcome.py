@@ -19,7 +19,6 @@ from pipeline.model.measures import (
     is_level,
 )
 from pipeline.model.spec import ModelSpec
-from pipeline.model.steps import scoring_integrator
 from pipeline.model.valued import GroupCounts
 from pipeline.plans.economics import DALYS, NET_COST, QALYS, VALUED, YEAR_DAYS, year_edges
 from pipeline.plans.limits import broken_limits
