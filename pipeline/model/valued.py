@@ -70,7 +70,7 @@ class GroupCounts(Counts):
         self.times, self._events, self._by_age = times, events, by_age
         self._rows, self._origin = (
             events.times.searchsorted(times),
-            events.times.searchsorted(origin),
+            int(events.times.searchsorted(origin)),
         )
         self._valuations, self._given = valuations, given
         self._known: dict[str, np.ndarray] = {}

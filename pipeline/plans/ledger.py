@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.stock import Stock
 from pipeline.plans.supply import net_deliveries, periods_kept
-from pipeline.plans.timetable import given_before, in_round, open_to_doses, owed, second_doses
+from pipeline.plans.timetable import given_before, in_round, open_periods, owed, second_doses
 
 
 def still_willing(logistics: Logistics) -> np.ndarray:
@@ -104,7 +104,7 @@ def left_for_being_late(logistics: Logistics, planned: np.ndarray) -> float:
     ledger = ledger_of(logistics, planned)
     onset = np.array([vaccine.onset_days for vaccine in logistics.programme.vaccines])
     late = logistics.plan_edges[:-1] + onset[:, None] >= logistics.days
-    late &= open_to_doses(logistics).any(axis=(2, 3))
+    late &= open_periods(logistics)
     used, spare = (ledger.first + ledger.second).sum(axis=(2, 3)), 0.0
     for stock in logistics.programme.stocks:
         left = (logistics.supply - ledger.wasted)[stock.owner] - stock.of(used)

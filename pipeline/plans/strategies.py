@@ -10,7 +10,7 @@ from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
 from pipeline.plans.programme import BASELINES, Tiers
 from pipeline.plans.supply import SupplyRows, supply_rows
-from pipeline.plans.timetable import open_to_doses, round_of_period
+from pipeline.plans.timetable import open_periods, round_of_period
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, not_one_of
 
@@ -168,7 +168,7 @@ def _serve(
 
     Each row of `ranks` is an order of ages, and gets a plan's doses along the first axis.
     """
-    orders, is_open = len(ranks), open_to_doses(logistics).any(axis=(2, 3))
+    orders, is_open = len(ranks), open_periods(logistics)
     # Regions do not affect each other, so the orders are served as so many more regions.
     by_round = np.tile(still_willing(logistics), (orders, 1))
     rounds, offered_to = round_of_period(logistics), logistics.eligible & allowed

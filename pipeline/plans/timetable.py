@@ -81,8 +81,13 @@ def doses_between(logistics: Logistics, first: np.ndarray, edges: np.ndarray) ->
 def open_to_doses(logistics: Logistics) -> np.ndarray:
     """Where a plan may give first doses."""
     shape = (*logistics.supply.shape, *logistics.population.shape)
-    when = (np.diff(logistics.plan_edges) > 0) & in_date(logistics)
+    when = open_periods(logistics)
     return np.broadcast_to(logistics.eligible[:, None, None, :] & when[:, :, None, None], shape)
+
+
+def open_periods(logistics: Logistics) -> np.ndarray:
+    """By vaccine, the periods in which a plan may give first doses."""
+    return (np.diff(logistics.plan_edges) > 0) & in_date(logistics)
 
 
 def closed_because(logistics: Logistics, vaccine: int, period: int) -> str:

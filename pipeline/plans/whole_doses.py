@@ -88,7 +88,7 @@ def _with_room_for_second_doses(logistics: Logistics, first: np.ndarray) -> np.n
             members = list(rows.stock.vaccines)
             used = np.append(0, rows.stock.of(first + second).sum(axis=(1, 2)).cumsum())
             excess = used[rows.runs[:, 1] + 1] - used[rows.runs[:, 0]] - rows.supply - _TINY
-            causes = (rows.use > 0) & first[members].any(axis=(2, 3))[:, None]
+            causes = (rows.use > 0) & (first[members].sum(axis=(2, 3)) > 0)[:, None]
             if (over := (excess > 0) & causes.any(axis=(0, 2))).any():
                 period, member = np.argwhere(causes[:, over.argmax()].T)[-1]
                 latest = first[members[member], period]

@@ -108,9 +108,9 @@ def _counts(rows: Any, intervals: int, ages: int) -> np.ndarray | None:
 def _until(read: Quantities, last: float) -> float:
     """No later than the horizon, at which all is history."""
     until, start = at(read.document, "history", "until"), read.document.get("start")
-    horizon, dated = read.document.get("days"), type(until) is datetime.date
-    if not is_number(horizon):  # That is reported with the key days.
+    if not is_number(read.document.get("days")):  # That is reported with the key days.
         return 0.0
+    horizon, dated = read.document["days"], type(until) is datetime.date
     if until is None:
         return float(min(last, horizon))
     day = (until - start).days if dated and type(start) is datetime.date else until
