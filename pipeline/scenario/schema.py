@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from pipeline.readers.sections import History, Section, Supply
+from pipeline.readers.sections import History, Section, Supply, TableKeys
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Bounds
 
@@ -169,7 +169,7 @@ class FitRecord(Section):
     before: dict[str, Any] = {}
 
 
-class Fit(Section):
+class Fit(TableKeys):
     data: Any = None
     series: Annotated[dict[str, Any], Field(min_length=1, max_length=20)] = {}
     estimate: list[Literal["seeds", "contact_level"]] = []

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pipeline
 from pipeline.posing.reports import load_reports, load_versions
 from pipeline.readers.reports import read_reports
 from pipeline.readers.sections import TableKeys
@@ -339,3 +340,23 @@ def test_a_series_comes_from_the_table_that_names_it_best(town, file):
     scenario = town(fit={"series": series})
     reports, _ = load_reports(scenario, settings_of(scenario).series, [first, second], 28)
     assert reports.observed.tolist() == COUNTS + [2 * count for count in COUNTS]
+
+
+def test_check_takes_the_keys_of_fit_and_says_how_each_column_was_taken(town, file):
+    path = file(table("Tag,Art,Tote,Notiz", "{first},a,{n},x", "{first},b,1,x"))
+    keys = {"columns": {"Tag": "week_start", "Tote": "deaths"}, "keep": {"Art": "a"}}
+    notes = "\n".join(pipeline.check(town(fit={"data": path} | keys)).tables["table.csv"])
+    assert "deaths: 4 reports, 2021-01-04 to 2021-01-31, 260 in all." in notes
+    for words in ('"Tag" is each week\'s first day', '"Tote" is deaths (new', 'ignored: "Notiz"'):
+        assert words in notes
+
+
+def test_keys_apply_to_the_tables_that_have_their_column(town, file, refusal):
+    first = file(table("date,sex,Tote", "{last},F,{n}", "{last},M,1"), "a.csv")
+    second = file(table("date,cases", "{last},{sum}"), "b.csv")
+    fit = {"data": [first, second], "series": {"deaths": "deaths", "cases": "infections"}}
+    fit |= {"columns": {"Tote": "deaths"}, "counts": {"cases": "running"}}
+    tables = pipeline.check(town(fit=fit | {"keep": {"sex": "F"}})).tables
+    assert "deaths: 4 reports, 2021-01-04 to 2021-01-31, 260 in all." in tables["a.csv"]
+    assert "cases: 3 reports, 2021-01-11 to 2021-01-31, 220 in all." in tables["b.csv"]
+    assert 'has a column "sx"' in refusal(pipeline.check, town(fit=fit | {"keep": {"sx": "F"}}))
