@@ -1,7 +1,7 @@
 """Reports as arrays, and the sums of a model's counts that they stand for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 from scipy import sparse
@@ -22,7 +22,12 @@ class Reports:
     from_day: np.ndarray
     to_day: np.ndarray
     observed: np.ndarray
-    at_most: np.ndarray  # above `observed` only for a count within a range, such as <5
+    # Above `observed` only for a count within a range, such as <5. Exact counts need not give it.
+    at_most: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if not self.at_most.size:
+            object.__setattr__(self, "at_most", self.observed)
 
     def __len__(self) -> int:
         return len(self.observed)
