@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.external.solver import NAMES, Gradient, Solver
 from pipeline.external.whole_run import WholeRun, with_integrals
 from pipeline.network import Expr
-from pipeline.optimizer.problem import Problem, WeighConstraints
+from pipeline.optimizer.problem import Minimisation, WeighConstraints
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.sbml.read.system import finite_number
 from pipeline.sbml.read.translate import translate
@@ -194,7 +194,7 @@ class Scaling:
         return ScaledProblem(self)
 
 
-class ScaledProblem(Problem):
+class ScaledProblem(Minimisation):
     def __init__(self, scaling: Scaling) -> None:
         self._scaling, self._posed = scaling, pose(scaling.question)
         self.lower, self.upper = self.position(self._posed.low), self.position(self._posed.high)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.optimizer.problem import Effort, Point, Problem, Progress, Solution
+from pipeline.optimizer.problem import Effort, Minimisation, Point, Progress, Solution
 from pipeline.optimizer.tuning import TUNING
 from pipeline.runtime.errors import ComputationError
 
@@ -10,7 +10,7 @@ from pipeline.runtime.errors import ComputationError
 class _Lagrangian:
     def __init__(
         self,
-        problem: Problem,
+        problem: Minimisation,
         effort: Effort,
         multipliers: np.ndarray | None,
         progress: Progress,
@@ -37,7 +37,7 @@ class _Lagrangian:
 
 
 def solve(
-    problem: Problem,
+    problem: Minimisation,
     x0: np.ndarray,
     effort: Effort,
     multipliers: np.ndarray | None = None,
@@ -57,7 +57,7 @@ def solve(
 
 
 def approach(
-    problem: Problem,
+    problem: Minimisation,
     x0: np.ndarray,
     effort: Effort,
     multipliers: np.ndarray | None,

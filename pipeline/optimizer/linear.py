@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pipeline.optimizer.problem import Rows
+from pipeline.optimizer.problem import LinearRows
 from pipeline.optimizer.running_totals import RunningTotals
 from pipeline.runtime.errors import ComputationError
 
@@ -50,7 +50,7 @@ class LinearProgram:
         cost: np.ndarray,
         lower: np.ndarray,
         upper: np.ndarray,
-        rows: Rows,
+        rows: LinearRows,
         totals: RunningTotals | None = None,
     ) -> Vertex:
         """The least cost · x. Anything short of a proved optimum is an error.
@@ -67,13 +67,13 @@ class LinearProgram:
             np.append(cost, np.zeros(len(members))),
             np.append(lower, rows.lower[members]),
             np.append(upper, rows.upper[members]),
-            Rows(sparse.hstack([rows.matrix, links], "csr"), least, most),
+            LinearRows(sparse.hstack([rows.matrix, links], "csr"), least, most),
         )
         found.duals[members] = reduced_costs[len(cost) :]
         return Vertex(found.x[: len(cost)], found.duals)
 
     def _solve(
-        self, cost: np.ndarray, lower: np.ndarray, upper: np.ndarray, rows: Rows
+        self, cost: np.ndarray, lower: np.ndarray, upper: np.ndarray, rows: LinearRows
     ) -> tuple[Vertex, np.ndarray]:
         """The optimum, and the duals of the bounds on x."""
         highs, matrix = self._highs, rows.matrix
@@ -103,18 +103,22 @@ class LinearProgram:
         raise ComputationError(f"A linear program failed: HiGHS says '{status}'.")
 
 
-def no_rows(size: int) -> Rows:
-    return Rows(sparse.csr_array((0, size)), np.zeros(0), np.zeros(0))
+def no_rows(size: int) -> LinearRows:
+    return LinearRows(sparse.csr_array((0, size)), np.zeros(0), np.zeros(0))
 
 
-def shortfall(rows: Rows, x: np.ndarray) -> np.ndarray:
+def shortfall(rows: LinearRows, x: np.ndarray) -> np.ndarray:
     """How far each row is outside its bounds; below 0 if it is inside."""
     values = rows.matrix @ x
     return np.maximum(rows.lower - values, values - rows.upper)
 
 
 def shortest(
-    rows: Rows, lower: np.ndarray, upper: np.ndarray, lengths: np.ndarray, totals: RunningTotals
+    rows: LinearRows,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    lengths: np.ndarray,
+    totals: RunningTotals,
 ) -> np.ndarray:
     """The x with the least lengths · |x|, within bounds that lie on either side of 0."""
     both_ways = rows._replace(matrix=sparse.hstack([rows.matrix, -rows.matrix], "csr"))
@@ -124,18 +128,18 @@ def shortest(
     return up - down
 
 
-def nearest(rows: Rows, lower: np.ndarray, upper: np.ndarray, x: np.ndarray) -> np.ndarray:
+def nearest(rows: LinearRows, lower: np.ndarray, upper: np.ndarray, x: np.ndarray) -> np.ndarray:
     """The point within the rows and bounds that moves the entries of `x` least in all."""
     x = np.clip(x, lower, upper)
     if (shortfall(rows, x) <= _TOLERANCE).all():
         return x
     values, totals = rows.matrix @ x, RunningTotals(rows.matrix)
-    around = Rows(totals.differences, rows.lower - values, rows.upper - values)
+    around = LinearRows(totals.differences, rows.lower - values, rows.upper - values)
     move = shortest(around, lower - x, upper - x, np.ones_like(x), totals)
     return np.clip(x + move, lower, upper)
 
 
-def conflict(rows: Rows, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+def conflict(rows: LinearRows, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
     """The numbers of rows that cannot be met together; none if all can.
 
     They are the rows with a price when the sum of all shortfalls is made least.
@@ -144,7 +148,7 @@ def conflict(rows: Rows, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
     give = sparse.hstack([rows.matrix, sparse.eye_array(count), -sparse.eye_array(count)], "csr")
     cost = np.append(np.zeros(size), np.ones(2 * count))
     bounds = np.append(lower, np.zeros(2 * count)), np.append(upper, np.full(2 * count, np.inf))
-    least = LinearProgram().solve(cost, *bounds, Rows(give, rows.lower, rows.upper))
+    least = LinearProgram().solve(cost, *bounds, LinearRows(give, rows.lower, rows.upper))
     if (least.x[size:] <= 10 * _TOLERANCE).all():
         return np.zeros(0, int)
     return np.flatnonzero(np.abs(least.duals) > 1e-7)

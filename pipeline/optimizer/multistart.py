@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from pipeline.optimizer import hdf5, lagrangian, slp, trust_region
-from pipeline.optimizer.problem import Effort, Problem, Progress, Solution
+from pipeline.optimizer.problem import Effort, Minimisation, Progress, Solution
 from pipeline.runtime.errors import ComputationError, InputError, check_seed
 from pipeline.tasks.runner import Runner
 
@@ -20,7 +20,7 @@ _METHODS = {"lbfgsb": lagrangian, "slp": slp, "fides": trust_region}
 class Recipe(Protocol):
     """A frozen dataclass of plain values, from which a worker builds the problem."""
 
-    def problem(self) -> Problem: ...
+    def problem(self) -> Minimisation: ...
 
 
 @dataclass(frozen=True, eq=False)

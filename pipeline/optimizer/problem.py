@@ -18,7 +18,7 @@ Method = Literal["lbfgsb", "slp", "fides"]
 _THINNING = 1.5
 
 
-class Rows(NamedTuple):
+class LinearRows(NamedTuple):
     """Linear limits: lower <= matrix @ x <= upper."""
 
     matrix: sparse.csr_array
@@ -38,7 +38,7 @@ class Linearisation(NamedTuple):
     jacobian: sparse.csr_array
 
 
-class Problem:
+class Minimisation:
     """Minimise an objective within bounds, keeping every constraint at or below 0.
 
     The objective, the constraints and x should all be of order 1. `importance` has an entry
@@ -50,7 +50,7 @@ class Problem:
     lower: np.ndarray
     upper: np.ndarray
     importance: np.ndarray
-    rows: Rows | None = None
+    rows: LinearRows | None = None
     # The last rows, if they are sums along which the objective bends sharply. Each gets a move
     # limit of its own, which lets its terms go on trading while the sum comes to rest.
     sums: int = 0
@@ -170,7 +170,7 @@ class Progress:
         self._began, self._next = time.perf_counter(), 1.0
         self._history: list[tuple[np.ndarray, float, float]] = []
 
-    def begin_pass(self, problem: Problem, x: np.ndarray) -> None:
+    def begin_pass(self, problem: Minimisation, x: np.ndarray) -> None:
         """Values on another problem do not count as this one's."""
         self.latest = self.best = Point(x, np.inf, problem.importance * np.nan)
         self._before = self.gradients

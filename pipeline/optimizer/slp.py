@@ -16,10 +16,10 @@ from pipeline.optimizer.linear import LinearProgram, nearest, no_rows, shortest
 from pipeline.optimizer.problem import (
     Effort,
     Linearisation,
+    LinearRows,
+    Minimisation,
     Point,
-    Problem,
     Progress,
-    Rows,
     Solution,
 )
 from pipeline.optimizer.running_totals import RunningTotals
@@ -51,7 +51,7 @@ def _lagrangian(at: Linearisation, multipliers: np.ndarray) -> float:
 class Stepper:
     """The linear program of one step."""
 
-    def __init__(self, problem: Problem, penalty: float) -> None:
+    def __init__(self, problem: Minimisation, penalty: float) -> None:
         self._problem, self._program = problem, LinearProgram()
         self.rows = problem.rows or no_rows(len(problem.lower))
         self._totals = RunningTotals(self.rows.matrix)
@@ -94,7 +94,7 @@ class Stepper:
         at: Linearisation,
         limits: np.ndarray | float,
         margin: np.ndarray | float,
-    ) -> tuple[np.ndarray, np.ndarray, Rows]:
+    ) -> tuple[np.ndarray, np.ndarray, LinearRows]:
         """The bounds and rows on a move, and on a slack for each constraint."""
         problem, rows, size = self._problem, self.rows, len(x)
         limits, of_sums = np.split(np.full(size + problem.sums, limits), [size])
@@ -105,7 +105,7 @@ class Stepper:
             np.append(np.maximum(problem.lower - x, -limits), np.zeros(len(endless))),
             np.append(np.minimum(problem.upper - x, limits), endless),
             # A row that rounding has left a hair outside must not make a small step impossible.
-            Rows(
+            LinearRows(
                 self._matrix(at.jacobian),
                 np.append(np.clip(rows.lower - now, -of_rows, 0), -endless),
                 np.append(np.clip(rows.upper - now, 0, of_rows), -at.constraints - margin),
@@ -125,7 +125,7 @@ class Stepper:
 class _Descent:
     def __init__(
         self,
-        problem: Problem,
+        problem: Minimisation,
         x0: np.ndarray,
         effort: Effort,
         multipliers: np.ndarray | None,
@@ -215,7 +215,7 @@ class _Descent:
 
 
 def solve(
-    problem: Problem,
+    problem: Minimisation,
     x0: np.ndarray,
     effort: Effort,
     multipliers: np.ndarray | None = None,
@@ -248,7 +248,7 @@ def _settle(descent: _Descent) -> Solution:
 
 
 def approach(
-    problem: Problem,
+    problem: Minimisation,
     x0: np.ndarray,
     effort: Effort,
     multipliers: np.ndarray | None,
@@ -261,7 +261,7 @@ def approach(
 
 
 def stationarity(
-    problem: Problem, x: np.ndarray, at: Linearisation, multipliers: np.ndarray
+    problem: Minimisation, x: np.ndarray, at: Linearisation, multipliers: np.ndarray
 ) -> float:
     """The gain that the linear model still predicts; 0 at an optimum.
 
@@ -282,7 +282,7 @@ def stationarity(
 
 
 def row_prices(
-    problem: Problem, x: np.ndarray, gradient: np.ndarray, rise: np.ndarray
+    problem: Minimisation, x: np.ndarray, gradient: np.ndarray, rise: np.ndarray
 ) -> np.ndarray:
     """The objective gained per unit by which each linear row's bounds rise.
 
@@ -296,5 +296,5 @@ def row_prices(
     lower, upper = np.clip(rows.lower - now, -held, 0), np.clip(rows.upper - now, 0, held)
     bounds = np.maximum(problem.lower - x, -move), np.minimum(problem.upper - x, move)
     totals = RunningTotals(rows.matrix)
-    raised = Rows(totals.differences, lower, upper + move * rise)
+    raised = LinearRows(totals.differences, lower, upper + move * rise)
     return -LinearProgram().solve(gradient, *bounds, raised, totals).duals

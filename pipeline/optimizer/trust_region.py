@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.optimizer.problem import Effort, Point, Problem, Progress, Solution
+from pipeline.optimizer.problem import Effort, Minimisation, Point, Progress, Solution
 from pipeline.runtime.errors import ComputationError
 
 # A step this short is lost in the error of an integration.
@@ -14,7 +14,7 @@ _SHORTEST_STEP = 1e-9
 
 
 def solve(
-    problem: Problem,
+    problem: Minimisation,
     x0: np.ndarray,
     effort: Effort,
     multipliers: np.ndarray | None = None,
@@ -34,7 +34,7 @@ def solve(
     return progress.solution("fides", problem.importance, converged, error, True)
 
 
-def _minimise(problem: Problem, x: np.ndarray, effort: Effort, progress: Progress) -> bool:
+def _minimise(problem: Minimisation, x: np.ndarray, effort: Effort, progress: Progress) -> bool:
     with warnings.catch_warnings():  # pyPESTO takes seconds to load, so only now.
         warnings.simplefilter("ignore")
         import fides

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.optimizer.linear import conflict
-from pipeline.optimizer.problem import Rows
+from pipeline.optimizer.problem import LinearRows
 from pipeline.plans.limits import KEYS, DoseLimits, check_limits, dose_limits
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.variables import Doses
@@ -12,16 +12,16 @@ from pipeline.runtime.errors import InputError
 from pipeline.runtime.wording import joined
 
 
-def _scaled(doses: Doses, limits: DoseLimits) -> tuple[Rows, np.ndarray]:
+def _scaled(doses: Doses, limits: DoseLimits) -> tuple[LinearRows, np.ndarray]:
     """Rows whose largest entry is 1, and the doses that 1 stands for in each."""
     matrix = limits.matrix[:, np.flatnonzero(doses.free)] @ sparse.diags_array(doses.people)
     units = abs(matrix).max(axis=1).toarray().ravel()
     units[units == 0] = 1
     matrix = sparse.csr_array(sparse.diags_array(1 / units) @ matrix)
-    return Rows(matrix, limits.lower / units, limits.upper / units), units
+    return LinearRows(matrix, limits.lower / units, limits.upper / units), units
 
 
-def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows:
+def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> LinearRows:
     """Every limit, and last each group's total in each round.
 
     With `caps` on those totals, by round, region and age, doses may be left unused.
@@ -34,7 +34,7 @@ def dose_rows(doses: Doses, spare_column: bool, caps: np.ndarray | None) -> Rows
     lower, most = rows.lower, endless
     if caps is not None:
         lower, most = np.where(limits.kinds == "supply", -np.inf, lower), caps.ravel()
-    return Rows(matrix, np.append(lower, -endless), np.append(rows.upper, most))
+    return LinearRows(matrix, np.append(lower, -endless), np.append(rows.upper, most))
 
 
 def row_units(doses: Doses) -> tuple[np.ndarray, np.ndarray]:

@@ -34,7 +34,7 @@ def _is_stale(x: np.ndarray, made_at: np.ndarray) -> bool:
     return bool(np.abs(x - made_at).max() > TUNING.stale_move)
 
 
-class Jacobian:
+class ConstraintSlopes:
     """A row for each of the goal's constraints. Rows that take passes of their own are reused."""
 
     def __init__(self, spec: ModelSpec, doses: Doses, goal: NormalisedGoal) -> None:

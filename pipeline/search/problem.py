@@ -13,7 +13,7 @@ from pipeline.model.draws import Draws
 from pipeline.model.measures import DEATHS
 from pipeline.model.model import PLAN, Model
 from pipeline.model.spec import ModelSpec
-from pipeline.optimizer.problem import Linearisation, Method, Problem, WeighConstraints
+from pipeline.optimizer.problem import Linearisation, Method, Minimisation, WeighConstraints
 from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.plan import Plan
 from pipeline.plans.variables import Doses, make_variables
@@ -27,7 +27,7 @@ from pipeline.search.goal import (
     measures_to_judge,
     times_to_judge,
 )
-from pipeline.search.jacobian import Jacobian
+from pipeline.search.jacobian import ConstraintSlopes
 from pipeline.search.share_limits import ShareLimits
 
 
@@ -51,7 +51,7 @@ class PlanRecipe:
         return AllocationProblem(self)
 
 
-class AllocationProblem(Problem):
+class AllocationProblem(Minimisation):
     """x is the plan's variables and then, for an even goal, the smallest gain.
 
     The constraints are the goal's, which take a run to read. For L-BFGS-B the limits on doses
@@ -168,9 +168,9 @@ class AllocationProblem(Problem):
         return run, metrics, value, constraints, gradient
 
     @cached_property
-    def _jacobian(self) -> Jacobian:
+    def _jacobian(self) -> ConstraintSlopes:
         assert isinstance(self.variables, Doses)
-        return Jacobian(self.recipe.spec, self.variables, self.goal)
+        return ConstraintSlopes(self.recipe.spec, self.variables, self.goal)
 
     def _takeable(self, doses: Doses) -> np.ndarray:
         """Doses that each group can surely take: its willing people, less those who die first."""

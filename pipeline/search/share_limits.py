@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.optimizer.linear import nearest
-from pipeline.optimizer.problem import Rows
+from pipeline.optimizer.problem import LinearRows
 from pipeline.plans.limits import dose_limits
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, shares_at, spline_weights
@@ -73,7 +73,7 @@ class ShareLimits:
         whole = np.ones(self._logistics.supply.size)
         sums = sparse.kron(sparse.eye(len(whole)), np.ones((1, shares.size // len(whole))))
         matrix, endless = sparse.vstack([self._matrix, sums], "csr"), np.inf + self._offsets
-        rows = Rows(matrix, np.append(-endless, whole), np.append(-self._offsets, whole))
+        rows = LinearRows(matrix, np.append(-endless, whole), np.append(-self._offsets, whole))
         most = np.broadcast_to(self._logistics.eligible[:, None, None], shares.shape).ravel() * 1.0
         return nearest(rows, 0 * most, most, shares.ravel()).reshape(shares.shape)
 

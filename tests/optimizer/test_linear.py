@@ -4,12 +4,12 @@ from scipy import sparse
 
 from pipeline import ComputationError
 from pipeline.optimizer.linear import LinearProgram
-from pipeline.optimizer.problem import Rows
+from pipeline.optimizer.problem import LinearRows
 from pipeline.optimizer.running_totals import RunningTotals
 
 
 def least_sum(program, row, at_least):
-    rows = Rows(sparse.csr_array([row], dtype=float), np.array([at_least]), np.array([3.0]))
+    rows = LinearRows(sparse.csr_array([row], dtype=float), np.array([at_least]), np.array([3.0]))
     return program.solve(np.ones(2), np.zeros(2), np.ones(2), rows).x
 
 
@@ -35,7 +35,9 @@ def test_running_totals_give_the_optimum_and_prices_of_the_dense_rows(seed):
     matrix = sparse.csr_array(units[0] * np.vstack([stock, floor]) * units[1])
     inside = matrix @ generator.uniform(0, 0.3, matrix.shape[1])
     is_stock = np.arange(2 * periods) < periods
-    rows = Rows(matrix, np.where(is_stock, -np.inf, inside), np.where(is_stock, inside, np.inf))
+    rows = LinearRows(
+        matrix, np.where(is_stock, -np.inf, inside), np.where(is_stock, inside, np.inf)
+    )
     cost = -generator.random(matrix.shape[1]) * np.linspace(3, 1, matrix.shape[1])
     bounds = np.zeros_like(cost), np.ones_like(cost)
 

@@ -9,14 +9,14 @@ from scipy import sparse
 from pipeline.optimizer import slp
 from pipeline.optimizer.linear import conflict, nearest, shortfall
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, solve_start
-from pipeline.optimizer.problem import Effort, Linearisation, Problem, Rows
+from pipeline.optimizer.problem import Effort, Linearisation, LinearRows, Minimisation
 from pipeline.tasks.runner import Runner
 
 both_methods = pytest.mark.parametrize("method", ["lbfgsb", "slp"])
 
 
 @dataclass(frozen=True)
-class Disc(Problem):
+class Disc(Minimisation):
     """Least x + y in a disc: at -r/√2 each, with multiplier 1/(√2 r)."""
 
     radius_squared: float = 0.25
@@ -37,13 +37,13 @@ class Disc(Problem):
         return self
 
 
-class WaterFilling(Problem):
+class WaterFilling(Minimisation):
     """Least Σ w·exp(−x) with Σ x = 2: x = max(0, log(w / price))."""
 
     def __init__(self, seed):
         self.worth = np.random.default_rng(seed).uniform(0.01, 0.1, 30)
         self.lower, self.upper, self.importance = np.zeros(30), np.full(30, np.inf), np.zeros(0)
-        self.rows = Rows(sparse.csr_array(np.ones((1, 30))), np.array([2.0]), np.array([2.0]))
+        self.rows = LinearRows(sparse.csr_array(np.ones((1, 30))), np.array([2.0]), np.array([2.0]))
 
     def linearise(self, x, multipliers):
         left = self.worth * np.exp(-x)
@@ -100,7 +100,9 @@ def test_linear_rows_hold_exactly_and_have_their_price(seed):
 
 def test_rows_that_cannot_be_met_together_are_picked_out_and_never_give_a_result():
     matrix = sparse.csr_array([[1.0, 1, 0], [0, 0, 1], [1, 0, 0], [0, 1, 0]])
-    rows = Rows(matrix, np.array([-np.inf, 0.2, 0.6, 0.6]), np.array([1, 0.5, np.inf, np.inf]))
+    rows = LinearRows(
+        matrix, np.array([-np.inf, 0.2, 0.6, 0.6]), np.array([1, 0.5, np.inf, np.inf])
+    )
     box = np.zeros(3), np.ones(3)
     assert conflict(rows, *box).tolist() == [0, 2, 3]
     roomy = rows._replace(upper=rows.upper + 0.3)

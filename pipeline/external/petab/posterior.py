@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.external.petab.files import PetabFiles, checked_problem, refusals
 from pipeline.external.petab.likelihood import Likelihood, Misfit, Prediction
 from pipeline.external.petab.parameters import ParameterTable
-from pipeline.optimizer.problem import Problem
+from pipeline.optimizer.problem import Minimisation
 from pipeline.runtime.errors import ComputationError
 from pipeline.sbml.read.translate import translate
 from pipeline.tasks.memo import remember
@@ -82,7 +82,7 @@ class Estimation:
         return PosteriorProblem(self.posterior, self.held)
 
 
-class PosteriorProblem(Problem):
+class PosteriorProblem(Minimisation):
     """Its variables are the entries of x that can move, in units that make them alike."""
 
     def __init__(self, posterior: Posterior, held: tuple[int, float] | None) -> None:
