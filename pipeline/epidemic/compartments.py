@@ -6,9 +6,9 @@ from itertools import product
 from pipeline.epidemic.layout import Layout
 from pipeline.model.blocks import Block
 from pipeline.model.builder import NOBODY, Builder
-from pipeline.model.doses import WAITING
 from pipeline.model.names import Compartment, label
 from pipeline.model.spec import ModelSpec
+from pipeline.model.statuses import WAITING
 from pipeline.network import Expr, Species, ontology, total
 from pipeline.network.units import COUNT
 
@@ -38,10 +38,11 @@ class Compartments(Builder):
         stage = compartment.stage
         return stage == "S" or (stage != "D" and self.disease.stages[stage].vaccinate)
 
-    def pool(self, status: int, j: int, a: int, members: list[Expr]) -> Expr:
-        if status == WAITING and all(stage.vaccinate for stage in self.disease.stages.values()):
+    def pool(self, statuses: tuple[int, ...], j: int, a: int, members: list[Expr]) -> Expr:
+        in_any_stage = all(stage.vaccinate for stage in self.disease.stages.values())
+        if statuses == (WAITING,) and in_any_stage:
             return self._unvaccinated[j, a]
-        return super().pool(status, j, a, members)
+        return super().pool(statuses, j, a, members)
 
     def _add_species(self, compartment: Compartment, amount: float) -> Expr:
         id, text = self.names.species(compartment)
@@ -58,7 +59,7 @@ class Compartments(Builder):
         self._unvaccinated, self.in_group = {}, {}
         for j, a in self.groups:
             group = self.names.group(j, a)
-            named = label("U", "Living and unvaccinated", *group)
+            named = label("U", f"Living and {self.names.statuses[WAITING].text}", *group)
             self._unvaccinated[j, a] = self.rule(named, total(living[j, a, False]), COUNT)
             everyone = total([self._unvaccinated[j, a], *living[j, a, True], NOBODY])
             self.in_group[j, a] = self.rule(label("N", "Living", *group), everyone, COUNT)

@@ -1,5 +1,6 @@
 """The force of infection, and the reactions that it drives."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
@@ -10,6 +11,7 @@ from pipeline.model.mixing import Mixing
 from pipeline.model.names import Compartment, Label, label
 from pipeline.network import TIME, Expr, call, number, ontology, piecewise, total
 from pipeline.network.units import COUNT, COUNT_PER_TIME, PER_TIME
+from pipeline.scenario.disease import YEAR_DAYS
 
 _ByGroup = defaultdict[tuple[int | None, ...], list[Compartment]]
 
@@ -112,6 +114,10 @@ class Infection:
     def _add_level(self, j: int, k: int) -> Expr:
         rate = self._values["transmission_rate",][j] * self._values["transmissibility",][k]
         now = self._model.calendar.current(self._values["contact_level",][j])
+        if ("season_amplitude",) in self._values:
+            since_peak = TIME - self._values["season_peak_day",][j]
+            swing = call("cos", number(2 * math.pi / YEAR_DAYS, PER_TIME) * since_peak)
+            now = now * (1 + self._values["season_amplitude",][j] * swing)
         named = label("spread", "Transmission now", self._names.regions[j], self._names.variants[k])
         return self._model.rule(named, rate * now, PER_TIME)
 

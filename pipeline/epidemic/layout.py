@@ -1,6 +1,6 @@
 """Which species a `[stages]` model has and in what order, and the flows between them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -34,8 +34,9 @@ def infection(stage: str, disease: Disease) -> Flow:
 class Layout:
     """A state has axes (kind or tally, age, region), flattened: the kernel likes regions last."""
 
-    def __init__(self, spec: ModelSpec, disease: Disease) -> None:
+    def __init__(self, spec: ModelSpec, disease: Disease, demographic: Sequence[Flow]) -> None:
         self.disease, statuses = disease, range(len(spec.statuses.labels))
+        self.statuses = spec.statuses
         variants = range(len(spec.names.variants))
         self.kinds = [
             Kind(status, stage, step, variant)
@@ -49,6 +50,8 @@ class Layout:
         flows = [infection(stage, disease) for stage in at_risk] + spec.statuses.flows
         flows += [progression(name, to) for name, s in disease.stages.items() for to in s.exits]
         counts = [*(f"entered.{s}" for s in disease.names), INFECTIONS, FIRST_DOSES, SECOND_DOSES]
+        flows += demographic
+        counts += sorted({name for flow in demographic for name in flow.counts} - {*counts})
         self.counting = Counting(list(product(disease.names, statuses)), flows, counts)
         rows = len(self.kinds) + len(self.counting.tallies)
         self.shape = (rows, len(spec.logistics.ages), len(spec.logistics.regions))

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from pipeline.epidemic.demography import demography_blocks
 from pipeline.model.blocks import Block, Key, block, days_block, rate_block
 from pipeline.model.doses import course_blocks, history_blocks, last_doses_block, protection_blocks
 from pipeline.model.names import COMMON, Label, Names
@@ -22,8 +23,12 @@ _PRESET_NAMES: dict[Key, Label] = {
 
 def scenario_blocks(scenario: Scenario, names: Names) -> list[Block]:
     """All that the scenario could need, in the network's order."""
-    parts = (_constants, _stages, _variants, _protections, course_blocks, _setting, history_blocks)
-    return [each for part in parts for each in part(scenario, names)]
+    parts = (_constants, _stages, _variants, _protections, course_blocks, _setting)
+    return [
+        each
+        for part in (*parts, demography_blocks, history_blocks)
+        for each in part(scenario, names)
+    ]
 
 
 def _constants(s: Scenario, names: Names) -> Iterator[Block]:
@@ -79,6 +84,11 @@ def _protections(s: Scenario, names: Names) -> Iterator[Block]:
 def _setting(s: Scenario, names: Names) -> Iterator[Block]:
     regions, ages, mixing = names.regions, names.ages, np.asarray(s.cross_border)
     yield block("contact_level", "Contact level", s.contact_level, regions, names.periods)
+    amplitude, peak_day = s.disease.season
+    text = "Seasonal swing of the contact level"
+    yield block("season_amplitude", text, amplitude, regions, neutral=0, shared=(0,))
+    text = "Day on which the season peaks"
+    yield days_block("season_peak_day", text, peak_day, regions, shared=(0,))
     yield block("susceptibility", "Susceptibility", s.disease.susceptibility, ages, neutral=1)
     if s.has_ages:
         text = "Contacts of one age with another"
@@ -91,8 +101,11 @@ def fastest_rate(scenario: Scenario) -> float:
     s, disease = scenario, scenario.disease
     stages = disease.stages.values()
     force = disease.beta.max() * s.transmissibility.max() * s.contact_level.max()
+    force *= 1 + disease.season.amplitude.max()
     force *= max(stage.infectiousness for stage in stages)
     imports = (disease.imports.sum(axis=0) / s.population.sum(axis=1)).max()
     infection = disease.susceptibility.max() * (force + imports)
     waning = max(1 / vaccine.waning_days for vaccine in s.programme.vaccines)
-    return float(max(infection, *(stage.steps / stage.days for stage in stages)) + waning)
+    leaving = s.demography.ageing.max() + s.demography.mortality.max() if s.demography else 0
+    progress = max(stage.steps / stage.days for stage in stages)
+    return float(max(infection, progress) + waning + leaving)

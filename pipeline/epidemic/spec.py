@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
+from pipeline.epidemic.demography import demographic_flows
 from pipeline.epidemic.layout import Layout
 from pipeline.epidemic.parameters import fastest_rate, scenario_blocks
 from pipeline.epidemic.stratify import stratify
 from pipeline.epidemic.weights import weights_of
-from pipeline.model.blocks import Block, Features
+from pipeline.model.blocks import Block, Features, Key
 from pipeline.model.doses import programme_structure
 from pipeline.model.measures import Measure
 from pipeline.model.names import Names
@@ -37,7 +38,7 @@ class StagesSpec(ScenarioSpec):
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self, self.scenario.disease)
+        return Layout(self, self.scenario.disease, demographic_flows(self.scenario, self.features))
 
     @cached_property
     def places(self) -> SpeciesPlaces:
@@ -51,7 +52,8 @@ class StagesSpec(ScenarioSpec):
     def structure(self) -> object:
         s = self.scenario
         stages = [(e.name, e.steps, e.vaccinate, e.exits) for e in s.disease.stages.values()]
-        forms = bool(s.disease.preset), np.ndim(s.cross_border)
+        forms: tuple[object, ...] = bool(s.disease.preset), np.ndim(s.cross_border)
+        forms += (s.demography.born_into, s.strata.ages) if s.demography else ()
         return programme_structure(s), s.variants, stages, forms
 
     @cached_property
@@ -69,7 +71,11 @@ class StagesSpec(ScenarioSpec):
 
     def blocks(self, of: Self) -> list[Block]:
         stages = self.scenario.disease.stages
-        unused = {("infectiousness", s) for s in stages if ("infectious", s) not in self.features}
+        unused: set[Key] = {
+            ("infectiousness", s) for s in stages if ("infectious", s) not in self.features
+        }
+        if ("season_amplitude",) not in self.features:
+            unused.add(("season_peak_day",))
         return [each for each in super().blocks(of) if each.key not in unused]
 
     def network(self, plan: Block, form: Form = "aggregated") -> Network:

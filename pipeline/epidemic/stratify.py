@@ -1,16 +1,17 @@
 """A scenario's reaction network: its disease, in every region, age, variant and vaccine status."""
 
 from pipeline.epidemic.compartments import Compartments
+from pipeline.epidemic.demography import add_demography
 from pipeline.epidemic.infection import Infection
 from pipeline.epidemic.layout import Layout, progression
 from pipeline.model.blocks import Block
 from pipeline.model.flows import Flow
 from pipeline.model.names import Compartment, Label
-from pipeline.model.spec import ModelSpec
 from pipeline.model.vaccination import add_vaccination
 from pipeline.network import Expr, Network, call, total
 from pipeline.runtime.defaults import Form
 from pipeline.runtime.errors import InputError
+from pipeline.scenario.spec import ScenarioSpec
 
 MAX_PAIRWISE_REACTIONS = 50_000
 _PRESET_MOVES = {("E", "I"): "onset", ("I", "D"): "death", ("I", "R"): "recovery"}
@@ -24,7 +25,7 @@ def count_pairs(layout: Layout) -> int:
     return at_risk * (layout.shape[1] * layout.shape[2]) ** 2
 
 
-def stratify(spec: ModelSpec, layout: Layout, plan: Block, form: Form) -> Network:
+def stratify(spec: ScenarioSpec, layout: Layout, plan: Block, form: Form) -> Network:
     if form == "pairwise" and (pairs := count_pairs(layout)) > MAX_PAIRWISE_REACTIONS:
         raise InputError(
             f"The pairwise form of {spec.logistics.name} has {pairs:,} infection reactions, over "
@@ -39,6 +40,8 @@ def stratify(spec: ModelSpec, layout: Layout, plan: Block, form: Form) -> Networ
     for each in model.people:
         if each.stage not in ("S", "D"):
             _add_progression(model, each)
+    if demography := spec.scenario.demography:
+        add_demography(model, demography.born_into)
     add_vaccination(model)
     dead: list[list[Expr]] = [[] for _ in model.names.regions]
     for each, people in model.people.items():

@@ -37,13 +37,13 @@ def weights_of(scenario: Scenario, layout: Layout, measure: str) -> np.ndarray:
 
 def _chance_of_death(scenario: Scenario, layout: Layout) -> np.ndarray:
     disease, weights = scenario.disease, np.zeros(layout.shape)
-    # By status: the waiting, those with each dose, and the unprotected.
-    protections = [{}, *(dose.stages for dose in scenario.programme.protections), {}]
-    chances = {}
+    protections, chances = scenario.programme.protections, {}
     for row, (status, stage, _, variant) in enumerate(layout.kinds):
         if stage in disease.stages:
             if (status, variant) not in chances:
-                protection = {target: p[variant] for target, p in protections[status].items()}
+                dose = layout.statuses.dose_of(status)
+                by_stage = {} if dose is None else protections[dose].stages
+                protection = {target: p[variant] for target, p in by_stage.items()}
                 chances[status, variant] = disease.chance_of_death(protection)
             weights[row] = chances[status, variant][..., list(disease.stages).index(stage)].T
     return weights

@@ -45,7 +45,7 @@ class Block(NamedTuple):
             yield self.key
         for axis in self.shared:
             first = self.values.take([0], axis)
-            if (np.abs(self.values - first) > 1e-12 * first).any():
+            if (np.abs(self.values - first) > 1e-12 * np.abs(first)).any():
                 yield self.key, axis
 
     def trimmed(self, features: Features) -> "Block":

@@ -53,7 +53,8 @@ class Builder(ABC):
     """It begins with the parameters. A compiler then adds its species, in the spec's order."""
 
     def __init__(self, spec: ModelSpec, plan: Block, notes: str) -> None:
-        self.logistics, self.names, self.statuses = spec.logistics, spec.names, spec.statuses
+        self.logistics, self.statuses = spec.logistics, spec.statuses
+        self.names = spec.names.with_statuses(spec.statuses.labels)
         s = self.logistics
         notes = f"{notes} Run it to day {s.days:g}. {s.note}".strip()
         self.network = Network(f"vaxalloc_{labels((s.name,))[0].id}", name=s.name, notes=notes)
@@ -79,9 +80,10 @@ class Builder(ABC):
 
     def spared(self, key: Key, who: Compartment, variant: int | None, of: Expr) -> Expr:
         """`of`, less the part that this compartment's vaccine prevents."""
-        if not self.statuses.is_protected(who.status) or key not in self.values:
+        dose = self.statuses.dose_of(who.status)
+        if dose is None or key not in self.values:
             return of
-        return (1 - self.values[key][who.status - 1, variant, who.age]) * of
+        return (1 - self.values[key][dose, variant, who.age]) * of
 
     def tallied(self, flow: Flow, who: Compartment) -> list[Expr]:
         """The tallies that the flow adds to."""
@@ -114,10 +116,10 @@ class Builder(ABC):
         )
         return f"v_{id}"
 
-    def pool(self, status: int, j: int, a: int, members: list[Expr]) -> Expr:
-        """The people of one status who can be given a dose."""
+    def pool(self, statuses: tuple[int, ...], j: int, a: int, members: list[Expr]) -> Expr:
+        """The people of these statuses who can be given a dose."""
         named = label(
-            "ready", "Ready for a dose", *self.names.group(j, a), self.names.statuses[status]
+            "ready", "Ready for a dose", *self.names.group(j, a), self.names.of_statuses(statuses)
         )
         return self.rule(named, total(members), COUNT)
 

@@ -1,5 +1,6 @@
 """Ids for a model. Users' text goes in names; ids keep only its plain letters."""
 
+import copy
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -70,7 +71,7 @@ class Names:
         past = len(logistics.history.past_edges) - 1 if logistics.history else 0
         self.past = _numbered("h", "interval", past, first=1)
 
-        statuses = ["unvaccinated"]
+        statuses = ["waiting" if logistics.programme.rounds else "unvaccinated"]
         # Each vaccine's status after its first dose, and after its last.
         self.started: list[int] = []
         self.finished: list[int] = []
@@ -80,7 +81,11 @@ class Names:
                 statuses.append(f"{vaccine.name} first dose")
             self.finished.append(len(statuses))
             statuses.append(vaccine.name)
-        self.statuses = labels((*statuses, "unprotected"))
+        earlier = (f"{name}, earlier" for name in logistics.vaccines)
+        every = labels((*statuses, "unprotected", "lapsed", "refusing", *earlier))
+        self.statuses, self.doses = every[: len(statuses) + 1], every[1 : len(statuses)]
+        # With rounds, these take the place of the unprotected; see `Statuses`.
+        self.lapsed, self.refusing, *self.earlier = every[len(statuses) + 1 :]
         self.vaccines = tuple(self.statuses[at] for at in self.finished)
 
         self.entered = dict(zip((*stages, *counts), labels((*stages, *counts)), strict=True))
@@ -92,6 +97,21 @@ class Names:
             for step in range(count):
                 numbered = Label(f"{id}_step{step + 1}", f"{text}, step {step + 1}")
                 self.steps[name, step] = numbered if count > 1 else Label(id, text)
+
+    def with_statuses(self, statuses: tuple[Label, ...]) -> "Names":
+        """For one network, which has only the statuses that it needs."""
+        own = copy.copy(self)
+        own.statuses = statuses
+        return own
+
+    def pool(self, statuses: tuple[int, ...], region: int, age: int) -> Label:
+        """The smoothed number of people of these statuses, who share a group's doses."""
+        status = [] if statuses == (0,) else [self.of_statuses(statuses)]
+        return label("pool", "People sharing doses", *self.group(region, age), *status)
+
+    def of_statuses(self, statuses: tuple[int, ...]) -> Label:
+        # No status has an underscore in its id, so this one cannot be mistaken for any.
+        return self.statuses[statuses[0]] if len(statuses) == 1 else Label("all_due", "all due")
 
     def parts(self, compartment: Compartment) -> list[Label]:
         status, _, _, variant, age, region = compartment

@@ -9,9 +9,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pipeline.model.blocks import Block, Features, Key
-from pipeline.model.doses import Statuses, programme_features
+from pipeline.model.doses import programme_features
 from pipeline.model.measures import DEATHS, Limit, Measure
 from pipeline.model.names import Names
+from pipeline.model.statuses import Statuses
 from pipeline.model.uncertain import Uncertain
 from pipeline.network import Network
 from pipeline.plans.logistics import Logistics

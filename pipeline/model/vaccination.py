@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.model.builder import Builder, Calendar
-from pipeline.model.doses import Dose, dosed_ages
+from pipeline.model.doses import dosed_ages
 from pipeline.model.flows import Flow
-from pipeline.model.names import Label, label
+from pipeline.model.names import Compartment, Label, label
+from pipeline.model.rounds import add_rounds
 from pipeline.model.spline import add_spline_basis, spline_now
+from pipeline.model.statuses import Dose
 from pipeline.network import Expr, Transfer, call, number, piecewise, total
 from pipeline.network.units import COUNT, COUNT_PER_TIME, PER_TIME, Unit
 
@@ -19,9 +21,9 @@ _NONE = number(0, COUNT_PER_TIME)
 
 
 class Pool(NamedTuple):
-    """The people of one status in one group, among whom doses are shared."""
+    """The people of some statuses in one group, among whom doses are shared."""
 
-    status: int
+    statuses: tuple[int, ...]
     region: int
     age: int
 
@@ -34,10 +36,11 @@ def add_vaccination(model: Builder) -> None:
         known = (model.values.get((key, dose.vaccine)) for key in keys)
         delays = [each.item() for each in known if each is not None]
         for group, daily in _add_timetable(model, dose, delays).items():
-            offers[Pool(int(dose.works.source["status"]), *group)].append((dose, daily))
+            offers[Pool(tuple(dose.results), *group)].append((dose, daily))
     _add_reactions(model, offers)
-    for vaccine, flow in model.statuses.waning.items():
+    for vaccine, flow in model.statuses.waning:
         _add_waning(model, flow, model.values["waning_rate", vaccine].item())
+    add_rounds(model)
 
 
 def _add_waning(model: Builder, flow: Flow, rate: Expr) -> None:
@@ -52,51 +55,63 @@ def _reached(flow: Flow) -> int:
 
 
 def _add_reactions(model: Builder, offers: dict[Pool, list[tuple[Dose, Expr]]]) -> None:
-    names = model.names
-    pool_of = {
-        each: Pool(each.status, each.region, each.age)
-        for each in model.people
-        if model.takes_doses(each)
-    }
+    pools_of = defaultdict(list)  # by status, region and age
+    for pool in offers:
+        for status in pool.statuses:
+            pools_of[status, pool.region, pool.age].append(pool)
+    pairs = [
+        (each, pool)
+        for each in filter(model.takes_doses, model.people)
+        for pool in pools_of[each.status, each.region, each.age]
+    ]
     members = defaultdict(list)
-    for each, pool in pool_of.items():
+    for each, pool in pairs:
         members[pool].append(model.people[each])
-    doses, shared = {}, {}
+    rates, shared = {}, {}
     for pool, offered in offers.items():
-        people, flow = model.pool(*pool, members[pool]), total(daily for _, daily in offered)
+        # In a round, the waiting are in two pools if one vaccine has a second dose and another
+        # has none. Both then stop by the sum of their doses, so that they cannot overdraw.
+        rivals = pools_of[pool.statuses[0], pool.region, pool.age]
+        flow = total(daily for rival in rivals for _, daily in offers[rival])
+        people, named = model.pool(*pool, members[pool]), model.names.pool(*pool)
         # A smooth max(people, ...): dose rates stay bounded, and fade when nobody is left.
         last = model.values["last_doses_days",].item() * flow
         smooth = call("sqrt", people**2 + last**2 + number(1, Unit(item=2)))
-        status = [names.statuses[pool.status]] if pool.status else []
-        named = label("pool", "People sharing doses", *names.group(pool.region, pool.age), *status)
         size = model.rule(named, smooth, COUNT)
         shared[pool] = size.id, people, flow
-        doses[pool] = [
-            r for dose, daily in offered for r in _results(model, pool, dose, daily / size)
+        rates[pool] = [
+            (dose, _add_rate(model, pool, dose, daily / size)) for dose, daily in offered
         ]
-    moves = defaultdict(list)
-    for each, pool in pool_of.items():
-        for dose, result, rate in doses.get(pool, ()):
-            stage = names.steps[each.stage, each.step]
-            what = "vaccination" if result is dose.works else "failure"
-            kind = Label(f"{what}_{stage.id}", f"{what.capitalize()} of {stage.id}")
-            target, named_as = (each._replace(status=_reached(f)) for f in (result, dose.works))
-            moves[pool].append(model.move(kind, result, each, target, rate, of=named_as))
+    moves: defaultdict[Pool, list[str]] = defaultdict(list)
+    for each, pool in pairs:
+        for dose, rate in rates[pool]:
+            moves[pool] += _add_dose(model, each, dose, rate)
     model.network.transfers = tuple(
         Transfer(*parts, tuple(moves[pool])) for pool, parts in shared.items()
     )
 
 
-def _results(
-    model: Builder, pool: Pool, dose: Dose, per_person: Expr
-) -> list[tuple[Dose, Flow, Expr]]:
-    """Where a dose leads the people of a pool, each with its rate a person."""
-    parts = *model.names.group(pool.region, pool.age), model.names.statuses[_reached(dose.works)]
-    rate = model.rule(label("phi", "Vaccination rate", *parts), per_person, PER_TIME)
-    if dose.fails is None:
-        return [(dose, dose.works, rate)]
-    take = model.values["take", dose.vaccine][0, pool.age]
-    return [(dose, dose.works, take * rate), (dose, dose.fails, (1 - take) * rate)]
+def _add_rate(model: Builder, pool: Pool, dose: Dose, per_person: Expr) -> Expr:
+    parts = *model.names.group(pool.region, pool.age), model.names.statuses[dose.gives]
+    return model.rule(label("phi", "Vaccination rate", *parts), per_person, PER_TIME)
+
+
+def _add_dose(model: Builder, who: Compartment, dose: Dose, rate: Expr) -> list[str]:
+    """The reactions by which a dose moves one compartment, at `rate` a person in all."""
+    works, fails = dose.results[who.status]
+    results = [("vaccination", works, rate)]
+    if fails and fails.target != works.target:
+        take = model.values["take", dose.vaccine][0, who.age]
+        results = [("vaccination", works, take * rate), ("failure", fails, (1 - take) * rate)]
+    stage, ids = model.names.steps[who.stage, who.step], []
+    for what, flow, own_rate in results:
+        kind = Label(f"{what}_{stage.id}", f"{what.capitalize()} of {stage.id}")
+        if who.status in model.statuses.earlier.values():
+            had = model.names.statuses[who.status]
+            kind = Label(f"re{kind.id}_{had.id}", f"{kind.text} after ({had.text})")
+        target, named_as = who._replace(status=_reached(flow)), who._replace(status=dose.gives)
+        ids.append(model.move(kind, flow, who, target, own_rate, of=named_as))
+    return ids
 
 
 def _add_timetable(model: Builder, given: Dose, delays: Sequence[Expr]) -> dict[Group, Expr]:
@@ -106,7 +121,7 @@ def _add_timetable(model: Builder, given: Dose, delays: Sequence[Expr]) -> dict[
     def groups_of(ages: np.ndarray) -> list[Group]:
         return [(j, a) for a in np.flatnonzero(ages).tolist() for j in range(len(names.regions))]
 
-    dose = names.statuses[_reached(given.works)]
+    dose = names.statuses[given.gives]
     calendar = Calendar(logistics.boundaries, delays) if delays else model.calendar
     planned = _planned(model, vaccine, dose, calendar, groups_of(logistics.eligible[vaccine]))
     start = [(_NONE, calendar.before(0))] if delays else []

@@ -88,7 +88,8 @@ class Transfer:
 
     Their rates divide by the rule `divisor`, a smooth stand-in for the pool that stops them as it
     empties. That stop is stiff, so an engine may instead move the part min(1, flow × time / pool)
-    at once. Engines that do not, and SBML, need only the reactions.
+    at once. Engines that do not, and SBML, need only the reactions. Transfers whose pools
+    overlap each name the flow of them all, so that together they cannot overdraw.
     """
 
     divisor: str

@@ -54,7 +54,12 @@ class Strata:
             return self.age_of == self.ages.index(name)
         if name in self.risks:
             return self.risk_of == self.risks.index(name)
-        return np.array([label == name for label in self.labels])
+        return np.array([label == name for label in self.labels], dtype=bool)
+
+    def any_of(self, names: Sequence[str]) -> np.ndarray:
+        """Which groups any of these names covers."""
+        masks = [self.mask(name) for name in self.names if name in names]
+        return np.any([np.zeros(len(self.labels), dtype=bool), *masks], axis=0)
 
     def columns(self) -> dict[str, np.ndarray]:
         """The `age` and `risk` of each group, as a table has them. One not in use is left out."""
@@ -82,4 +87,4 @@ class Strata:
             for a, age in enumerate(self.ages)
             for r, risk in enumerate(self.risks)
         }
-        return np.array([pairs[label] for label in self.labels]).T
+        return np.array([pairs[label] for label in self.labels], dtype=int).reshape(-1, 2).T

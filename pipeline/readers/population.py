@@ -29,6 +29,7 @@ from pipeline.tables.table import Table, find_table
 from pipeline.tables.totals import adds_up, is_total, without_totals
 
 _LOWER_LIMITS = ("lower.age.limit", "lower age", "lower limit", "age from", "age start", "min age")
+RISK_NAMES = dict.fromkeys(["risk group", "risk groups", "risks", "risk status"], "risk")
 AGE_NAMES = dict.fromkeys(
     ["age group", "age groups", "age band", "age class", "ages", "group name", "agegrp"], "age"
 ) | dict.fromkeys(_LOWER_LIMITS, "age")

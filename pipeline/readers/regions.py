@@ -9,6 +9,7 @@ from pipeline.readers.age_bands import LAST_AGE, Pyramid, membership, require_co
 from pipeline.readers.population import (
     AGE_NAMES,
     REGION_NAMES,
+    RISK_NAMES,
     bands_of_people,
     by_region,
     has_lower_limits,
@@ -39,10 +40,12 @@ def read_regions(
     variants: Sequence[str],
     stages: Sequence[str] = (),
     imported: Collection[str] = (),
+    risks: Sequence[str] = (),
 ) -> tuple[dict[str, Any], dict[str, Pyramid]]:
     """The `[regions]` tables that a file stands for, and each region's people by its own bands.
 
     `ages` is None for a scenario without age groups. The `imported` variants need no column.
+    If the file has a column of `risks`, each count is a table by risk of lists by age.
     """
     kinds = ["infectious", "exposed", *(stage for stage in stages if stage not in REGION_KEYS)]
     ill = {f"{kind}_{variant}": (kind, variant) for kind in kinds for variant in variants}
@@ -59,9 +62,12 @@ def read_regions(
     if len(variants) == 1:
         aliases |= {kind: f"{kind}_{variants[0]}" for kind in kinds}
     optional = ["recovered", *ill, *([] if "age" in required else ["age"])]
+    if risks:
+        optional, aliases = [*optional, "risk"], aliases | RISK_NAMES
     table = read_table(source, required, optional, aliases=aliases)
     _check_ill_columns(table, ill, [variant for variant in variants if variant not in imported])
-    table = without_totals(table, ["region", "age"], ["susceptible", "recovered", *ill], ages or ())
+    sums, names = ["susceptible", "recovered", *ill], [*(ages or ()), *risks]
+    table = without_totals(table, ["region", "age", "risk"], sums, names)
     members = by_region(table)
     if len(members) > (limit := MAX_ENTRIES["region"]):
         raise InputError(
@@ -84,15 +90,27 @@ def read_regions(
             [label for label in labels or () if label not in (ages or ())] + list(ages or ())
         )
     people = counts.sum(axis=0)
+    risk_of = table.choices("risk", risks) if table.has("risk") else None
     for name, rows in members.items():
-        grouping, bands = _grouping(table, name, rows, labels, ages, people[rows])
+        firsts, of_row = rows, np.eye(len(rows))
+        if risk_of is not None:
+            firsts, of_row = _ages_of_risks(table, name, rows, labels, risk_of)
+        in_bands = of_row @ people[rows]
+        grouping, bands = _grouping(table, name, firsts, labels, ages, in_bands)
+        grouping = grouping @ of_row
         totals = (counts[:, rows] @ grouping.T).tolist()
         susceptible, recovered, *cases = totals if ages else [total[0] for total in totals]
+        if risk_of is not None:
+            of_risks = {risk: grouping * (risk_of[rows] == at) for at, risk in enumerate(risks)}
+            susceptible, recovered, *cases = (
+                {risk: (own @ column).tolist() for risk, own in of_risks.items()}
+                for column in counts[:, rows]
+            )
         regions[name] = {"susceptible": susceptible, "recovered": recovered}
         for (kind, variant), by_age in zip(ill.values(), cases, strict=True):
             regions[name].setdefault(kind, {})[variant] = by_age
         if bands:
-            pyramids[name] = Pyramid(tuple(bands), people[rows])
+            pyramids[name] = Pyramid(tuple(bands), in_bands)
     table.check()
     sizes = np.array([people[rows].sum() for rows in members.values()])
     warn_of_hidden_total(table.source, list(members), sizes)
@@ -103,6 +121,22 @@ def read_regions(
     for own in list(dict.fromkeys(pyramid.bands for pyramid in pyramids.values()))[:3]:
         tell(source, f"ages {describe_bands(own)} are added up to {listing(ages or ['all'])}.")
     return regions, pyramids
+
+
+def _ages_of_risks(
+    table: Table, region: str, rows: list[int], labels: list[str] | None, risk_of: np.ndarray
+) -> tuple[list[int], np.ndarray]:
+    """The first row of each age of a region, and the matrix that adds its rows up to those."""
+    ages = [fold(labels[row]) if labels else "" for row in rows]
+    seen: dict[tuple[str, int], int] = {}
+    firsts: dict[str, int] = {}
+    for row, age in zip(rows, ages, strict=True):
+        firsts.setdefault(age, row)
+        if risk_of[row] >= 0 and (earlier := seen.setdefault((age, risk_of[row]), row)) != row:
+            table.complain(
+                row, f"this group of {show(region)} is also in row {table.rows[earlier]}."
+            )
+    return list(firsts.values()), np.array([[own == age for own in ages] for age in firsts], float)
 
 
 def _check_ill_columns(table: Table, ill: dict[str, tuple[str, str]], needed: list[str]) -> None:

@@ -5,6 +5,7 @@ from pipeline.runtime.messages import Bounds
 MAX_ENTRIES = {
     "region": 500,
     "age": 101,
+    "risk": 20,
     "variant": 20,
     "vaccine": 20,
     "period": 1_000,

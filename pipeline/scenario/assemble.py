@@ -13,7 +13,9 @@ from pipeline.runtime.errors import Problem
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report
 from pipeline.scenario.axes import Axes, at, find_axes, name_problems, size_problems
-from pipeline.scenario.broadcast import Quantities
+from pipeline.scenario.broadcast import Quantities, is_by_group
+from pipeline.scenario.by_group import unknown_name
+from pipeline.scenario.demography import read_demography
 from pipeline.scenario.disease import Disease, mean_along, without_stages
 from pipeline.scenario.economics import read_goal
 from pipeline.scenario.editing import Document, contacts_by_region
@@ -23,6 +25,7 @@ from pipeline.scenario.measures import measures_of
 from pipeline.scenario.own_model.model import read_own_model
 from pipeline.scenario.own_model.sections import schema_of
 from pipeline.scenario.programme import Targets, read_programme, stage_targets
+from pipeline.scenario.risks import check_risks, contacts_of_groups
 from pipeline.scenario.schema import YEARS
 from pipeline.scenario.seeds import seeded
 from pipeline.scenario.stages import REGION_KEYS, read_disease
@@ -52,6 +55,7 @@ def assemble(
         else:
             read.problems.append(fault.problem)
     read.problems += name_problems(axes)
+    check_risks(read)
     uncertainty = read_uncertainty(document, axes, read.problems)
     _require(read, "vaccines", "doses_per_day", "add it, or give [supply] a table of deliveries")
     values: dict[str, Any] = {
@@ -65,6 +69,7 @@ def assemble(
     values |= of_disease
     disease, programme = values["disease"], read_programme(read, targets)
     values |= _supply(read) | _goals(read) | {"history": read_history(read)}
+    values["demography"] = read_demography(read)
     if "fit" in document and "fit" not in read.unsound:
         read_fit(document, axes, read.problems)
     if isinstance(name := document.get("name"), str) and (complaint := name_complaint(name)):
@@ -142,8 +147,11 @@ def _require(read: Quantities, section: str, key: str, advice: str) -> None:
 
 
 def _refuse_empty_groups(read: Quantities, susceptible: np.ndarray, disease: Disease) -> None:
-    ages = read.axes["age"] or ()
+    """A risk may be absent from a region, but no whole age may."""
+    ages = read.axes["whole age"] or ()
     people = susceptible + sum(each.sum(axis=2) for each in disease.initial.values())
+    if read.axes["risk"] and read.axes["age"]:
+        people = read.strata.by_age(people)
     for region, age in np.argwhere(people == 0):
         place = dotted(("regions", (read.axes["region"] or ())[region]))
         group = f" aged {ages[age]}" if len(ages) > 1 else ""
@@ -171,7 +179,7 @@ def _in_brief(disease: Disease, programme: Programme, people: np.ndarray) -> dic
 def _supply(read: Quantities) -> dict[str, Any]:
     doses = read.each("vaccines", "vaccine", "doses_per_day")
     doses *= read.each("vaccines", "vaccine", "supply_scale")[:, None]
-    ages = read.axes["age"] or ()
+    strata, ages = read.strata, read.axes["age"] or ()
     eligible = []
     for vaccine in read.axes["vaccine"] or ():
         place = ("vaccines", vaccine, "eligible_ages")
@@ -181,9 +189,9 @@ def _supply(read: Quantities) -> dict[str, Any]:
         elif not chosen:
             read.complain(place, f"is empty; name at least one of {listing(ages)}.")
         for age in chosen[:200]:
-            if isinstance(age, str) and age not in ages:
-                read.complain(place, f": age {not_one_of(age, ages)}")
-        eligible.append([age in chosen for age in ages])
+            if isinstance(age, str) and age not in strata.names:
+                read.complain(place, f": {unknown_name(age, strata)}")
+        eligible.append(strata.any_of(chosen))
     return {"doses_per_day": doses, "eligible": np.array(eligible, dtype=bool)}
 
 
@@ -215,13 +223,23 @@ def _goals(read: Quantities) -> dict[str, Any]:
 
 def _contacts(read: Quantities) -> np.ndarray:
     given, axes = at(read.document, "ages", "contacts"), read.axes
-    if given is None:
-        if (ages := len(axes["age"] or "1")) > 1:
-            read.missing(("ages", "contacts"), "give a list of rows or a table's path")
-        return np.ones((1, ages, ages))
-    by_region = contacts_by_region(given, axes)
-    matrices = read.array("ages", "contacts", outer="region" if by_region else None)
-    matrices = matrices if by_region else matrices[None]
+    groups = len(axes["age"] or "1")
+    if given is None and len(axes["whole age"] or ()) > 1:
+        read.missing(("ages", "contacts"), "give a list of rows or a table's path")
+        return np.ones((1, groups, groups))
+    by_region, matrices = contacts_by_region(given, axes), np.ones((1, 1, 1))
+    if given is not None:
+        matrices = read.array("ages", "contacts", outer="region" if by_region else None)
+        matrices = matrices if by_region else matrices[None]
+    if axes["risk"] != () and not axes["age"]:
+        return np.full((1, 1, 1), np.nan)
+    if axes["risk"] and not is_by_group(given, axes):
+        matrices = contacts_of_groups(read, matrices)
+    elif at(read.document, "risks", "contact_level") is not None:
+        read.complain(
+            "risks.contact_level",
+            "has no place beside a matrix of contacts between groups, which is used as it is.",
+        )
     if np.isnan(matrices).any():
         return matrices
     radii = np.abs(np.linalg.eigvals(matrices)).max(axis=1)

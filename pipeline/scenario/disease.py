@@ -2,9 +2,18 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+YEAR_DAYS = 365.25
+
+
+class Season(NamedTuple):
+    """The contact level is multiplied by 1 + amplitude · cos(2π (day − peak_day) / YEAR_DAYS)."""
+
+    amplitude: np.ndarray = np.zeros(1)  # region, or one for all
+    peak_day: np.ndarray = np.zeros(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +50,7 @@ class Disease:
     preset: Mapping[str, Any] = field(default_factory=dict)
     # By stage, the part (region, step) of `initial` in each step, if not all are in the first.
     by_step: Mapping[str, np.ndarray] = field(default_factory=dict)
+    season: Season = field(default_factory=Season)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Overrides that know the epidemic schema, and so can reach inside a quantity."""
 
+import datetime
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -7,8 +8,15 @@ from typing import Any
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.messages import dotted, not_one_of
-from pipeline.scenario.axes import Axes, at, count_periods, find_axes, is_number
-from pipeline.scenario.broadcast import is_flat_list, may_skip_first_axis, skips_first_axis
+from pipeline.scenario.axes import Axes, at, count_periods, find_axes, is_number, strata_of
+from pipeline.scenario.broadcast import (
+    Quantities,
+    axes_for,
+    is_flat_list,
+    may_skip_first_axis,
+    skips_first_axis,
+)
+from pipeline.scenario.by_group import entries_at, with_value
 from pipeline.scenario.overrides import position, replaced
 from pipeline.scenario.own_model.sections import SbmlScenarioFile
 from pipeline.scenario.own_model.values import is_own_value, own_value
@@ -43,11 +51,33 @@ def lookup(document: Document, path: KeyPath, axes: Axes) -> Any:
         return None
     _require_entry(document, path)
     quantity, length = found
+    axes = axes_for(quantity, at(document, *path[:length]), axes)
     value, along = _whole(document, path, quantity, length, axes)
     for depth in range(length, len(path)):
+        if along[depth - length :] == ("age",) and axes["risk"] and axes["age"]:
+            return _of_groups(Quantities(document, axes), value, path, depth, quantity)
         entries, index = _entries(value, along[depth - length :], quantity, path, depth, axes)
         value = entries[index]
+    start = document.get("start")
+    if quantity.dated and type(value) is type(start) is datetime.date:
+        return (value - start).days
     return value
+
+
+def _of_groups(read: Quantities, node: Any, path: KeyPath, depth: int, quantity: Quantity) -> Any:
+    """The one value of the groups that `path` names, or else a table of their values."""
+    entries, strata = entries_at(node, path, depth, read.strata), read.strata
+    values = {}
+    for group, entry in entries.items():
+        value: Any = entry.value if entry else quantity.default
+        whole_age = (
+            list(entries) == strata.mask(strata.ages[strata.age_of[group]]).nonzero()[0].tolist()
+        )
+        if quantity.people and entry and entry.of_whole_age and is_number(value) and not whole_age:
+            value *= float(read.shares[(read.axes["region"] or ()).index(path[1]), group])
+        values[strata.labels[group]] = value
+    first = next(iter(values.values()))
+    return first if all(value == first for value in values.values()) else values
 
 
 def _set(document: Document, path: KeyPath, value: Any) -> Document:
@@ -63,17 +93,21 @@ def _set(document: Document, path: KeyPath, value: Any) -> Document:
     if found is None or found[1] == len(path) or ("sbml" in document and path[0] == "regions"):
         return replaced(document, path, value)
     quantity, length = found
-    axes = find_axes(document)
+    all_axes = find_axes(document)
+    axes = axes_for(quantity, at(document, *path[:length]), all_axes)
 
     def inside(node: Any, along: tuple[str, ...], depth: int) -> Any:
         if depth == len(path):
             return value
+        if along == ("age",) and axes["risk"] and axes["age"]:
+            return with_value(node, path, depth, strata_of(axes), value)
         entries, index = _entries(node, along, quantity, path, depth, axes)
         entries[index] = inside(entries[index], along[1:], depth + 1)
         names = axes[along[0]] or ()
         as_list = along[0] in ("age", "period") or path[0] == "mixing"
         # A plain list of protections would be read as one by variant.
         as_list &= depth > length or along == quantity.axes or quantity.axes[0] != "variant"
+        as_list &= axes["age"] == all_axes["whole age"] or along[0] != "age"  # Groups keep labels.
         return entries if as_list else dict(zip(names, entries, strict=True))
 
     whole, along = _whole(document, path, quantity, length, axes)
@@ -100,7 +134,8 @@ def _whole(
     if not (rest and (quantity.inner_lists or may_skip_first_axis(quantity))):
         return value, along
     if is_number(value) or skips_first_axis(value, quantity, axes):
-        first, second = (axes[axis] or () for axis in along)
+        first = axes[along[0]] or ()
+        second = strata_of(axes).names if along[1] == "age" else axes[along[1]] or ()
         counted = quantity.inner_lists and rest[0].isdigit()
         if rest[0] not in first and (counted or rest[0] in second):
             return value, along[1:]
@@ -120,7 +155,7 @@ def _entries(
         raise InputError(f"{dotted(path)}: periods count from 1 to {len(names)}.")
     if index is None:
         raise InputError(f"{dotted(path)}: {along[0]} {not_one_of(key, names)}")
-    if is_number(node):
+    if is_number(node) or type(node) is datetime.date:
         one_row = path[0] == "mixing" and len(along) == 2
         return [[node] * len(names) if one_row else node] * len(names), index
     if isinstance(node, list) and len(node) == len(names):
@@ -135,7 +170,7 @@ def _entries(
 
 def contacts_by_region(value: object, axes: Axes) -> bool:
     """A table of matrices by region, rather than one matrix as a table of rows by age."""
-    return isinstance(value, dict) and not (value and set(value) <= set(axes["age"] or ()))
+    return isinstance(value, dict) and not (value and set(value) <= set(strata_of(axes).names))
 
 
 def dropped_periods(before: Document, after: Document) -> tuple[str, ...]:

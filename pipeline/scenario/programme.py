@@ -13,6 +13,7 @@ from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease
 from pipeline.scenario.economics import read_budget, read_coverage, read_economics, read_goal
+from pipeline.scenario.rounds import read_rounds
 from pipeline.scenario.stock import counts_each_dose, price_of, read_stocks
 from pipeline.scenario.strategies import read_strategies
 
@@ -50,8 +51,9 @@ def read_programme(read: Quantities, targets: Targets) -> Programme:
                 "programme.uptake",
             )
         )
-    declared = "programme" in read.document or counts_each_dose(read)
-    strata = Strata.of_ages(read.axes["age"] or ("",))
+    rounds, due_at_start = read_rounds(read)
+    declared = "programme" in read.document or bool(rounds) or counts_each_dose(read)
+    strata = read.strata if read.axes["age"] else Strata.of_ages(("",))
     strategies, offers = read_strategies(read, strata)
     return Programme(
         not (declared or any(each.second for each in vaccines)),
@@ -66,9 +68,13 @@ def read_programme(read: Quantities, targets: Targets) -> Programme:
         offers=offers,
         economics=read_economics(read),
         fairness=read_goal(read, "fairness"),
-        budget=read_budget(read, 1, any(each.price or each.fee for each in vaccines)),
+        budget=read_budget(
+            read, len(rounds) or 1, any(each.price or each.fee for each in vaccines)
+        ),
         coverage=read_coverage(read, strata),
         coverage_by_day=read.number("limits", "coverage_by_day"),
+        rounds=rounds,
+        due_at_start=due_at_start,
     )
 
 

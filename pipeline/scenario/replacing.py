@@ -96,6 +96,8 @@ def _as_keys(scenario: Scenario, name: str, old: Any) -> dict[KeyPath, Any]:
     if name == "age_weights":
         return {("ages", "weights"): plain(value)}
     if name == "contacts":
+        if scenario.strata.risks:
+            raise _refusal(name, "with risks, it follows from ages.contacts and their shares")
         if _length(value) == 1:
             return {("ages", name): plain(value[0])}
         return {("ages", name): plain(_by_name(scenario, name, "regions"))}

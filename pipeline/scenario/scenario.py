@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,11 +13,14 @@ from pipeline.model.uncertain import Uncertain
 from pipeline.plans.history import History
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.programme import Programme
+from pipeline.plans.strata import Strata
 from pipeline.runtime.display import Block, Displayed, Table
 from pipeline.runtime.errors import Problem
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount, count, on_day
 from pipeline.scenario.assemble import assemble
+from pipeline.scenario.axes import find_axes, strata_of
+from pipeline.scenario.demography import Demography
 from pipeline.scenario.disease import Disease
 from pipeline.scenario.editing import Document
 from pipeline.scenario.own_model.model import OwnModel
@@ -38,7 +42,7 @@ class Scenario(Logistics, Displayed):
     days: float
     period_days: float
     regions: tuple[str, ...]
-    ages: tuple[str, ...]  # ("all",) without age groups
+    ages: tuple[str, ...]  # ("all",) without age groups; with risks, groups such as "65+ high"
     variants: tuple[str, ...]
     vaccines: tuple[str, ...]
 
@@ -85,6 +89,7 @@ class Scenario(Logistics, Displayed):
     _assembled: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     # The disease, if it is someone's SBML. The fields that describe stages are then empty or NaN.
     sbml: OwnModel | None = field(default=None, compare=False, repr=False)
+    demography: Demography | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if revised := reassembled(self, self._assembled):
@@ -108,6 +113,17 @@ class Scenario(Logistics, Displayed):
         """People alive at the start, by region and age."""
         return self.susceptible + sum(each.sum(axis=2) for each in self.disease.initial.values())
 
+    @cached_property
+    def strata(self) -> Strata:
+        """The age and the risk of each of `ages`."""
+        return strata_of(find_axes(self.document))
+
+    @property
+    def entering(self) -> np.ndarray:
+        """People who are born or age into each group a day, at day 0's rates, by region and age."""
+        people = self.population
+        return self.demography.entering(people, self.strata) if self.demography else 0 * people
+
     @property
     def in_doses(self) -> bool:
         """Whether its plans give first doses, rather than share out each period's supply."""
@@ -126,7 +142,9 @@ class Scenario(Logistics, Displayed):
             "History": self.history and f"until {on_day(self.plan_start, self.start)}",
             "People": count(self.population.sum()),
             "Regions": listing(self.regions),
-            "Ages": self.has_ages and listing(self.ages),
+            "Ages": self.strata.has_ages and listing(self.strata.ages),
+            "Risks": listing(self.strata.risks),
+            "Rounds": listing(on_day(day, self.start) for day in self.programme.rounds),
             "Model": self.sbml and self.sbml.mathematics.system.source,
             "Stages": listing(self.sbml.people if self.sbml else self.disease.names),
             "Variants": not self.sbml and listing(self.variants),

@@ -17,6 +17,7 @@ from pipeline.runtime.messages import Bounds
 
 MAX_STEPS = 50
 MAX_STRATEGIES = 100
+MAX_ROUNDS = 200
 MAX_SHARES = 500_000
 MAX_SPECIES = 200_000
 MAX_DAYS = 3_660
@@ -40,16 +41,19 @@ class Quantity:
     inner_lists: bool = False  # a list of plain numbers runs along the second axis, not the first
     by_stage: bool = False  # the key holds a table of such quantities, one for each stage
     by_name: bool = False  # the same, for names of another kind
+    whole_ages: bool = False  # its ages are not split by risk
+    people: bool = False  # a value for a whole age is split between its risks, not repeated
+    dated: bool = False  # it is a day, for which a date may stand
 
 
 _BY_AGE = Quantity(FRACTION, ("region", "age"), inner_lists=True)
 _PROTECTION = Quantity(FRACTION, ("variant", "age"), 0.0)
-_PEOPLE = Quantity(COUNT, ("variant", "age"), 0.0, sparse=True)
+_PEOPLE = Quantity(COUNT, ("variant", "age"), 0.0, sparse=True, people=True)
 
 
 class Ages(Section):
     groups: Annotated[list[str], Field(min_length=1)]
-    contacts: Annotated[Any, Quantity(Bounds(0, 1e12), ("age", "age"))] = None
+    contacts: Annotated[Any, Quantity(Bounds(0, 1e12), ("age", "age"), whole_ages=True)] = None
     weights: Annotated[Any, Quantity(Bounds(0, 1e6), ("age",), 1.0)] = None
     susceptibility: Annotated[Any, Quantity(FACTOR, ("age",), 1.0)] = None
     contact_bands: list[str] | None = None
@@ -57,7 +61,26 @@ class Ages(Section):
     population_unit: Annotated[float, Field(gt=0, le=1e9)] = 1.0
 
 
+class Risks(Section):
+    groups: Annotated[list[str], Field(min_length=2)]
+    share: Annotated[dict[str, Any], replace(_BY_AGE, by_stage=True, whole_ages=True)] = {}
+    contact_level: Annotated[Any, Quantity(FACTOR, ("risk",), 1.0, sparse=True)] = None
+
+
+class Demography(Section):
+    births_per_day: Annotated[Any, Quantity(COUNT, ("region",), 0.0)] = None
+    born_into: str = "S"
+    ageing: bool = False
+    mortality: Annotated[Any, replace(_BY_AGE, bounds=Bounds(0, 100), default=0.0)] = None
+
+
+class Season(Section):
+    amplitude: Annotated[Any, Quantity(FRACTION, ("region",))]
+    peak_day: Annotated[Any, Quantity(Bounds(-MAX_DAYS, MAX_DAYS), ("region",), dated=True)]
+
+
 class Disease(Section):
+    season: Season | None = None
     transmission_rate: Annotated[Any, Quantity(Bounds(0, 100))] = None
     r0: Annotated[Any, Quantity(Bounds(0, 100))] = None
     recovery_rate: Annotated[Any, Quantity(Bounds(0, 100, strict=True))] = None
@@ -82,7 +105,7 @@ class Variant(Section):
     transmissibility: Annotated[Any, Quantity(FACTOR, (), 1.0)] = None
     reinfection: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
     imports: Annotated[Any, Quantity(COUNT, ("region",), 0.0, sparse=True)] = None
-    from_day: Annotated[Any, Quantity(DELAY, (), 0.0)] = None
+    from_day: Annotated[Any, Quantity(DELAY, (), 0.0, dated=True)] = None
 
 
 class Dose(Section):
@@ -116,8 +139,8 @@ class Vaccine(Dose):
 class Region(Section):
     """Any other stage's name is a key too, with values like those of `infectious`."""
 
-    susceptible: Annotated[Any, Quantity(COUNT, ("age",))] = None
-    recovered: Annotated[Any, Quantity(COUNT, ("age",), 0.0, sparse=True)] = None
+    susceptible: Annotated[Any, Quantity(COUNT, ("age",), people=True)] = None
+    recovered: Annotated[Any, Quantity(COUNT, ("age",), 0.0, sparse=True, people=True)] = None
     exposed: Annotated[Any, _PEOPLE] = None
     infectious: Annotated[Any, _PEOPLE] = None
 
@@ -129,6 +152,7 @@ class Mixing(Section):
 class Programme(Section):
     uptake: Annotated[Any, replace(_BY_AGE, default=1.0)] = None
     storage: bool = False
+    rounds: Annotated[list[Any], Field(min_length=1, max_length=MAX_ROUNDS)] | None = None
 
 
 class Limits(Section):
@@ -191,6 +215,8 @@ class ScenarioFile(Section):
     objective: str = "deaths"
     fairness: str = "deaths"
     ages: Ages | None = None
+    risks: Risks | None = None
+    demography: Demography | None = None
     disease: Disease
     stages: dict[str, Stage] = {}
     variants: Annotated[dict[str, Variant], Field(min_length=1)]
@@ -212,7 +238,10 @@ NAMED = {"variants": "variant", "vaccines": "vaccine", "regions": "region"}
 _SECTIONS: dict[tuple[str, ...], type[Section]] = {
     (): ScenarioFile,
     ("ages",): Ages,
+    ("risks",): Risks,
+    ("demography",): Demography,
     ("disease",): Disease,
+    ("disease", "season"): Season,
     ("mixing",): Mixing,
     ("limits",): Limits,
     ("economics",): EconomicsSection,

@@ -10,7 +10,8 @@ from pipeline.runtime.errors import Problem
 from pipeline.runtime.messages import keyed, listing, not_one_of, show
 from pipeline.scenario.axes import at, is_preset
 from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.disease import Disease, Stage, branching, expected_sum, reached
+from pipeline.scenario.demography import born_into
+from pipeline.scenario.disease import Disease, Season, Stage, branching, expected_sum, reached
 
 REST = "rest"
 _PRESET_KEYS = ("recovery_rate", "latent_days", "fatality")
@@ -39,7 +40,14 @@ def read_disease(read: Quantities, contacts: np.ndarray) -> Disease:
         read.each("variants", "variant", "from_day"),
         *_transmission(read, stages, susceptibility[:, None] * contacts, preset),
         preset,
+        season=_season(read),
     )
+
+
+def _season(read: Quantities) -> Season:
+    if not isinstance(at(read.document, "disease", "season"), dict):
+        return Season()
+    return Season(*(read.array("disease", "season", key) for key in Season._fields))
 
 
 def _preset_keys(read: Quantities) -> dict[str, Any]:
@@ -147,6 +155,7 @@ def _check_course(
     after_infection = reached(stages, [first])
     # Those immune on day 0 may be the only ones who ever are.
     starting = reached(stages, ["R"] if "R" in initial and initial["R"].any() else [])
+    starting |= reached(stages, [born_into(read)])
     read.problems += [
         keyed(
             ("stages", name),

@@ -153,7 +153,10 @@ def variable_bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
         raise InputError(f"the scenario has no such number.{suggestion(dotted(path), keys)}")
     bounds, stages = found[0].bounds, ("S", *(axes["stage"] or ()), "D")
     named_stages = [path[1]] if path[0] == "stages" else []
-    if found[0].by_stage:
+    if path[:2] == ("risks", "share"):
+        if path[2] not in (risks := (axes["risk"] or ())[1:]):
+            raise InputError(f"risk {not_one_of(path[2], risks)}")
+    elif found[0].by_stage:
         named_stages.append(path[found[1] - 1])
     for stage in () if "sbml" in document else named_stages:
         if stage not in stages:

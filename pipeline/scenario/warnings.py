@@ -45,10 +45,11 @@ def _oddities(scenario: Scenario) -> list[str]:
     if not (scenario.doses_per_day.any() or scenario.history):
         found.append("no doses arrive before the horizon, so all plans are alike.")
     flat = [r for r in scenario.regions if is_number(at(document, "regions", r, "susceptible"))]
-    if flat and len(scenario.ages) > 1:
+    if flat and len(scenario.strata.ages) > 1:
         found.append(
-            f"susceptible is one number in {listing(flat)}, so each of the {len(scenario.ages)} "
-            "age groups holds that many. Give a list to divide a total."
+            f"susceptible is one number in {listing(flat)}, so each of the "
+            f"{len(scenario.strata.ages)} age groups holds that many. "
+            "Give a list to divide a total."
         )
     goals = scenario.objective, scenario.programme.fairness
     if at(document, "ages", "weights") is not None and "weighted-deaths" not in goals:
@@ -66,12 +67,18 @@ def _oddities(scenario: Scenario) -> list[str]:
             key = dotted(("variants", variant, "from_day"))
             found.append(f"{key} has no effect without imports; it does not delay those ill.")
     for vaccine in scenario.programme.vaccines:
+        if len(scenario.programme.rounds) < 2 and scenario.days > 2 * max(vaccine.waning_days, 180):
+            found.append(
+                f"the horizon of {scenario.days:g} days is much longer than "
+                f"{dotted(('vaccines', vaccine.name, 'waning_days'))}, but nobody is vaccinated "
+                "twice. To give boosters, list the days on which they begin in programme.rounds."
+            )
         if lost := _lost_by_second_dose(vaccine):
             found.append(
                 f"{dotted(('vaccines', vaccine.name, 'second_dose'))} has no protection against "
                 f"{listing(lost)}, so it takes that of the first dose away. A key left out is 0."
             )
-    bands = [band for age in scenario.ages if (band := parse_band(age))]
+    bands = [band for age in scenario.strata.ages if (band := parse_band(age))]
     if scenario.baseline == "oldest-first" and bands != sorted(bands):
         found.append("oldest-first takes the last of ages.groups as oldest; list youngest first.")
     return found

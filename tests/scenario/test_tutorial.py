@@ -36,7 +36,10 @@ def test_the_tutorial_runs_as_written(cli, tmp_path, monkeypatch):
 
 
 def test_the_reference_names_every_key():
-    pages = (DOCS / f"{name}.md" for name in ("scenario", "programme", "fitting"))
+    pages = (
+        DOCS / f"{name}.md"
+        for name in ("scenario", "programme", "seasons", "stock", "money", "fitting")
+    )
     text = "".join(page.read_text("utf-8") for page in pages if page.exists())
     keys = {key for section in (*_SECTIONS.values(), Supply) for key in section.model_fields}
     assert [key for key in keys if not re.search(rf"`(\[|[\w.]*\.)?{key}[`\].]", text)] == []

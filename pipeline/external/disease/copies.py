@@ -8,10 +8,10 @@ import numpy as np
 from pipeline.external.disease.layout import NOT_PEOPLE, TALLY, Slot, copy_labels, own_label
 from pipeline.model.blocks import Block
 from pipeline.model.builder import NOBODY, Builder
-from pipeline.model.doses import WAITING
 from pipeline.model.mixing import Mixing
 from pipeline.model.names import Compartment, Label, label
 from pipeline.model.spec import ModelSpec
+from pipeline.model.statuses import WAITING
 from pipeline.network import TIME, Expr, Species, number, total
 from pipeline.network.annotation import Annotation
 from pipeline.network.rewriting import rewriter
@@ -73,7 +73,7 @@ class Copies(Builder):
             return {WAITING: number(1)}
         region, age = self.own.people[id]
         uptake = self.values["uptake",][region + copy, age]
-        return {WAITING: uptake, self.statuses.unprotected: 1 - uptake}
+        return {WAITING: uptake, self.statuses.refusing: 1 - uptake}
 
     def formula(self, expression: Expr, copy: int, owner: str = "") -> Expr:
         """In this copy. If its `owner` is in `force`, it meets all regions' infectious."""

@@ -43,7 +43,8 @@ def slots_of(own: OwnModel, statuses: int, groups: tuple[int, ...]) -> list[Slot
 def own_label(own: OwnModel, names: Names, id: str) -> Label:
     """The prefix keeps the model's ids apart from ours."""
     system = own.mathematics.system
-    ours = {each.id for each in (*names.regions, *names.statuses)}
+    ours = {each.id for each in (*names.regions, *names.statuses, *names.earlier)}
+    ours |= {names.lapsed.id, names.refusing.id}
     longer = (
         o[len(id) + 1 :] for o in (*system.at_start, *system.reactions) if o.startswith(f"{id}_")
     )

@@ -200,9 +200,8 @@ class SbmlSpec(ScenarioSpec):
         for at, (id, status, region, _) in enumerate(self.slots):
             if status >= 0:
                 if status not in chances:
-                    stages = (
-                        protections[status - 1].stages if self.statuses.is_protected(status) else {}
-                    )
+                    dose = self.statuses.dose_of(status)
+                    stages = {} if dose is None else protections[dose].stages
                     chances[status] = prognosis.chance_of_death(
                         own, {k: v[0] for k, v in stages.items()}
                     )

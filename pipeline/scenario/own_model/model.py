@@ -19,7 +19,7 @@ from pipeline.scenario.own_model.values import PEOPLE_PER_UNIT, set_values
 from pipeline.scenario.schema import MAX_SPECIES
 
 _OF_STAGES = [("disease",), ("stages",), ("variants",), ("ages", "contacts")]
-_OF_STAGES += [("ages", "susceptibility")]
+_OF_STAGES += [("ages", "susceptibility"), ("risks",), ("demography",)]
 
 
 class Group(NamedTuple):
