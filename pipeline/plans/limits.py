@@ -133,12 +133,12 @@ def _floors(s: Logistics) -> Iterator[_Rows]:
     if not s.floor.any():
         return
     vaccines, periods = len(s.vaccines), np.arange(s.periods)[:, None]
-    if not s.programme.sends_all_supply:
-        weights = np.array([np.tri(s.periods)] * vaccines)
-        least = s.floor * planned_doses(s, baseline_of(s)).sum(axis=(0, 3)).cumsum(axis=0)
-    else:
+    if s.programme.sends_all_supply:  # The floor is on each vaccine in each period.
         weights = np.array(np.hsplit(np.eye(s.supply.size), vaccines))
         least = s.floor * region_shares(s) * s.supply[:, :, None]
+    else:  # It is on all first doses so far.
+        weights = np.array([np.tri(s.periods)] * vaccines)
+        least = s.floor * planned_doses(s, baseline_of(s)).sum(axis=(0, 3)).cumsum(axis=0)
     yield _Rows(
         "floor", _by_region(s, weights), least, np.inf, _named("floor", s), periods, least > 0
     )

@@ -107,6 +107,11 @@ def planned_doses(logistics: Logistics, plan: Plan) -> np.ndarray:
     return plan.shares * logistics.supply[:, :, None, None] if plan.doses is None else plan.doses
 
 
+def counted_in_doses(logistics: Logistics, plan: Plan) -> bool:
+    """Otherwise it shares out a supply that is sent whole, and so cannot overdraw it."""
+    return plan.doses is not None or not logistics.programme.sends_all_supply
+
+
 def check_plan(logistics: Logistics, plan: Plan) -> None:
     """Refuse a plan, made in Python, that is not one for this scenario."""
     vaccines, periods = logistics.supply.shape
@@ -129,7 +134,7 @@ def check_plan(logistics: Logistics, plan: Plan) -> None:
         _check_shares(logistics, plan)
     else:
         _check_doses(logistics, plan.doses)
-    if plan.doses is not None or not logistics.programme.sends_all_supply:
+    if counted_in_doses(logistics, plan):
         found = overdrawn(logistics, planned_doses(logistics, plan))
         report("The plan", [each.message for each in found])
 

@@ -117,10 +117,15 @@ def oldest_first(logistics: Logistics) -> Plan:
     """Regions get their share of the willing, and give it to the oldest not yet covered."""
     ranks = np.arange(len(logistics.ages))[None, ::-1]
     of_regions = _of_regions(_willing(logistics))
-    if not logistics.programme.sends_all_supply:
-        return Plan.in_doses(_serve(logistics, ranks, _pools(logistics), of_regions)[0])
-    # Shares sum to 1, so the youngest take any rest, and a period with no supply goes to the
-    # oldest who wait.
+    if logistics.programme.sends_all_supply:
+        return Plan(_oldest_first_shares(logistics, ranks, of_regions))
+    return Plan.in_doses(_serve(logistics, ranks, _pools(logistics), of_regions)[0])
+
+
+def _oldest_first_shares(
+    logistics: Logistics, ranks: np.ndarray, of_regions: np.ndarray
+) -> np.ndarray:
+    """The youngest take any rest, and a period with no supply goes to the oldest who wait."""
     shares = np.zeros((*logistics.supply.shape, *logistics.population.shape))
     uncovered = still_willing(logistics)[0]
     for period in range(logistics.periods):
@@ -131,7 +136,7 @@ def oldest_first(logistics: Logistics) -> Plan:
             given[:, youngest] += np.maximum(doses - given.sum(axis=1), 0)
             uncovered = np.maximum(uncovered - given, 0)
             shares[pool, period] = given / doses.sum()
-    return Plan(shares)
+    return shares
 
 
 def _willing(logistics: Logistics) -> np.ndarray:

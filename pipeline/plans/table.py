@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from pipeline.plans.logistics import Logistics
-from pipeline.plans.plan import KNOT_LIMIT, Plan, check_plan, planned_doses, spline_plan
+from pipeline.plans.plan import (
+    KNOT_LIMIT,
+    Plan,
+    check_plan,
+    counted_in_doses,
+    planned_doses,
+    spline_plan,
+)
 from pipeline.plans.strata import Strata
 from pipeline.plans.supply import overdrawn
 from pipeline.plans.table_warnings import (
@@ -71,7 +78,7 @@ def _columns(logistics: Logistics, plan: Plan) -> dict[str, np.ndarray]:
         dates = [str(logistics.date_of(day)) for day in logistics.plan_edges[:-1]]
         columns = {"period": columns["period"], "date": np.array(dates)[period]} | columns
     first = planned_doses(logistics, plan)
-    if plan.doses is not None or not logistics.programme.sends_all_supply:
+    if counted_in_doses(logistics, plan):
         columns |= {"doses": column(first), "second_doses": column(second_doses(logistics, first))}
         columns["format"] = np.full(len(period), IN_DOSES)
         ahead = np.diff(logistics.plan_edges)[period] > 0

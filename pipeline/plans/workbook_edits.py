@@ -5,6 +5,8 @@ judged by whether its sheets and their totals still agree.
 """
 
 import hashlib
+import math
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,12 +18,13 @@ from pipeline.plans.logistics import Logistics
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import fold
 from pipeline.runtime.progress import log
-from pipeline.tables.sheets import Row, Sheet, as_text
+from pipeline.tables.sheets import Row, Sheet, as_cell, as_text
 
 WORKBOOK_FORMAT = 2
 FIRST, SECOND, PLAN, SUPPLY = "First doses", "Second doses", "Plan", "Supply"
 PROPERTY = "vaxalloc "  # How the names of our document properties begin.
 _USES = "Planned", "Unused", "Wasted", "Expired"
+_LABELS = "period", "date", "last date", "day", "last day", "vaccine"
 _ADVICE = (
     f'Only the first doses of the sheet "{PLAN}" count. Make the change there, and undo it here or '
     "delete this sheet."
@@ -34,17 +37,17 @@ _Doses = dict[tuple[float, str, str], float]
 
 
 def digest(rows: Iterable[Sequence[object]]) -> str:
-    """Of the numbers alone, so that sorting rows or adding a title or a remark changes nothing."""
-    numbers = ([n for cell in row if (n := _number(cell)) is not None] for row in rows)
-    text = repr(sorted(row for row in numbers if len(row) > 1))
+    """Of the counts alone, so that sorting, or adding a title or a remark, changes nothing."""
+    counts = [
+        [(column, n) for column in sorted(row.keys() - _LABELS[1:]) if (n := _count(row, column))]
+        for _, row in _below_header(list(enumerate(rows)))
+    ]
+    text = repr(sorted(filter(None, counts)))
     return "sha256:" + hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def checked_sheets(logistics: Logistics | None, file: Path, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """The same sheets, unless they are a workbook of ours with an edit that would not count.
-
-    Without `logistics`, as for a history, the supply of a workbook of format 1 is not checked.
-    """
+    """The same sheets, unless they are a workbook of ours with an edit that would not count."""
     if len(sheets) == 1:
         return list(sheets)
     rows = [list(sheet.rows) for sheet in sheets]
@@ -57,7 +60,12 @@ def checked_sheets(logistics: Logistics | None, file: Path, sheets: Sequence[She
 
 
 def _check(logistics: Logistics | None, file: Path, pages: dict[str, list[Row]]) -> None:
-    written = _digests(file)
+    written, regions = (
+        _digests(file),
+        {_name(row, "region") for _, row in _below_header(pages[PLAN])},
+    )
+    if regions & {*_LABELS, "all regions"}:
+        return  # A region with the name of one of our columns cannot be told from it.
     for title, rows in pages.items():
         if title in written and digest(cells for _, cells in rows) != written[title]:
             raise _edited(file, title, "its numbers have been edited")
@@ -86,16 +94,23 @@ def _digests(file: Path) -> dict[str, str]:
 
 
 def _number(cell: object) -> float | None:
+    """Our counts are whole, so any mark between their digits separates thousands."""
+    if isinstance(cell, str) and re.fullmatch(r"\d{1,3}(\D\d{3})+", cell):
+        cell = re.sub(r"\D", "", cell)
     with suppress(ValueError):
-        return float(cell) if isinstance(cell, int | float | str) else None
+        if isinstance(cell, int | float | str) and math.isfinite(value := float(cell)):
+            return value
     return None
 
 
-def _below_header(rows: Sequence[Row]) -> _Rows:
+def _below_header(rows: Sequence[tuple[int, Sequence[object]]]) -> _Rows:
+    """Those of a period, and the first row of totals, which is ours."""
     for at, (_, cells) in enumerate(rows):
-        header = [fold(str(cell)) for cell in cells]
+        header = [fold(as_text(as_cell(cell))) for cell in cells]
         if {"period", "vaccine"} <= set(header):
-            return [(n, dict(zip(header, row, strict=False))) for n, row in rows[at + 1 :]]
+            table = [(n, dict(zip(header, row, strict=False))) for n, row in rows[at + 1 :]]
+            totals = [each for each in table if _name(each[1], "period") == "total"]
+            return [each for each in table if _count(each[1], "period")] + totals[:1]
     return []
 
 
@@ -109,9 +124,7 @@ def _name(row: dict[str, object], column: str) -> str:
 
 
 def _regions(row: dict[str, object]) -> list[str]:
-    """The columns between the vaccine and the sum."""
-    after = list(row)[list(row).index("vaccine") + 1 :] if "vaccine" in row else []
-    return after[: after.index(fold("All regions"))] if fold("All regions") in after else after
+    return [column for column in row if column not in (*_LABELS, "all regions")]
 
 
 def _of_summary(rows: _Rows) -> _Doses:
@@ -157,13 +170,13 @@ def _check_totals(logistics: Logistics | None, file: Path, tables: dict[str, _Ro
 
 def _wrong_totals(rows: _Rows) -> Iterator[str]:
     sums: Counter[str] = Counter()
-    for number, row in sorted(rows, key=lambda each: not _count(each[1], "period")):
+    for number, row in rows:
         counts = {region: round(_count(row, region)) for region in _regions(row)}
         if fold("All regions") in row and sum(counts.values()) != _count(row, "All regions"):
             yield f'row {number} does not add up to its "All regions"'
         if _count(row, "period"):
             sums.update(counts)
-        elif _name(row, "period") == "total" and any(sums[r] != counts[r] for r in counts):
+        elif any(sums[r] != counts[r] for r in counts):
             yield f"its columns do not add up to their totals in row {number}"
 
 
@@ -180,6 +193,11 @@ def _check_agreement(file: Path, tables: dict[str, _Rows], summaries_intact: boo
                 "first doses. Undo the edit, or change the first doses that they follow."
             )
     elif not summaries_intact:
+        planned = sum(_count(row, "Planned") for _, row in tables.get(SUPPLY, []))
+        listed = sum(_of_summary(tables[FIRST]).values())
+        # The sheet "Supply" has the total of all doses, and so tells which of the two has changed.
+        if planned - sum(second.values()) == sum(first.values()) != listed:
+            raise _edited(file, FIRST, f'it has been edited, and no longer matches "{PLAN}"')
         log.warning(
             '%s: the sheets "%s" and "%s" differ; only "%s" counts.', file, FIRST, PLAN, PLAN
         )

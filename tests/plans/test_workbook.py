@@ -114,6 +114,7 @@ def edited(tmp_path, workbook_format, sheet, changes):
     [
         ("First doses", {"E2": -5}),
         ("First doses", {"E2": -5, "F2": 5}),
+        ("First doses", {"E2": -5, "G2": -5, "E14": -5, "G14": -5}),
         ("Second doses", {"F5": 3}),
         ("Supply", {"E3": 100}),
         ("Supply", {"F2": -30}),
@@ -152,3 +153,27 @@ def test_second_doses_that_the_scenario_lacks_are_left_over(name, storage, tmp_p
     left = outcome.stored_doses + outcome.unused_doses
     assert left == pytest.approx(840 - sum(outcome.first_doses.values()))
     assert left > 300
+
+
+@pytest.mark.parametrize("workbook_format", [1, 2])
+def test_rearranging_a_sheet_is_no_edit(workbook_format, tmp_path, caplog):
+    path = edited(tmp_path, workbook_format, "Plan", {})
+    before, book = read_allocation(town(), path), openpyxl.load_workbook(path)
+    header, *rows = book["First doses"].values
+    book["First doses"].delete_rows(1, 99)
+    lines = [
+        ["Our plan"],
+        [*header[::-1], "Remark"],
+        *([*map(str, r[::-1]), "ok"] for r in rows[::-1]),
+    ]
+    for number, line in enumerate(lines, 1):
+        for column, value in enumerate(line, 1):
+            book["First doses"].cell(number, column, value)
+    book.save(path)
+    np.testing.assert_array_equal(read_allocation(town(), path).doses, before.doses)
+    assert not caplog.text
+    book["First doses"]["B4"] = "NaN"
+    book["First doses"]["C14"] = "inf"
+    book.save(path)
+    with pytest.raises(InputError, match='sheet "First doses"'):
+        read_allocation(town(), path)
