@@ -51,6 +51,7 @@ def draw_measurements(table: pd.DataFrame) -> Figure:
                 axes.plot(times, points["measurement"], "o", color=colour, ms=3, alpha=0.6)
                 marker = "_" if times.nunique() == 1 else ""
                 axes.plot(times, points["simulation"], color=colour, marker=marker, ms=12)
+            frame.at_least(axes, 0.01 * own["measurement"].abs().max(), "y")
         for axes in panels[len(shown) :]:
             axes.remove()
     return figure

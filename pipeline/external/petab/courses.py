@@ -84,14 +84,14 @@ def by_differences(simulator: Simulator, setup: Setup, times: np.ndarray) -> Cou
 class TangentRuns:
     """Each direction is one parameter set of a network that carries its own slopes."""
 
-    def __init__(self, network: Network, moving: Sequence[str]) -> None:
-        self.network = tangent_network(network, moving)
+    def __init__(self, network: Network, moving: Sequence[str], least_sets: int = 1) -> None:
+        self.network, self._least_sets = tangent_network(network, moving), least_sets
         self._moving = [list(network.parameters).index(id) for id in moving]
         self._own = network.parameter_values()
 
     def run(self, simulator: Simulator, setup: Setup, times: np.ndarray) -> Course:
         directions, species = setup.initial_slopes.shape
-        sets, count = max(directions, 1), len(self._own)
+        sets, count = max(directions, self._least_sets), len(self._own)
         parameters = np.zeros((sets, count + len(self._moving)))
         parameters[:, :count] = self._own
         parameters[:, : len(setup.parameters)] = setup.parameters
@@ -108,7 +108,8 @@ class KernelCourses:
     def __init__(self, network: Network, moving: Sequence[str]) -> None:
         from pipeline.engines.kernel.ode import KernelEngine
 
-        self._runs = TangentRuns(network, moving)
+        # Fewer sets would take the kernel's code for single runs, which is seconds more to compile.
+        self._runs = TangentRuns(network, moving, least_sets=3)
         self._kernel = KernelEngine(self._runs.network)
 
     def run(
