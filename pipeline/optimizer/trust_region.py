@@ -44,6 +44,8 @@ def _minimise(problem: Minimisation, x: np.ndarray, effort: Effort, progress: Pr
     class Unrecorded(pypesto.Objective):
         """pyPESTO's own records would cost as much as a small model's gradient."""
 
+        last_failed = False
+
         def __call__(self, x: np.ndarray, *_: Any, **__: Any) -> Any:
             try:
                 value, gradient, curvature = problem.quadratic(x)
@@ -51,7 +53,9 @@ def _minimise(problem: Minimisation, x: np.ndarray, effort: Effort, progress: Pr
             except ComputationError as error:
                 if not progress.in_pass:
                     raise _FirstPointFailed from error
-                return np.inf, np.zeros_like(x), np.zeros((len(x), len(x)))
+                self.last_failed = True
+                return np.inf, np.full_like(x, np.nan), np.zeros((len(x), len(x)))
+            self.last_failed = False
             return value, gradient, curvature
 
     # Once the trust region has not grown for long, BFGS updates stand in for the curvature.
@@ -61,6 +65,9 @@ def _minimise(problem: Minimisation, x: np.ndarray, effort: Effort, progress: Pr
         "fatol": effort.tolerance,
         "frtol": 0.0,
         "xtol": _SHORTEST_STEP,
+        # Fides would also test the gradient of a point that it rejects, such as one on a plateau.
+        "gatol": -1.0,
+        "grtol": -1.0,
     }
     objective = Unrecorded(problem.quadratic, grad=True, hess=True)
     posed = pypesto.Problem(objective, problem.lower, problem.upper, copy_objective=False)
@@ -73,7 +80,9 @@ def _minimise(problem: Minimisation, x: np.ndarray, effort: Effort, progress: Pr
         raise ComputationError(str(failure.__cause__)) from None
     except (np.linalg.LinAlgError, ValueError):  # The best point so far still stands.
         return False
-    return bool(result.exitflag > 0 or result.exitflag == fides.ExitFlag.DELTA_TOO_SMALL)
+    # Steps that shrink against a region where the model fails have found no optimum.
+    stopped = result.exitflag > 0 or result.exitflag == fides.ExitFlag.DELTA_TOO_SMALL
+    return bool(stopped and not objective.last_failed)
 
 
 class _FirstPointFailed(Exception):

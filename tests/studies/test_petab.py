@@ -333,3 +333,17 @@ def test_threads_share_no_model(problem):
     with ThreadPoolExecutor(3) as threads:
         assert threads.submit(lambda: estimation.posterior).result() is not estimation.posterior
         np.testing.assert_allclose(list(threads.map(likelihood, rates)), expected, atol=1e-5)
+
+
+def test_bounds_far_wider_than_the_values_cost_no_digits(problem):
+    table = parameters("k,lin,0,1e6,0.3,1", "start,lin,0,1e10,8,1")
+    fit = fit_petab(problem(parameter=table), starts=1, jobs=1)
+    slope, intercept = np.polyfit(TIMES, np.log(COUNTS), 1)
+    assert fit.estimates == pytest.approx({"k": -slope, "start": np.exp(intercept)}, rel=1e-5)
+
+
+def test_a_model_in_which_nothing_changes(problem):
+    tables = {"condition": "conditionId\na\n", "observable": observable("k * time", "1")}
+    path = problem("parameter k = 1", parameter=parameters("k,lin,-9,9,1,1"), **tables)
+    fit = fit_petab(path, starts=1, jobs=1)
+    assert fit.estimates["k"] == pytest.approx(TIMES @ COUNTS / (TIMES @ TIMES))

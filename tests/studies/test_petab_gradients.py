@@ -114,7 +114,7 @@ TIMED = parameters("k,log10,0.01,10,0.3,1", "start,lin,1,100,8,1", "p,lin,0,9,2.
         ("rule inflow = piecewise(p, abs(time - 2.2) < 0.01, 0) * 50", "kernel"),
         ("rule inflow = piecewise(p, rem(time, 1.3) < 0.2, 0)", "kernel"),
         ("rule inflow = 100 * p * exp(-((time - 2.43) * 300)^2)", "auto"),
-        ("rule inflow = piecewise(3, time > p, 0)", "auto"),
+        ("rule inflow = piecewise(3, time > p, 0)\nevent e: X < p + 2; X = X + 1.7", "amici"),
         ("rule inflow = piecewise(3, rem(time, p) < 0.2, 0)", "auto"),
     ],
 )

@@ -205,7 +205,7 @@ class AmiciCourses:
             model.amici.set_parameter_list(
                 [column.get(n, len(column)) for n in directions.tolist()]
             )
-            seeds = np.zeros((len(directions), len(rows)))
+            seeds = np.zeros((len(directions), model.amici.nx_rdata))
             seeds[:, rows] = setup.initial_slopes[directions]
             model.amici.set_unscaled_initial_state_sensitivities(seeds.ravel())
         result = run(model.amici, solver)

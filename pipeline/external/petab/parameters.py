@@ -13,6 +13,8 @@ from pipeline.runtime.errors import InputError
 LOG_BASES = {"lin": math.nan, "log": 1.0, "log10": math.log(10)}
 # Near its corner, a Laplace density is given the curvature that it has this many scales away.
 CORNER = 1e-4
+# A linear parameter's range counts as so many decades of a logarithmic one.
+_DECADES = 4
 
 
 def scaled(value: float, scale: str) -> float:
@@ -112,6 +114,10 @@ class ParameterTable:
                         f"{label}: the prior of {self.free[at]} rules out all between its bounds."
                     )
         self.lower, self.upper = (self.position(each) for each in self._bounds.T)
+        # A linear parameter's usual size. Its bounds may be far wider than it ever gets.
+        usual = np.where(np.abs(self.nominal_values) > 0, np.abs(self.nominal_values), np.inf)
+        with np.errstate(invalid="ignore"):
+            self._usual_sizes = np.fmin(usual, (self.upper - self.lower) / _DECADES)
         self._log_bases = np.array([LOG_BASES[scale] for scale in self.scales])
 
     def _prior(self, id: str, row: pd.Series, use: str) -> Prior | None:
@@ -148,9 +154,14 @@ class ParameterTable:
         """How fast each value moves with its entry of x."""
         return np.where(np.isnan(self._log_bases), 1, values * self._log_bases)
 
+    @property
+    def units(self) -> np.ndarray:
+        """Of each entry of x, such that a step of 1 is about as large in any of them."""
+        return np.where(np.isnan(self._log_bases), self._usual_sizes, 1)
+
     def sizes(self, values: np.ndarray) -> np.ndarray:
         """A large change of each value: its own size, unless a linear one is close to 0."""
-        least = np.minimum(1e-3 * (self.upper - self.lower), 1)
+        least = np.fmin(0.01 * self._usual_sizes, 1)
         linear = np.maximum(np.abs(values), np.where(least > 0, least, 1))
         return np.where(np.isnan(self._log_bases), linear, values)
 

@@ -13,8 +13,6 @@ from pipeline.runtime.errors import ComputationError
 from pipeline.sbml.read.translate import translate
 from pipeline.tasks.memo import remember
 
-# A linear parameter's range counts as so many decades of a logarithmic one.
-_DECADES = 4
 # petab's parser and the way that we hear its complaints are both global.
 _reading = threading.Lock()
 
@@ -91,8 +89,7 @@ class PosteriorProblem(Minimisation):
         self._still, self._moving = table.lower.copy(), table.lower < table.upper
         if held:
             self._still[held[0]], self._moving[held[0]] = held[1], False
-        linear = np.array(table.scales) == "lin"
-        self._units = np.where(linear, (table.upper - table.lower) / _DECADES, 1)[self._moving]
+        self._units = table.units[self._moving]
         self.lower, self.upper = self.position(table.lower), self.position(table.upper)
         self.importance = np.zeros(0)
 

@@ -1,6 +1,7 @@
 """Describe an SBML model, and say what can run it."""
 
 import math
+import shlex
 from pathlib import Path
 
 from pipeline.external.engines import ENGINES, conditions_on_amounts, obstacles
@@ -9,6 +10,7 @@ from pipeline.external.solver import NAMES
 from pipeline.network.expression import evaluate
 from pipeline.network.switches import Switches
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import listing
 from pipeline.sbml.read.load import MAX_SHOWN, raise_some
 from pipeline.sbml.read.system import Overrides, System
 from pipeline.sbml.read.to_network import stochastic_obstacles
@@ -48,6 +50,25 @@ def check_sbml(path: str | Path, overrides: Overrides | None = None) -> list[str
         if len(notes) > MAX_SHOWN:
             lines.append(f"  and {len(notes) - MAX_SHOWN:,} more.")
     return lines
+
+
+def check_petab(path: str | Path) -> list[str]:
+    """Lines about a PEtab problem; InputError if `fit` would refuse its files. Nothing is run."""
+    from pipeline.external.petab.files import read_files
+    from pipeline.external.petab.posterior import Posterior
+
+    posterior = Posterior(read_files(path)[0], "auto")
+    table, parameters = posterior.likelihood.table, posterior.parameters
+    with_priors = sum(prior is not None for prior in parameters.priors)
+    return [
+        "A PEtab problem",
+        *_summary(posterior.likelihood.experiments.conditions.system),
+        f"Measurements: {len(table):,}",
+        f"Observables: {listing(table['observableId'].unique())}",
+        f"Conditions: {listing(table['simulationConditionId'].map(str).unique())}",
+        f"To estimate: {listing(parameters.free) or 'nothing'}; with a prior: {with_priors}",
+        f"To fit it: vaxalloc fit {shlex.quote(str(path))}",
+    ]
 
 
 def _first_rates(system: System) -> dict[str, float]:
