@@ -70,7 +70,9 @@ def optimize(
 
 
 def is_petab_problem(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in (".yaml", ".yml")
+    from pipeline.scenario.other_kinds import is_petab_file
+
+    return is_petab_file(path)
 
 
 def fit(path: str | Path, *, out: Path, as_json: bool, **options: Any) -> None:

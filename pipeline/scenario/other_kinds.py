@@ -12,6 +12,11 @@ _SBML = re.compile(r"<(\w+:)?sbml[\s>]")
 _PETAB = re.compile(r"""\b(format_version|parameter_files?|sbml_files)["']?\s*:""")
 
 
+def is_petab_file(path: str | Path) -> bool:
+    """Whether the name is that of a PEtab problem."""
+    return Path(path).suffix.lower() in (".yaml", ".yml")
+
+
 def refuse_other_kinds(path: Path) -> None:
     """For a file that is not TOML. It is known by its content, whatever its name."""
     try:

@@ -16,6 +16,7 @@ from pipeline.sbml.read.source import is_model_file
 from pipeline.scenario.disease import Stage
 from pipeline.scenario.fit import fitted_to, settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.other_kinds import is_petab_file
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.values import check_draws
@@ -30,7 +31,7 @@ class Checked:
     The `summary` ends with what `tables` holds by name: how each table was read.
     """
 
-    kind: Literal["epidemic", "reach", "sbml"]
+    kind: Literal["epidemic", "reach", "sbml", "petab"]
     summary: list[str]
     tables: dict[str, list[str]] = field(default_factory=dict)
 
@@ -39,7 +40,8 @@ def check(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) ->
     """Check a scenario, SBML file or archive without running it. InputError lists all problems.
 
     Args:
-        source: Whatever `load_scenario` takes, or the path of an SBML file or archive.
+        source: Whatever `load_scenario` takes, or the path of an SBML file, an archive or a
+            PEtab problem.
         overrides: Values by dotted key, or an SBML model's parameters by id.
 
     Example:
@@ -49,6 +51,10 @@ def check(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) ->
         from pipeline.studies.sbml.check import check_sbml
 
         return Checked("sbml", check_sbml(source, overrides))
+    if not isinstance(source, Scenario | Mapping) and is_petab_file(source):
+        from pipeline.studies.sbml.check import check_petab
+
+        return Checked("petab", check_petab(source, overrides))
     if not isinstance(source, Scenario) and is_reach_scenario(source):
         return Checked("reach", describe_reach(load_reach_scenario(source, overrides)))
     with collected() as notes:

@@ -347,3 +347,13 @@ def test_a_model_in_which_nothing_changes(problem):
     path = problem("parameter k = 1", parameter=parameters("k,lin,-9,9,1,1"), **tables)
     fit = fit_petab(path, starts=1, jobs=1)
     assert fit.estimates["k"] == pytest.approx(TIMES @ COUNTS / (TIMES @ TIMES))
+
+
+def test_check_describes_a_problem_or_its_fault(problem, cli):
+    run = cli("check", problem())
+    assert run.status == 0, run.err
+    assert "Measurements: 4" in run.out
+    assert "To estimate: k, start" in run.out
+    run = cli("check", problem(observable=observable("Y")))
+    assert run.status == 2
+    assert "{'Y'}" in run.err
