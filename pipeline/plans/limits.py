@@ -13,7 +13,7 @@ from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan, period_at, planned_doses, shares_at
 from pipeline.plans.strategies import baseline_of, region_shares
-from pipeline.plans.supply import supply_rows
+from pipeline.plans.supply import refuse_too_many_runs, rows_of, supply_rows
 from pipeline.plans.timetable import (
     both_doses,
     falling_due,
@@ -26,6 +26,7 @@ from pipeline.plans.timetable import (
 from pipeline.runtime.errors import raise_problems
 
 Kind = Literal["supply", "willing", "floor", "capacity", "change", "budget", "coverage"]
+_NO_RUNS = np.zeros((0, 2), dtype=int)  # They leave a block that has the columns, but no rows.
 # Where a scenario sets each kind of limit.
 KEYS = {kind: f"limits.{kind}" for kind in ("floor", "capacity", "change", "budget", "coverage")}
 KEYS |= {"supply": "doses_per_day", "willing": "programme.uptake"}
@@ -60,10 +61,12 @@ class _Rows(NamedTuple):
     kept: np.ndarray
 
 
-@lru_cache(maxsize=2)
-def dose_limits(logistics: Logistics) -> DoseLimits:
-    makers = _supply, _willing, _floors, _pace, _budget, _coverage
-    blocks = [block for maker in makers for block in maker(logistics)]
+@lru_cache(maxsize=4)
+def dose_limits(logistics: Logistics, with_supply: bool = True) -> DoseLimits:
+    """The supply's rows are by far the largest, and `overdrawn` checks it without them."""
+    blocks = list(_supply(logistics, with_supply))
+    for maker in (_willing, _floors, _pace, _budget, _coverage):
+        blocks += maker(logistics)
 
     def joined(field: str) -> np.ndarray:
         parts = (np.broadcast_to(getattr(b, field), b.kept.shape)[b.kept] for b in blocks)
@@ -78,8 +81,11 @@ def dose_limits(logistics: Logistics) -> DoseLimits:
     return DoseLimits(matrix, lower, upper, kinds, names, periods, open_to_doses(logistics))
 
 
-def _supply(s: Logistics) -> Iterator[_Rows]:
-    for rows in supply_rows(s):
+def _supply(s: Logistics, wanted: bool) -> Iterator[_Rows]:
+    for rows in supply_rows(s) if wanted else (rows_of(s, s.programme.stocks[0], _NO_RUNS),):
+        refuse_too_many_runs(
+            s, rows.stock, np.count_nonzero(rows.use) * s.population.size, rows.runs
+        )
         weights = np.zeros((len(s.vaccines), *rows.use.shape[1:]))
         weights[list(rows.stock.vaccines)] = rows.use
         matrix = _of_all_groups(s, weights)
@@ -206,12 +212,12 @@ def _coverage(s: Logistics) -> Iterator[_Rows]:
 
 def broken_limits(logistics: Logistics, plan: Plan) -> list[str]:
     """The planner's limits that `plan` misses by more than a millionth, or than its rounding."""
-    limits, doses = dose_limits(logistics), planned_doses(logistics, plan).ravel()
+    limits, doses = dose_limits(logistics, False), planned_doses(logistics, plan).ravel()
     values, size = limits.matrix @ doses, abs(limits.matrix) @ doses
     whole = plan.doses is not None and (doses == doses.round()).all()
     slack = 1e-6 * size + 0.01 + (abs(limits.matrix) @ (doses > 0) / 2 if whole else 0)
     missed = (values < limits.lower - slack) | (values > limits.upper + slack)
-    broken = limits.names[missed & (limits.kinds != "supply")].tolist()
+    broken = limits.names[missed].tolist()
     if plan.knots is not None:  # its doses a day also vary inside a period
         edges = logistics.plan_edges
         times = (edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0, 1 - 1e-9, 57)).ravel()

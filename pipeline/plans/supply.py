@@ -12,10 +12,12 @@ import numpy as np
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.stock import Stock
 from pipeline.plans.timetable import both_doses, in_date, owed, used_before
-from pipeline.runtime.messages import show
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import dotted, show
 
 # A table of whole doses may overdraw by its rounding: half a dose a row, up to this part.
 _ROUNDING = 1e-3
+MAX_SHELF_LIFE_TERMS = 30_000_000
 
 
 class SupplyRows(NamedTuple):
@@ -60,6 +62,7 @@ def supply_rows(logistics: Logistics) -> list[SupplyRows]:
 def rows_of(logistics: Logistics, stock: Stock, runs: np.ndarray | None = None) -> SupplyRows:
     (usable, spent), kept = net_deliveries(logistics, stock), periods_kept(logistics, stock)
     runs = _binding_runs(usable, kept) if runs is None else runs
+    refuse_too_many_runs(logistics, stock, len(runs) * logistics.periods, runs)
     first, last, periods = runs[:, :1], runs[:, 1:], np.arange(logistics.periods)
     within = ((first <= periods) & (periods <= last)).astype(float)
     drawn_on = (first - kept <= periods) & (periods <= last)
@@ -71,6 +74,16 @@ def rows_of(logistics: Logistics, stock: Stock, runs: np.ndarray | None = None) 
         drawn_on @ usable - within @ spent,
         drawn_on * (1 - stock.wastage),
     )
+
+
+def refuse_too_many_runs(logistics: Logistics, stock: Stock, size: int, runs: np.ndarray) -> None:
+    """With a shelf life, the number of runs grows with the square of the deliveries."""
+    if size > MAX_SHELF_LIFE_TERMS and len(runs) > logistics.periods:
+        key = dotted(("vaccines", logistics.vaccines[stock.owner], "shelf_life_days"))
+        raise InputError(
+            f"{logistics.name}: {key} makes {len(runs):,} limits on the supply, with {size:,} "
+            f"terms; the most is {MAX_SHELF_LIFE_TERMS:,}. Use longer periods, or fewer deliveries."
+        )
 
 
 def _binding_runs(usable: np.ndarray, kept: int) -> np.ndarray:

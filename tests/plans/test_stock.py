@@ -170,3 +170,8 @@ def test_a_strategy_can_leave_groups_out_and_say_who_gets_which_vaccine():
 def test_bad_stock_and_strategies_are_named(changes, message):
     with pytest.raises(InputError, match=message):
         town(changes)
+
+
+def test_a_shelf_life_over_too_many_deliveries_is_refused():
+    with pytest.raises(InputError, match=r"shelf_life_days makes [\d,]+ limits .* longer periods"):
+        baseline_plan(town({"days": 730, "period_days": 1, "vaccines.v.shelf_life_days": 30}))
