@@ -1,6 +1,6 @@
 """Derive the tables of the bundled scenario eu27-2021 from the published files.
 
-    python benchmarks/eu27_2021_tables.py TRACKER.csv JHU_DEATHS.csv
+    python benchmarks/eu27_2021_tables.py TRACKER.csv JHU_DEATHS.csv JHU_CASES.csv
 
 It rewrites the tables beside the scenario, fits it, and prints the values that its TOML file holds.
 """
@@ -57,12 +57,12 @@ def write_doses(tracker: str) -> None:
         print(f"{region} = {shares}")
 
 
-def write_deaths(jhu: str) -> None:
+def write_reports(jhu: str, series: str) -> None:
     regions = pipeline.load_scenario("eu27").regions
-    reports = read_reports(jhu, regions, (), ["deaths"], START, 7 * WEEKS)[0]
+    reports = read_reports(jhu, regions, (), [series], START, 7 * WEEKS)[0]
     reports["date"] = [START + datetime.timedelta(day - 1) for day in reports["to_day"]]
-    reports["deaths"] = reports["value"].astype(int)
-    reports[["date", "region", "deaths"]].to_csv(FOLDER / "deaths.csv", index=False)
+    reports[series] = reports["value"].astype(int)
+    reports[["date", "region", series]].to_csv(FOLDER / f"{series}.csv", index=False)
 
 
 def write_estimates() -> None:
@@ -82,5 +82,6 @@ def write_estimates() -> None:
 if __name__ == "__main__":
     write_people()
     write_doses(sys.argv[1])
-    write_deaths(sys.argv[2])
+    write_reports(sys.argv[2], "deaths")
+    write_reports(sys.argv[3], "cases")
     write_estimates()

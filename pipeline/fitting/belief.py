@@ -15,8 +15,8 @@ import numpy as np
 from scipy import special
 
 from pipeline.engines.simulator import Integrator
+from pipeline.fitting.observer import Observer
 from pipeline.fitting.posterior import Posterior
-from pipeline.fitting.prediction import Observer
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.blocks import Features

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from pipeline.fitting.estimation import FitSolution
-from pipeline.fitting.settings import CONTACT_LEVEL, SEEDS
+from pipeline.fitting.conclusion import FitSolution
+from pipeline.fitting.settings import SEEDS
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.wording import joined
 
@@ -19,13 +19,11 @@ _EDGE = 0.01
 
 
 def informed(solution: FitSolution) -> np.ndarray:
-    """For each unknown. A contact level is, up to the last period whose change the reports see."""
-    found, places = solution.point_sd < _INFORMED, solution.problem.unknowns.places
+    """For each unknown. A step of a walk is, up to the last one whose change the reports see."""
     # Reports can also move a value far without narrowing it.
-    found |= np.abs(solution.point) > 1
-    if CONTACT_LEVEL in places:
-        latest_first = found[places[CONTACT_LEVEL][:, ::-1]]
-        found[places[CONTACT_LEVEL][:, ::-1]] = np.logical_or.accumulate(latest_first, axis=1)
+    found = (solution.surprise_sd < _INFORMED) | (np.abs(solution.surprise) > 1)
+    for places in solution.problem.unknowns.places.values():
+        found[places[:, ::-1]] = np.logical_or.accumulate(found[places[:, ::-1]], axis=1)
     return found
 
 
@@ -47,7 +45,8 @@ def doubts(solution: FitSolution) -> Iterator[str]:
     reports, largest = problem.reports, np.zeros(solution.dispersion.shape)
     sizes = np.maximum(reports.observed, solution.fitted[solution.seen])
     np.maximum.at(largest, (reports.series, reports.region), sizes)
-    far = (solution.dispersion < _POOR_DISPERSION) & (largest > _FEW) & (not problem.dispersion)
+    poor_below = min(_POOR_DISPERSION, (problem.dispersion or np.inf) / 2)
+    far = (solution.seeming_dispersion < poor_below) & (largest > _FEW)
     for series, own in zip(problem.series, far, strict=True):
         if poor := regions[own].tolist():
             yield (
@@ -64,4 +63,8 @@ def doubts(solution: FitSolution) -> Iterator[str]:
                 "estimate leans on its range and on the seeds' prior. Add cases or admissions."
             )
         if special.ndtr(-abs(solution.point[at])) < _EDGE:
-            yield f"{each.key} is at the edge of its range; the reports may ask for a wider one."
+            end = each.quantiles(np.array(1 - 1e-12 if solution.point[at] > 0 else 1e-12))
+            yield (
+                f"{each.key} is at the edge of its range, near {end:.3g}; the reports may ask "
+                "for a wider one."
+            )

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from pipeline.fitting.curvature import Curvature, Jacobian
 from pipeline.fitting.dispersion import Dispersions
@@ -22,7 +22,7 @@ _FIRST_DISPERSION = 10.0
 # The damping and the length of each step that a round tries; the kernel runs eight at once.
 _TRIALS = ((0, 1), (0, 1.8), (0, 0.5), (2, 1), (10, 1), (100, 1), (2e3, 1), (1e5, 1))
 _LONGEST_STEP = 2.0  # in standard deviations of the prior
-_GRADIENTS_A_ROUND = 25
+_GRADIENTS_A_ROUND, _FREE_ROUNDS = 25, 4
 # Once a round gains less than this for each block, what blocks do to each other counts.
 _CLOSE = 0.5
 
@@ -38,53 +38,63 @@ class Mode:
     costs: np.ndarray  # minus the log posterior, by region, and last that of the common values
     log_volume: float  # of the posterior, over the prior's
     remaining: float
+    next_step: np.ndarray
 
     @property
     def cost(self) -> float:
         return float(self.costs.sum())
 
 
-def descend(
-    predictor: Predictor, point: np.ndarray, tolerance: float, rounds: int, close: bool = False
-) -> Mode:
-    """The mode, if its `remaining` is within `tolerance`. `point` may be `close` to it."""
-    problem, outputs = predictor.problem, predictor(point)
+def descend(predictor: Predictor, start: np.ndarray | Mode, tolerance: float, rounds: int) -> Mode:
+    """The mode, if its `remaining` is within `tolerance`. It may `start` where another ended."""
+    problem, resumed = predictor.problem, isinstance(start, Mode)
     dispersions, count = Dispersions(problem), len(problem.reports)
-    posterior = first = Posterior(
-        predictor, problem.reports, problem.dispersion or _FIRST_DISPERSION
+    point, weights = (
+        (start.point, start.dispersion_weights) if isinstance(start, Mode) else (start, None)
     )
-    jointly = problem.blocks_interact and close
+    first = (
+        problem.dispersion or _FIRST_DISPERSION
+        if weights is None
+        else dispersions.by_report(weights)
+    )
+    posterior, outputs = Posterior(predictor, problem.reports, first), predictor(point)
+    jointly = problem.blocks_interact and resumed
     for done in range(rounds + 1):
         jacobian = predictor.jacobian(point, outputs)
         curvature = Curvature(jacobian, posterior.information(outputs))
-        for _ in range(1 if done else 3):
-            weights = dispersions.weights(outputs[:count], curvature.leverage()[:count])
+        for _ in range(10 if resumed else 3):
+            new = dispersions.weights(outputs[:count], curvature.leverage()[:count])
+            # Near the mode they go half way, as they can otherwise swing between two values.
+            settling = weights is not None and (resumed or done > _FREE_ROUNDS)
+            weights = special.softmax(np.log(new * weights + 1e-300) / 2, -1) if settling else new
             posterior = replace(posterior, dispersion=dispersions.by_report(weights))
-            curvature = Curvature(jacobian, posterior.information(outputs))
+            earlier, curvature = curvature, Curvature(jacobian, posterior.information(outputs))
+            if np.allclose(curvature.weights, earlier.weights, 0.03 if resumed else 0.5, 0):
+                break
         if jointly:
             gradient = predictor.with_gradient(point, posterior)[1][None]
         else:
             gradient = jacobian.gradients(posterior.slopes(outputs)[None])
-        gains = curvature.whitened(gradient)[0] ** 2 / 2
-        remaining = float(gains[jacobian.places].sum(axis=1).max())
+        whitened = curvature.whitened(gradient)
+        remaining = float((whitened[0, jacobian.places] ** 2).sum(axis=1).max() / 2)
         if remaining <= tolerance or done == rounds:
             break
         if jointly:
             point = _joint_step(predictor, posterior, jacobian, point, outputs, tolerance)
         else:
-            used = (
-                posterior.dispersion if done else np.maximum(first.dispersion, posterior.dispersion)
-            )
+            used = posterior.dispersion if done else np.maximum(first, posterior.dispersion)
             point = _step(predictor, replace(posterior, dispersion=used), jacobian, point, outputs)
         before, outputs = outputs, predictor(point)
         gain = (posterior.log_terms(outputs) - posterior.log_terms(before)).sum()
         jointly |= problem.blocks_interact and gain < _CLOSE * len(problem.blocks)
+    assert weights is not None
     regions = problem.shape[1]
     prior = np.bincount(
         problem.unknowns.region % (regions + 1), outputs[count:] ** 2 / 2, regions + 1
     )
     costs = np.append(dispersions.cost(outputs[:count]), 0) + prior
-    return Mode(point, outputs, jacobian.slopes, weights, costs, curvature.log_volume, remaining)
+    volume, step = curvature.log_volume, curvature.spread(whitened)[0]
+    return Mode(point, outputs, jacobian.slopes, weights, costs, volume, remaining, step)
 
 
 def _step(

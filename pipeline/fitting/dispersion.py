@@ -59,5 +59,5 @@ class Dispersions:
         return band
 
     def _log_joint(self, means: np.ndarray, added: np.ndarray | float) -> np.ndarray:
-        each = noise.log_density(self._reports.observed[:, None], means[:, None], self.grid)
+        each = noise.log_likelihood(self._reports, means, self.grid[:, None]).T
         return (self._sums @ (each + added) + self._prior).reshape(*self._shape, -1)

@@ -1,27 +1,24 @@
 """A whole estimate: many starts, shorter steps from the best, and joint draws."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting import noise
+from pipeline.fitting.conclusion import FitSolution, conclude
 from pipeline.fitting.confounding import refuse_confounded
-from pipeline.fitting.curvature import Curvature, Jacobian
 from pipeline.fitting.descent import Mode, descend
 from pipeline.fitting.dispersion import Dispersions
-from pipeline.fitting.laplace import Laplace
-from pipeline.fitting.posterior import Posterior
-from pipeline.fitting.prediction import RUNS_AT_ONCE, Predictor
-from pipeline.fitting.problem import FEW_UNKNOWNS, FitProblem
+from pipeline.fitting.prediction import Predictor
+from pipeline.fitting.problem import FEW_UNKNOWNS, FitOptions, FitProblem
 from pipeline.fitting.reports import Reports
-from pipeline.fitting.settings import CONTACT_LEVEL
-from pipeline.model.measures import INFECTIONS
+from pipeline.model.steps import integrators, scoring_integrator
 from pipeline.optimizer.multistart import start_generators
-from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.messages import listing
 from pipeline.tasks.runner import Runner
 
 # The log posterior left to gain in a block: what a fit aims for, and the most with which it has
@@ -30,39 +27,8 @@ _AIM, CONVERGED = 0.005, 0.05
 # A past that the scenario does not give is added if it makes the reports this much likelier (log).
 _EVIDENCE_FOR_PAST = 2.0
 _FIRST_STEP = 2.0
-# Long steps stop a group's doses at once and the model smoothly, which no shorter step mends.
-_INTEGRATORS = (
-    *(Integrator("kernel", step, long_steps=True) for step in (_FIRST_STEP, 1.0, 0.5)),
-    *(Integrator("kernel", step) for step in (0.2, 0.1, 0.05, 0.02)),
-)
 # What a step may be off by: this part of the counts, and this part of their noise.
 _STEP_ERROR, _PART_OF_NOISE = 1e-3, 0.03
-_DRAWS_STREAM = 1 << 20
-
-
-class FitOptions(NamedTuple):
-    starts: int | None  # by default, by size
-    rounds: int  # the most for each descent
-    draws: int
-    engine: EngineName
-    seed: int
-
-
-@dataclass(frozen=True, eq=False)
-class FitSolution:
-    """The estimate of one `problem`. Arrays by report include the held-out ones."""
-
-    problem: FitProblem
-    point: np.ndarray
-    point_sd: np.ndarray  # the prior's is 1
-    normal_sd: np.ndarray
-    draws: np.ndarray  # draw, unknown; as the scenario's values
-    seen: np.ndarray  # report; whether it was fitted
-    fitted: np.ndarray  # report
-    band: np.ndarray  # 2, report; the middle 90% of what could be reported
-    dispersion: np.ndarray  # series, region
-    infections: np.ndarray  # region; up to the last report fitted
-    starts: list[float]  # minus each start's log posterior, best first; inf if it broke down
 
 
 def estimate(
@@ -72,6 +38,15 @@ def estimate(
 
     `reports` are those to predict. One that does not converge raises ComputationError.
     """
+    if options.start_at is not None:
+        with suppress(ComputationError):  # new reports may lie far from the earlier estimates
+            return _estimate(problems, reports, runner, options._replace(starts=1))
+    return _estimate(problems, reports, runner, options._replace(start_at=None))
+
+
+def _estimate(
+    problems: Sequence[FitProblem], reports: Reports, runner: Runner, options: FitOptions
+) -> FitSolution:
     found = [_best_start(problem, runner, options) for problem in problems]
     evidence = [
         mode.log_volume - mode.cost - _EVIDENCE_FOR_PAST * n for n, (mode, _) in enumerate(found)
@@ -88,11 +63,11 @@ def _best_start(
     unknowns, count = problem.unknowns, options.starts
     if count is None:
         count = 8 if 0 < len(unknowns) <= FEW_UNKNOWNS else 2
-    spread = np.where(unknowns.acts_from < problem.reports.to_day.max(), 1.0, 0.0)
-    if CONTACT_LEVEL in unknowns.places:
-        spread[unknowns.places[CONTACT_LEVEL][:, 1:]] *= 0.3
+    seen = unknowns.acts_from < problem.last_day
+    spread = seen * np.where(unknowns.acts_from > 0, 0.3, 1.0)
     generators = start_generators(options.seed, count)[1:]
-    points = [0 * spread, *(spread * each.standard_normal(len(spread)) for each in generators)]
+    points = [seen * unknowns.point_near(options.start_at or {})]
+    points += [spread * each.standard_normal(len(spread)) for each in generators]
     records = runner.map(_start, [(problem, each, options.rounds) for each in points], "starts")
     modes = [Mode(**record) for record in records if "error" not in record]
     if not modes:
@@ -113,9 +88,9 @@ def _best_start(
 def _start(task: tuple[FitProblem, np.ndarray, int]) -> dict[str, Any]:
     problem, point, rounds = task
     if problem.unknowns.varied and not point.any():
-        refuse_confounded(Predictor(problem, Integrator("kernel", _FIRST_STEP / 4, True)))
+        refuse_confounded(Predictor(problem, _rough(problem, _FIRST_STEP / 4)))
     for caution in (1, 2, 4):  # a random point may be one that cannot be run
-        predictor = Predictor(problem, Integrator("kernel", _FIRST_STEP / caution**2, True))
+        predictor = Predictor(problem, _rough(problem, _FIRST_STEP / caution**2))
         try:
             return vars(descend(predictor, point / caution, 10 * CONVERGED, rounds))
         except (InputError, ComputationError) as error:
@@ -123,29 +98,48 @@ def _start(task: tuple[FitProblem, np.ndarray, int]) -> dict[str, Any]:
     return {"error": cause}
 
 
+def _rough(problem: FitProblem, step: float) -> Integrator:
+    return (
+        Integrator("amici") if problem.spec.kernel_obstacles else Integrator("kernel", step, True)
+    )
+
+
 def _finish(problem: FitProblem, mode: Mode, rounds: int) -> tuple[Mode, Integrator]:
     """The mode, with steps short enough that the model itself agrees."""
-    exact, reports = Predictor(problem, Integrator("kernel")), problem.reports
+    exact, reports = Predictor(problem, scoring_integrator(problem.spec, "kernel")), problem.reports
     truth = exact(mode.point)
     dispersion = Dispersions(problem).by_report(mode.dispersion_weights)
-    for integrator in _INTEGRATORS:
+    draws = exact.model_at(mode.point[None]).draws
+    for integrator in integrators(problem.spec, exact.plan, "auto", draws, long_steps=True):
         predictor = Predictor(problem, integrator)
         if not _agree(reports, predictor.where_possible(mode.point[None])[0], truth, dispersion):
             continue
-        mode = descend(predictor, mode.point, _AIM, rounds, close=True)
+        mode = descend(predictor, mode, _AIM, rounds)
         truth = exact(mode.point)
         if not _agree(reports, mode.outputs, truth, dispersion):
             continue
         if mode.remaining <= CONVERGED:
             return mode, integrator
-        raise ComputationError(
-            f"The fit did not converge, and gives no result: its log posterior could still rise "
-            f"by about {mode.remaining:.2g}. Allow more rounds than {rounds}, or more starts, "
-            "and check that the scenario can give such reports at all."
-        )
+        raise ComputationError(_why_not_converged(predictor, mode, rounds))
     raise ComputationError(
-        f"The fit did not converge: even at steps of {integrator.step:g} days, its runs differ "
-        "from the model's own. Lengthen the shortest stages, or narrow the ranges in fit.vary."
+        f"The fit did not converge: even at steps of {integrator.step or 0:g} days, its runs "
+        "differ from the model's own. Lengthen the shortest stages, or narrow the ranges in "
+        "fit.vary."
+    )
+
+
+def _why_not_converged(predictor: Predictor, mode: Mode, rounds: int) -> str:
+    unknowns = predictor.problem.unknowns
+    text = "The fit did not converge, and gives no result"
+    try:
+        predictor.model_at(mode.point + mode.next_step[None] * [[0.02], [0.2]])
+    except InputError as limit:
+        return f"{text}: it ended on a limit of the scenario, and the reports ask for more. {limit}"
+    keys = (unknowns.keys[at] for at in np.argsort(-np.abs(mode.next_step))[:3])
+    return (
+        f"{text}: its log posterior could still rise by about {mode.remaining:.2g}, mostly by "
+        f"{listing(keys)}. Allow more rounds than {rounds}, or more starts, and check that the "
+        "scenario can give such reports at all."
     )
 
 
@@ -159,35 +153,5 @@ def _agree(reports: Reports, means: np.ndarray, truth: np.ndarray, dispersion: n
 
 
 def _conclude(task: tuple[FitProblem, Mode, Reports, FitOptions]) -> dict[str, Any]:
-    """The mode and joint draws, and the reports that they lead to."""
     problem, best, reports, options = task
-    (mode, integrator), unknowns = _finish(problem, best, options.rounds), problem.unknowns
-    predictor, dispersions = Predictor(problem, integrator), Dispersions(problem)
-    posterior = Posterior(
-        predictor, problem.reports, dispersions.by_report(mode.dispersion_weights)
-    )
-    curvature = Curvature(Jacobian(problem, mode.slopes), posterior.information(mode.outputs))
-    generator = np.random.default_rng([options.seed, _DRAWS_STREAM])
-    points = Laplace(predictor, posterior, mode, curvature).draws(options.draws, generator)
-
-    whole, last_day = replace(problem, reports=reports), problem.reports.to_day.max()
-    batches = np.split(points, range(RUNS_AT_ONCE, len(points), RUNS_AT_ONCE))
-    means = np.vstack([*map(Predictor(whole, integrator), batches)])[:, : len(reports)]
-    exact = Predictor(whole, Integrator("amici" if options.engine == "amici" else "kernel"))
-    run = predictor.model_at(mode.point[None]).run(
-        predictor.plan, [INFECTIONS], [0, last_day], predictor.by
-    )
-    root, unseen = curvature.root_columns(), unknowns.acts_from >= last_day
-    return {
-        "point": mode.point,
-        "point_sd": np.sqrt((root**2).sum(axis=0) + unseen),
-        "normal_sd": np.sqrt(
-            ((unknowns.to_normals @ root.T) ** 2).sum(axis=1) + unknowns.to_normals**2 @ unseen
-        ),
-        "draws": unknowns.values_at(points),
-        "seen": reports.to_day <= last_day,
-        "fitted": np.maximum(exact(mode.point)[: len(reports)], 0),
-        "band": dispersions.band(mode.dispersion_weights, reports, means, generator),
-        "dispersion": dispersions.estimates(mode.dispersion_weights),
-        "infections": np.diff(run[INFECTIONS][0], axis=0)[0],
-    }
+    return conclude(problem, *_finish(problem, best, options.rounds), reports, options)

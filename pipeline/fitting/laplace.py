@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.fitting.curvature import Curvature
 from pipeline.fitting.descent import Mode
 from pipeline.fitting.posterior import Posterior
-from pipeline.fitting.prediction import RUNS_AT_ONCE, Predictor
+from pipeline.fitting.prediction import Predictor, in_batches
 from pipeline.runtime.errors import ComputationError, InputError
 
 _TRIES_A_DRAW, _PROJECTIONS = 200, 4
@@ -23,8 +23,7 @@ class Laplace:
     def draws(self, count: int, generator: np.random.Generator) -> np.ndarray:
         """Points that the scenario allows."""
         points = np.array([self._allowed(generator) for _ in range(count)])
-        batches = np.split(points, range(RUNS_AT_ONCE, count, RUNS_AT_ONCE))
-        return np.vstack([self._project_to_ridge(each) for each in batches])
+        return np.vstack([self._project_to_ridge(each) for each in in_batches(points)])
 
     def _allowed(self, generator: np.random.Generator) -> np.ndarray:
         for _ in range(_TRIES_A_DRAW):

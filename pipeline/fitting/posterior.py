@@ -28,23 +28,32 @@ class Posterior:
     def log_terms(self, outputs: np.ndarray) -> np.ndarray:
         """What each output adds to the log density."""
         means, normals = self._split(outputs)
-        fit = noise.log_density(self.reports.observed, means, self.dispersion)
+        fit = noise.log_likelihood(self.reports, means, self.dispersion)
         return np.concatenate([fit, -(normals**2) / 2], axis=-1)
 
     def slopes(self, outputs: np.ndarray) -> np.ndarray:
         """The derivative of the log density by each output."""
         means, normals = self._split(outputs)
-        return np.append(noise.slope(self.reports.observed, means, self.dispersion), -normals)
+        counts = noise.likely_counts(self.reports, means, self.dispersion)
+        return np.append(noise.slope(counts, means, self.dispersion), -normals)
 
     def information(self, outputs: np.ndarray) -> np.ndarray:
         """Fisher's information on each output."""
         means, normals = self._split(outputs)
-        return np.append(1 / noise.variance(means, self.dispersion), np.ones(len(normals)))
+        information = 1 / noise.variance(means, self.dispersion)
+        if (ranged := self.reports.at_most > self.reports.observed).any():
+            # A range holds only the part that shows in how its expected count lags the mean.
+            moved = (
+                noise.likely_counts(self.reports, means + d, self.dispersion) for d in (0, 1e-4)
+            )
+            information[ranged] *= (1 - np.diff([*moved], axis=0)[0, ranged] / 1e-4).clip(0.01, 1)
+        return np.append(information, np.ones(len(normals)))
 
     def step_weights(self, outputs: np.ndarray) -> np.ndarray:
         """The information, adjusted so that a step lands on a distant report, in logs."""
         weights, means = self.information(outputs), self._split(outputs)[0]
-        ratio = (self.reports.observed + 0.5) / (np.maximum(means, 0) + 0.5) + 1e-12
+        counts = noise.likely_counts(self.reports, means, self.dispersion)
+        ratio = (counts + 0.5) / (np.maximum(means, 0) + 0.5) + 1e-12
         weights[: len(means)] *= (ratio - 1) / np.log(ratio)
         return weights
 

@@ -1,21 +1,20 @@
 """The reports that the model expects at a point, and how they move with it."""
 
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting.curvature import Jacobian
+from pipeline.fitting.observer import Observer, both
 from pipeline.fitting.posterior import Posterior
 from pipeline.fitting.problem import FitProblem
-from pipeline.fitting.reports import ALL_AGES, Reports
-from pipeline.fitting.settings import CONTACT_LEVEL, Series, is_reported_share
-from pipeline.model.counts import Counts, Gradient
+from pipeline.fitting.settings import CONTACT_LEVEL, WEEK, is_reported_share
+from pipeline.fitting.unknowns import SPREAD, share_kind
 from pipeline.model.draws import draws_of
 from pipeline.model.model import INITIAL, Model
 from pipeline.model.spec import Inputs
-from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.keys import split_key
@@ -24,39 +23,8 @@ RUNS_AT_ONCE = 32
 _NUDGE, _LEAST_NUDGE, _MOST_NUDGE = 1e-5, 3e-8, 3e-4
 
 
-def reports_between(edges: np.ndarray, series: int, regions: int) -> Reports:
-    """A report of 0 for each interval, series and region, in that order."""
-    interval, of_series, region = np.indices((len(edges) - 1, series, regions)).reshape(3, -1)
-    ages, nothing = np.full(len(region), ALL_AGES), np.zeros(len(region))
-    return Reports(of_series, region, ages, edges[interval], edges[interval + 1], nothing)
-
-
-class Observer:
-    """Reads from a model's runs what these reports count."""
-
-    def __init__(self, series: Sequence[Series], reports: Reports, groups: tuple[int, int]) -> None:
-        self._measures, self._times = [each.measure for each in series], reports.times
-        self._from_counts = reports.from_counts(series, groups)
-        self._shares = np.array([each.reported for each in series])[reports.series, reports.region]
-
-    def run(self, model: Model, plan: Plan, by: Sequence[str] = (), keep: bool = False) -> Counts:
-        return model.run(plan, [*dict.fromkeys(self._measures)], self._times, by, True, keep)
-
-    def counts(self, run: Counts) -> np.ndarray:
-        """With axes (draw, report), as if every case were reported."""
-        counts = np.stack([run[measure] for measure in self._measures], axis=1)
-        return (self._from_counts @ counts.reshape(len(counts), -1).T).T
-
-    def means(self, model: Model, plan: Plan) -> np.ndarray:
-        return self.counts(self.run(model, plan)) * self._shares
-
-    def pull_back(self, run: Counts, weights: np.ndarray) -> Gradient:
-        """The gradient of a weighted sum of `counts`. Two series may count one measure."""
-        on_measures = {measure: np.zeros(run[measure].shape[1:]) for measure in self._measures}
-        on_series = np.split(weights @ self._from_counts, len(self._measures))
-        for measure, own in zip(self._measures, on_series, strict=True):
-            on_measures[measure].flat += own
-        return run.pull_back(on_measures)
+def in_batches(rows: np.ndarray, size: int = RUNS_AT_ONCE) -> list[np.ndarray]:
+    return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 
 class Predictor:
@@ -65,38 +33,61 @@ class Predictor:
     def __init__(self, problem: FitProblem, integrator: Integrator) -> None:
         self.problem, self._unknowns, spec = problem, problem.unknowns, problem.spec
         self.plan = baseline_of(spec.logistics)
-        self._observer = Observer(problem.series, problem.reports, spec.logistics.population.shape)
+        series, read = problem.series, problem.reports
+        if response := problem.response:  # its signals are read after the reports
+            signals = response.signals(slice(problem.periods_seen))
+            read = both(read, replace(signals, series=signals.series + len(series)))
+            series += response.series
+        self._observer = Observer(series, read, spec.logistics.population.shape)
+        self._in_model = [not is_reported_share(split_key(key)) for key in self._unknowns.keys]
         varied = enumerate(self._unknowns.varied, self._unknowns.regional)
-        self._keys = {e.key: at for at, e in varied if not is_reported_share(split_key(e.key))}
+        self._keys = {each.key: at for at, each in varied if self._in_model[at]}
         self._model = Model(spec, "step", integrator, draws_of(spec, self._across_ranges()))
         self._model.widen_for(tuple(self._keys))
         self.by = (INITIAL, CONTACT_LEVEL) if problem.blocks_interact else ()
+        # AMICI chooses its own steps, whose small errors a smaller nudge would magnify.
+        self._nudge = 1e-3 if integrator.engine == "amici" else _NUDGE
         self._last: tuple[bytes, Inputs] | None = None
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """A point that the scenario does not allow raises InputError."""
         rows = np.atleast_2d(points)
-        run = self._observer.run(self.model_at(rows), self.plan, self.by)
-        return self._outputs(run, rows).reshape(*points.shape[:-1], -1)
+        # Points that differ only in the shares reported need one run between them.
+        alike = [row.tobytes() for row in rows[:, self._in_model]]
+        firsts, runs = np.unique([alike.index(each) for each in alike], return_inverse=True)
+        run = self._observer.run(self.model_at(rows[firsts]), self.plan, self.by)
+        return self._outputs(self._observer.counts(run)[runs], rows).reshape(*points.shape[:-1], -1)
 
     def with_gradient(self, point: np.ndarray, posterior: Posterior) -> tuple[float, np.ndarray]:
         """The log density, and its exact gradient with all that regions do to each other."""
-        unknowns, count = self._unknowns, len(self.problem.reports)
+        unknowns, reports, count = self._unknowns, self.problem.reports, len(self.problem.reports)
         model, normals = self.model_at(point[None]), unknowns.to_normals @ point
         run = self._observer.run(model, self.plan, self.by, keep=True)
-        outputs = self._outputs(run, point[None])[0]
-        slopes = posterior.slopes(outputs)
-        back = self._observer.pull_back(run, slopes[:count] * self._shares(point[None])[0])
-        by_normals = np.zeros(len(point))
-        for kind, places in unknowns.places.items():
+        counts = self._observer.counts(run)
+        outputs = self._outputs(counts, point[None])[0]
+        slopes, by_normals = posterior.slopes(outputs), np.zeros(len(point))
+        by_counts = slopes[:count] * self._report_shares(point[None])[0]
+        if response := self.problem.response:
+            seen = unknowns.places[CONTACT_LEVEL][:, : self.problem.periods_seen]
+            on_falls = slopes[count:][seen[:, 1:]] / unknowns.kinds[CONTACT_LEVEL].step
+            by_signals, by_normals[seen[:, :-1]] = response.pull_back(counts[0, count:], on_falls)
+            by_counts = np.append(by_counts, by_signals)
+        back = self._observer.pull_back(run, by_counts)
+        for kind in SPREAD.keys() & unknowns.kinds:
+            places = unknowns.places[kind]
             if kind == CONTACT_LEVEL:
-                by_normals[places] = back.contact_level[0] * unknowns.values(normals)[places]
+                by_normals[places] += back.contact_level[0] * unknowns.values(normals)[places]
             else:
-                lower = unknowns.values(normals - _NUDGE * np.isin(range(len(point)), places))
-                moved = (model.draws.initial[0] - self.inputs(lower).initial) / _NUDGE
-                by_normals[places[:, 0]] = np.bincount(
-                    model.spec.places.region, back.initial[0] * moved
-                )
+                lower = normals.copy()
+                lower[places] -= _NUDGE
+                moved = model.draws.initial[0] - self.inputs(unknowns.values(lower)).initial
+                by_region = np.bincount(model.spec.places.region, back.initial[0] * moved)
+                by_normals[places[:, 0]] = by_region / _NUDGE
+        for at, each in enumerate(self.problem.series):
+            if each.drift:
+                own, kind = reports.series == at, share_kind(each.name)
+                places = unknowns.places[kind][reports.region[own], _weeks(reports.to_day[own])]
+                np.add.at(by_normals, places, (slopes * outputs)[:count][own])
         gradient = by_normals @ unknowns.to_normals + slopes[count:]
         # A common value may move a switching time, which only differences see.
         common = np.arange(unknowns.regional, len(point))
@@ -136,7 +127,7 @@ class Predictor:
         problem = self.problem
         common = np.flatnonzero(self._unknowns.region < 0)
         columns = [*problem.blocks.T, *common[:, None]]
-        sizes = np.full((len(columns), len(problem.blocks)), _NUDGE)
+        sizes = np.full((len(columns), len(problem.blocks)), self._nudge)
         if problem.blocks_interact:
             sizes[: problem.blocks.shape[1]] = self._even_nudges(outputs)
         points = np.tile(point, (len(columns), 1))
@@ -148,18 +139,22 @@ class Predictor:
 
     def _differences(self, point: np.ndarray, others: np.ndarray) -> np.ndarray:
         """The point itself runs beside the others, so that all take the same steps."""
-        changes = np.empty((len(others), len(self.problem.output_block)))
-        for first in range(0, len(others), RUNS_AT_ONCE - 1):
-            some = slice(first, first + RUNS_AT_ONCE - 1)
-            outputs = self(np.vstack([point, others[some]]))
-            changes[some] = outputs[0] - outputs[1:]
-        return changes
+        changes = [np.empty((0, len(self.problem.output_block)))]
+        for some in in_batches(others, RUNS_AT_ONCE - 1):
+            outputs = self(np.vstack([point, some]))
+            changes.append(outputs[0] - outputs[1:])
+        return np.vstack(changes)
 
-    def _outputs(self, run: Counts, points: np.ndarray) -> np.ndarray:
-        counts = self._observer.counts(run)
+    def _outputs(self, counts: np.ndarray, points: np.ndarray) -> np.ndarray:
+        counts, signals = np.hsplit(counts, [len(self.problem.reports)])
         if counts.min() < -1 - 1e-3 * counts.max():  # which a search would otherwise exploit
             raise ComputationError("The epidemic is too fast for the steps that the fit takes.")
-        return np.hstack([counts * self._shares(points), points])
+        surprises = points.copy()
+        if response := self.problem.response:
+            seen = self._unknowns.places[CONTACT_LEVEL][:, : self.problem.periods_seen]
+            falls = response.falls(signals, self._unknowns.values_at(points)[:, seen])
+            surprises[:, seen[:, 1:]] += falls / self._unknowns.kinds[CONTACT_LEVEL].step
+        return np.hstack([counts * self._report_shares(points), surprises])
 
     def _even_nudges(self, outputs: np.ndarray) -> np.ndarray:
         """Larger epidemics are nudged less, lest their visitors blur a small one's slope."""
@@ -171,16 +166,28 @@ class Predictor:
             np.minimum(_LEAST_NUDGE * sizes.max(axis=1, keepdims=True), _MOST_NUDGE * sizes) / sizes
         )
 
-    def _shares(self, points: np.ndarray) -> np.ndarray:
-        """The share reported, with axes (point, report)."""
-        series, reports, unknowns = self.problem.series, self.problem.reports, self._unknowns
-        shares = np.tile([each.reported for each in series], (len(points), 1, 1))
-        for at, each in enumerate(unknowns.varied, unknowns.regional):
-            if is_reported_share(path := split_key(each.key)):
+    def shares(self, points: np.ndarray, days: np.ndarray) -> np.ndarray:
+        """The share reported of reports that end on `days`, by point, series, region and day."""
+        series, unknowns, values = (
+            self.problem.series,
+            self._unknowns,
+            self._unknowns.values_at(points),
+        )
+        given = np.array([each.reported for each in series])[..., None]
+        shares, names = np.tile(given, (len(points), 1, 1, len(days))), [s.name for s in series]
+        for at, varied in enumerate(unknowns.varied, unknowns.regional):
+            if is_reported_share(path := split_key(varied.key)):
                 region = [unknowns.regions.index(path[4])] if path[4:] else slice(None)
-                own = shares[:, [s.name for s in series].index(path[2])]
-                own[:, region] = unknowns.values_at(points)[:, at, None]
-        return shares[:, reports.series, reports.region]
+                shares[:, names.index(path[2])][:, region] = values[:, at, None, None]
+        for at, each in enumerate(series):
+            if each.drift:
+                shares[:, at] = values[:, unknowns.places[share_kind(each.name)][:, _weeks(days)]]
+        return shares
+
+    def _report_shares(self, points: np.ndarray) -> np.ndarray:
+        reports = self.problem.reports
+        days, day = np.unique(reports.to_day, return_inverse=True)
+        return self.shares(points, days)[:, reports.series, reports.region, day]
 
     def _across_ranges(self) -> list[dict[str, float]]:
         """The prior's centre and its ends, for a network and a step that serve all between."""
@@ -195,3 +202,8 @@ class Predictor:
                 if not normal:
                     raise
         return found
+
+
+def _weeks(ends: np.ndarray) -> np.ndarray:
+    """The week, from 0, in which each report ends."""
+    return np.ceil(ends / WEEK).astype(int).clip(1) - 1

@@ -1,17 +1,31 @@
 """What a fit depends on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.fitting.reports import Reports
+from pipeline.fitting.response import Response
 from pipeline.fitting.settings import Series
 from pipeline.fitting.unknowns import Unknowns
 from pipeline.model.spec import ModelSpec
+from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
 
 # Regions that mix are one block if they have few unknowns, or some hundreds and mix strongly.
 FEW_UNKNOWNS, _MOST_IN_ONE_BLOCK, _STRONG_MIXING = 64, 600, 0.05
+
+
+class FitOptions(NamedTuple):
+    starts: int | None = None  # by default, by size
+    rounds: int = FIT_ROUNDS  # the most for each descent
+    draws: int = FIT_DRAWS
+    engine: EngineName = "auto"
+    seed: int = SEED
+    # Earlier estimates by key. If they are given, the one start is there.
+    start_at: Mapping[str, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +37,21 @@ class FitProblem:
     reports: Reports
     unknowns: Unknowns
     dispersion: float | None  # estimated unless given
+    response: Response | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
         """The number of series and of regions."""
         return len(self.series), len(self.unknowns.regions)
+
+    @property
+    def last_day(self) -> float:
+        return float(self.reports.to_day.max())
+
+    @property
+    def periods_seen(self) -> int:
+        """How many periods begin before the last report ends."""
+        return int(self.spec.logistics.boundaries[:-1].searchsorted(self.last_day))
 
     @cached_property
     def blocks(self) -> np.ndarray:
@@ -39,7 +63,7 @@ class FitProblem:
         unknowns, mixing = self.unknowns, np.max(self.spec.cross_border)
         if any(each.key.startswith("mixing") for each in unknowns.varied):
             mixing = 1
-        seen = unknowns.acts_from < self.reports.to_day.max()
+        seen = unknowns.acts_from < self.last_day
         own = np.array(
             [np.flatnonzero(seen & (unknowns.region == at)) for at in range(self.shape[1])]
         )

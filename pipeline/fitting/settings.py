@@ -1,12 +1,16 @@
 """Which reports stand for which measures, and what to estimate from them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.keys import KeyPath
 
 SEEDS, PAST_GROWTH, CONTACT_LEVEL = "seeds", "past_growth", "contact_level"
-DRIFT = 0.15
+# The standard deviation by which the log of a contact level changes in so many days.
+DRIFT, DRIFT_DAYS = 0.15, 14
+WEEK = 7
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,11 @@ class Series:
     name: str
     measure: str
     reported: tuple[float, ...]
+    drift: float = 0.0  # the standard deviation of a week's change in the log of `reported`
+    delay_days: float = 0.0
+    # The share that has come in of the week that ends on `last_day`, of the one before, and so on.
+    complete: tuple[float, ...] | None = None
+    last_day: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -24,8 +33,9 @@ class FitSettings:
     estimate: tuple[str, ...] = (SEEDS, CONTACT_LEVEL)
     vary: tuple[Uncertain, ...] = ()
     dispersion: float | None = None
-    drift: float = DRIFT
+    drift: float | None = None  # by default, by the series
+    response: Mapping[str, Any] | None = field(default_factory=dict)  # the keys given; None if off
 
 
 def is_reported_share(path: KeyPath) -> bool:
-    return len(path) in (4, 5) and path[:2] == ("fit", "series") and path[3] == "reported"
+    return len(path) >= 4 and path[:2] == ("fit", "series") and path[3] == "reported"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.model.uncertain import Uncertain
+from pipeline.runtime.errors import check_seed
 
 
 def joint_count(uncertainty: Sequence[Uncertain]) -> int:
@@ -32,8 +33,11 @@ def values_at(
     return found | {each.key: each.draws[rows] for each in uncertainty if each.draws is not None}
 
 
-def draw(uncertainty: Sequence[Uncertain], count: int, *seed: int) -> dict[str, np.ndarray]:
-    generator = np.random.default_rng(seed)
+def draw(
+    uncertainty: Sequence[Uncertain], count: int, seed: int, *stream: int
+) -> dict[str, np.ndarray]:
+    check_seed(seed)
+    generator = np.random.default_rng([seed, *stream])
     quantiles = even_quantiles(uncertainty, count, generator)
     rows = np.resize(generator.permutation(joint_count(uncertainty) or 1), count)
     return values_at(uncertainty, quantiles, rows)

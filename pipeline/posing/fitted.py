@@ -5,22 +5,23 @@ estimates, which would count their reports twice and let later reports into an e
 `[fit.result.before]` keeps what was replaced.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from pipeline.fitting.estimation import FitSolution
+from pipeline.fitting.conclusion import FitSolution
 from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS, is_reported_share
 from pipeline.fitting.unknowns import SPREAD
 from pipeline.model.uncertain import Uncertain
 from pipeline.posing.problem import Remarks
+from pipeline.posing.response import drift_of
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.progress import log
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import is_flat_list
-from pipeline.scenario.fit import fitted_to
+from pipeline.scenario.fit import fitted_to, settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import DRAWS, uncertainty_table
@@ -51,7 +52,7 @@ def unfitted(scenario: Scenario, estimate: tuple[str, ...], remarks: Remarks) ->
     record = at(document, "fit", "result")
     if not record:
         return scenario
-    before, disease = record.get("before", {}), dict(document["disease"])
+    before, disease = record.get("before", {}), dict(document.get("disease", {}))
     earlier = f"The scenario had been fitted to {fitted_to(scenario)}"
     if left := [kind for kind in (SEEDS, CONTACT_LEVEL) if kind in before and kind not in estimate]:
         remarks.warnings.append(f"{earlier}, and its {joined(left)} still come from those reports.")
@@ -64,7 +65,10 @@ def unfitted(scenario: Scenario, estimate: tuple[str, ...], remarks: Remarks) ->
     if CONTACT_LEVEL in disease:
         disease[CONTACT_LEVEL] = _within(disease[CONTACT_LEVEL], scenario.periods)
     own = {key: each for key, each in document.get("uncertainty", {}).items() if key != DRAWS}
-    document |= {"disease": disease, "uncertainty": before.get("uncertainty", {}) | own}
+    document["uncertainty"] = before.get("uncertainty", {}) | own
+    document["fit"] = document["fit"] | {"result": record | {"estimates": {}}}
+    if disease:
+        document["disease"] = disease
     if scenario.history and record.get("plans_from") == scenario.plan_start:
         document["history"] = {k: v for k, v in document["history"].items() if k != "until"}
     return Scenario.from_document(document, scenario.name, [], scenario.inputs)
@@ -76,11 +80,13 @@ def fitted_scenario(
     kept: tuple[Uncertain, ...],
     error: float,
     plans_from: float | None,
+    warnings: Sequence[str],
 ) -> Scenario:
     """`scenario` with the estimates, and their draws beside the `kept` distributions."""
     problem, unknowns = solution.problem, solution.problem.unknowns
     values = unknowns.changes(rounded(unknowns.values_at(solution.point)))
-    changes = {key: v for key, v in values.items() if not is_reported_share(split_key(key))}
+    estimates = {key: v for key, v in values.items() if not is_reported_share(split_key(key))}
+    changes = dict(estimates)
     columns = zip(unknowns.keys, rounded(solution.draws).T.tolist(), strict=True)
     draws = {key: each for key, each in columns if not is_reported_share(split_key(key))}
     changes["uncertainty"] = uncertainty_table(kept) | ({DRAWS: draws} if draws else {})
@@ -89,33 +95,53 @@ def fitted_scenario(
         "series": [each.name for each in problem.series],
         "until": scenario.date_of(np.ceil(last_day) - 1) or last_day,
         "error": float(rounded(np.array(error))),
+        "warnings": list(warnings),
+        "period_days": scenario.period_days,
+        "drift": drift_of(settings_of(scenario)),
         "before": _before(scenario, solution),
+        "estimates": estimates,
+        **_for_forecasts(solution),
     }
     if plans_from is not None:
         record["plans_from"] = plans_from
-        changes["history.until"] = scenario.date_of(plans_from) or plans_from
-    changes |= {"format": 2, "fit.result": record}
-    changes["fit.series"] = _series(solution, values)
+    changes |= {"format": 3, "fit.result": record}
+    changes["fit.series"] = _series(scenario, solution, values)
     if scenario.note and not at(dict(scenario.document), "fit", "result"):
         changes["note"] = f"Fitted to reports. Its note before that: {scenario.note}"[:2_000]
     return load_scenario(scenario, changes)
 
 
-def rounded(values: np.ndarray) -> np.ndarray:
+def rounded(values: np.ndarray, digits: int = _DIGITS) -> np.ndarray:
     """Short enough for a file, so that the scenario in memory is the one that is written."""
-    return np.char.mod(f"%.{_DIGITS}g", values).astype(float)
+    return np.char.mod(f"%.{digits}g", values).astype(float)
 
 
 def _before(scenario: Scenario, solution: FitSolution) -> dict[str, Any]:
     document, places = dict(scenario.document), solution.problem.unknowns.places
     before = dict(at(document, "fit", "result", "before") or {})
-    disease = {SEEDS: 1.0, CONTACT_LEVEL: 1.0} | document["disease"]
+    disease = {SEEDS: 1.0, CONTACT_LEVEL: 1.0} | document.get("disease", {})
     before |= {kind: disease[kind] for kind in places if kind in disease}
     distributions = [each for each in scenario.uncertainty if each.draws is None]
     return before | ({"uncertainty": uncertainty_table(distributions)} if distributions else {})
 
 
-def _series(solution: FitSolution, values: Mapping[str, Any]) -> dict[str, Any]:
+def _for_forecasts(solution: FitSolution) -> dict[str, Any]:
+    """The noise of each series, and the draws of any share reported that was estimated."""
+    regions = solution.problem.unknowns.regions
+    found: dict[str, Any] = {"dispersion": {}, "reported": {}}
+    for at_series, series in enumerate(solution.problem.series):
+        noise, shares = solution.dispersion[at_series], solution.last_shares[:, at_series].T
+        found["dispersion"][series.name] = dict(
+            zip(regions, rounded(noise, 4).tolist(), strict=True)
+        )
+        if np.ptp(shares, axis=1).any():
+            found["reported"][series.name] = dict(
+                zip(regions, rounded(shares, 4).tolist(), strict=True)
+            )
+    return {key: table for key, table in found.items() if table}
+
+
+def _series(scenario: Scenario, solution: FitSolution, values: Mapping[str, Any]) -> dict[str, Any]:
     """The table of series, with the shares reported as they were estimated."""
     regions, table = solution.problem.spec.logistics.regions, {}
     for series in solution.problem.series:
@@ -124,15 +150,17 @@ def _series(solution: FitSolution, values: Mapping[str, Any]) -> dict[str, Any]:
             if is_reported_share(path := split_key(key)) and path[2] == series.name:
                 shares |= dict.fromkeys(path[4:] or regions, value)
         reported = shares if len(set(shares.values())) > 1 else shares[regions[0]]
-        entry = {"measure": series.measure, "reported": reported}
-        table[series.name] = series.measure if reported == 1 else entry
+        given = at(dict(scenario.document), "fit", "series", series.name)
+        entry = (given if isinstance(given, dict) else {}) | {"measure": series.measure}
+        entry["reported"] = reported
+        table[series.name] = series.measure if reported == 1 and len(entry) == 2 else entry
     return table
 
 
 def _within(levels: Any, periods: int) -> Any:
-    """Lists by period, cut to a horizon that has been shortened since."""
+    """Lists by period, cut or continued to a horizon that has been changed since."""
     if isinstance(levels, dict):
         return {name: _within(each, periods) for name, each in levels.items()}
     if is_flat_list(levels):
-        return levels[:periods]
+        return (levels + levels[-1:] * periods)[:periods]
     return [_within(each, periods) for each in levels] if isinstance(levels, list) else levels

@@ -11,13 +11,16 @@ from pipeline.fitting.problem import FitProblem
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import (
     CONTACT_LEVEL,
+    DRIFT_DAYS,
     PAST_GROWTH,
     SEEDS,
+    WEEK,
     FitSettings,
     is_reported_share,
 )
-from pipeline.fitting.unknowns import DRIFT_DAYS, SPREAD, Unknowns
+from pipeline.fitting.unknowns import SHARE_SPREAD, SPREAD, Regional, Unknowns, share_kind
 from pipeline.model.uncertain import Uncertain
+from pipeline.posing.response import drift_of, response_of
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import listing
@@ -28,10 +31,10 @@ from pipeline.scenario.editing import RATE_KEYS
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.seeds import ill_stages, own_growth
-from pipeline.scenario.uncertainty import overlaps
+from pipeline.scenario.uncertainty import MAX_DRAWN_KEYS, overlaps
 from pipeline.tables.dates import date_of
 
-MAX_UNKNOWNS, MAX_SLOPES = 5_000, 40_000_000
+MAX_UNKNOWNS, MAX_SLOPES = MAX_DRAWN_KEYS, 40_000_000
 # These decide which doses a plan can give. A fit takes the doses as known.
 _SUPPLY = {"doses_per_day", "supply_scale"}
 _LOGISTICS = {*_SUPPLY, "uptake", "vaccinated", "after_days"}
@@ -52,6 +55,11 @@ def priors(
     for each in settings.vary:
         if not _SUPPLY.isdisjoint(split_key(each.key)[2:]):
             raise InputError(f"fit.vary: {each.key} is a supply, which a fit takes as known.")
+        path = split_key(each.key)
+        if is_reported_share(path) and any(s.drift and s.name == path[2] for s in settings.series):
+            raise InputError(
+                f"fit.vary: {each.key} is estimated already, as the series has a drift."
+            )
         if found := _clash(each.key, settings.estimate, scenario):
             raise confounding.refusal(each.key, *found, settings.estimate)
     added, kept, dropped = [], [], []
@@ -81,8 +89,13 @@ def problems_of(
     varied: tuple[Uncertain, ...],
     reports: Reports,
     remarks: Remarks,
+    horizon: float | None = None,
 ) -> list[FitProblem]:
-    """The scenario as it is and then, if its day 0 has no past, the same with one."""
+    """The scenario as it is and then, if its day 0 has no past, the same with one.
+
+    `horizon` is the end of the last report to predict, if some are held out.
+    """
+    horizon = horizon or reports.to_day.max()
     kinds, empty = list(settings.estimate), empty_stages(scenario)
     has_past = at(dict(scenario.document), "disease", PAST_GROWTH) is not None
     versions = [(scenario, [*kinds, PAST_GROWTH] if has_past and SEEDS in kinds else kinds)]
@@ -105,13 +118,46 @@ def problems_of(
         )
     problems = []
     for version, own in versions:
-        centres = {kind: disease_values(version, kind) for kind in SPREAD if kind in own}
-        step = settings.drift * float(np.sqrt(scenario.period_days / DRIFT_DAYS))
-        unknowns = Unknowns(scenario.regions, centres, step, varied, scenario.boundaries[:-1])
+        regional = _regional(version, settings, own) | _drifting_shares(settings, horizon)
+        unknowns, response = (
+            Unknowns(scenario.regions, regional, varied),
+            response_of(version, settings),
+        )
         spec = compile_scenario(version)
-        _refuse_if_large(len(unknowns), len(reports))
-        problems.append(FitProblem(spec, settings.series, reports, unknowns, settings.dispersion))
+        problem = FitProblem(
+            spec, settings.series, reports, unknowns, settings.dispersion, response
+        )
+        _refuse_if_large(problem)
+        problems.append(problem)
     return problems
+
+
+def _regional(scenario: Scenario, settings: FitSettings, kinds: list[str]) -> dict[str, Regional]:
+    found = {
+        kind: Regional(("disease", kind), disease_values(scenario, kind), SPREAD[kind])
+        for kind in SPREAD
+        if kind in kinds
+    }
+    if CONTACT_LEVEL in found:
+        step = drift_of(settings) * float(np.sqrt(scenario.period_days / DRIFT_DAYS))
+        starts = np.array(scenario.boundaries[:-1])
+        found[CONTACT_LEVEL] = found[CONTACT_LEVEL]._replace(step=step, starts=starts)
+    return found
+
+
+def _drifting_shares(settings: FitSettings, horizon: float) -> dict[str, Regional]:
+    weeks = np.arange(0, horizon, WEEK)
+    return {
+        share_kind(each.name): Regional(
+            ("fit", "series", each.name, "reported"),
+            np.outer(each.reported, np.ones(len(weeks))),
+            SHARE_SPREAD,
+            each.drift,
+            weeks,
+        )
+        for each in settings.series
+        if each.drift
+    }
 
 
 def with_doses_given(scenario: Scenario, last_day: float, remarks: Remarks) -> Scenario:
@@ -124,7 +170,7 @@ def with_doses_given(scenario: Scenario, last_day: float, remarks: Remarks) -> S
     offered = scenario.doses_per_day @ np.diff(np.clip(scenario.boundaries, known, last_day))
     if known < last_day and offered.sum() >= 1:
         lack = (
-            f"history.doses ends before {date_of(scenario.start, known)}"
+            f"the record of doses given ends before {date_of(scenario.start, known)}"
             if history
             else "no history of the doses given is in the scenario"
         )
@@ -135,6 +181,19 @@ def with_doses_given(scenario: Scenario, last_day: float, remarks: Remarks) -> S
             "Give the real doses in [history]."
         )
     return load_scenario(scenario, changes)
+
+
+def with_plans_from(scenario: Scenario, day: float, remarks: Remarks) -> Scenario:
+    """Plans begin on `day`. Doses before it that no record has were not given."""
+    known = float(scenario.history.edges[-1]) if scenario.history else 0.0
+    offered = scenario.doses_per_day @ np.diff(scenario.boundaries.clip(min(known, day), day))
+    if offered.sum() >= 1:
+        remarks.warnings.append(
+            f"Vaccine was on offer, but no dose is recorded from {date_of(scenario.start, known)} "
+            f"to {date_of(scenario.start, day - 1)}. The fit and its plans take it that none were "
+            "given then. If some were, give them in [history]."
+        )
+    return load_scenario(scenario, {"history.until": scenario.date_of(day) or day})
 
 
 def empty_stages(scenario: Scenario) -> list[str]:
@@ -149,11 +208,14 @@ def _days_of_illness(scenario: Scenario) -> float:
     return sum(stages[name].days for name in ill_stages(stages) if stages[name].exits)
 
 
-def _refuse_if_large(unknowns: int, reports: int) -> None:
-    if unknowns > MAX_UNKNOWNS or unknowns * reports > MAX_SLOPES:
+def _refuse_if_large(problem: FitProblem) -> None:
+    unknowns, reports = len(problem.unknowns), len(problem.reports)
+    drawn = sum(not is_reported_share(split_key(key)) for key in problem.unknowns.keys)
+    slopes = (unknowns + reports) * (problem.blocks.shape[1] + len(problem.unknowns.varied))
+    if drawn > MAX_UNKNOWNS or slopes > MAX_SLOPES:
         raise InputError(
-            f"The fit has {unknowns:,} unknowns and {reports:,} reports; the limits are "
-            f"{MAX_UNKNOWNS:,} unknowns, and {MAX_SLOPES:,} for the product of the two. There is "
+            f"The fit has {unknowns:,} unknowns and {reports:,} reports, which make {slopes:,} "
+            f"slopes; the limits are {MAX_UNKNOWNS:,} unknowns and {MAX_SLOPES:,} slopes. There is "
             f"a {CONTACT_LEVEL} for each region and period: merge regions, or lengthen period_days."
         )
 

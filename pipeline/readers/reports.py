@@ -252,7 +252,8 @@ class _Weekly:
                 earlier = date_of(self.request.start, weeks.begins[-1] - 1)
                 what = "the last week is far below the one before and may be incomplete"
                 remark(
-                    f"{what}; --until {earlier} leaves it out",
+                    f"{what}; --until {earlier} leaves it out, and a series' key complete "
+                    "allows for it",
                     weeks.where(weeks.ends == weeks.ends[-1]),
                 )
         kept = weeks.least >= 0

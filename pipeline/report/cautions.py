@@ -18,7 +18,7 @@ from pipeline.runtime.wording import (
     joined,
     signed,
 )
-from pipeline.scenario.fit import fitted_to
+from pipeline.scenario.fit import fit_warnings, fitted_to
 
 if TYPE_CHECKING:
     from pipeline.report.findings import Findings
@@ -182,6 +182,8 @@ def on_fitting(findings: Findings) -> Passage:
             "foresee new variants or changes in behaviour, policy or reporting. Fit and plan again "
             "as reports arrive."
         )
+    for warning in fit_warnings(findings.scenario):
+        passage.warn(f"The fit warned: {warning}")
     return passage
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from pipeline.fitting.settings import is_reported_share
 from pipeline.results.base import Result, figure, file
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Block, Table
@@ -60,7 +61,8 @@ class Holdout:
 
 def error_of(rows: pd.DataFrame, column: str = "fitted") -> float:
     """Σ|model − reported| / Σ reported; where nothing was reported, the model's own sum."""
-    return float((rows[column] - rows["observed"]).abs().sum() / max(rows["observed"].sum(), 1))
+    reported = rows[column].clip(rows["observed"], rows.get("at_most", rows["observed"]))
+    return float((rows[column] - reported).abs().sum() / max(reported.sum(), 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +102,8 @@ class FitResult(Result):
         """The score on the weeks held out, of each series that had a report before them."""
         if "naive" not in self.table or (rows := self.table.dropna(subset="naive")).empty:
             return None
-        covered = rows["observed"].between(rows["low"], rows["high"]).mean()
+        at_most = rows.get("at_most", rows["observed"])
+        covered = ((rows["low"] <= at_most) & (rows["observed"] <= rows["high"])).mean()
         return Holdout(error_of(rows), error_of(rows, "naive"), float(covered), len(rows))
 
     @property
@@ -179,6 +182,8 @@ class FitResult(Result):
 
     def _is_regional(self, key: str) -> bool:
         path = split_key(key)
+        if is_reported_share(path):
+            return len(path) > 5  # a week of a share that drifts
         return path[0] == "disease" and path[2:3] != () and path[2] in self.scenario.regions
 
     def _what_was_not_informed(self) -> str:
@@ -192,10 +197,14 @@ class FitResult(Result):
             where = "every region" if len(regions) == len(self.scenario.regions) > 1 else ""
             first = self.scenario.periods - periods + 1
             parts.append(f"contact levels from period {first} on in {where or listing(regions, 6)}")
-        others = [dotted(path) for path in paths if not (path[1] == "contact_level" and path[3:])]
-        parts += [listing(others, 6)] * bool(others)
-        walk = " Those contact levels continue from the last informed one." * bool(walking)
-        return f"Not informed by the reports, so left to the prior: {'; '.join(parts)}.{walk}"
+        if others := [
+            dotted(path) for path in paths if not (path[1] == "contact_level" and path[3:])
+        ]:
+            parts.append(listing(others, 6))
+        text = f"Not informed by the reports, so left to the prior: {'; '.join(parts)}."
+        return (
+            f"{text} Those contact levels continue from the last informed one." if walking else text
+        )
 
     def _has_levels(self) -> bool:
         return sum(key.startswith("disease.contact_level.") for key in self.estimates) == (

@@ -19,6 +19,7 @@ from pipeline.scenario.demography import read_demography
 from pipeline.scenario.disease import Disease, mean_along, without_stages
 from pipeline.scenario.economics import read_goal
 from pipeline.scenario.editing import Document, contacts_by_region
+from pipeline.scenario.estimates import with_edits_in_draws, with_levels_continued
 from pipeline.scenario.fit import read_fit
 from pipeline.scenario.history import read_history
 from pipeline.scenario.measures import measures_of
@@ -43,6 +44,7 @@ def assemble(
 
     `unread` names the keys whose files had problems, about which nothing more is said.
     """
+    document = with_levels_continued(document)
     axes = find_axes(document)
     if too_large := size_problems(document, axes):
         report(source, problems + too_large)
@@ -77,6 +79,8 @@ def assemble(
     if isinstance(start := document.get("start"), datetime.date) and start.year not in YEARS:
         read.complain("start", f"is {start}; its year must be {YEARS[0]} to {YEARS[-1]}.")
     report(source, problems + read.problems)
+    if (followed := with_edits_in_draws(document, axes)) is not document:
+        document, uncertainty = followed, read_uncertainty(followed, axes, [])
     values |= _in_brief(disease, programme, values["susceptible"])
     values |= {f"{axis}s": axes[axis] for axis in ("region", "age", "variant", "vaccine")}
     values |= {

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pipeline.fitting.settings import DRIFT, FitSettings, Series, is_reported_share
+from pipeline.fitting.settings import CONTACT_LEVEL, FitSettings, Series, is_reported_share
 from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
@@ -24,6 +24,12 @@ if TYPE_CHECKING:
 MAX_VARIED = 200
 # Above 1, reports count more than the model does, such as deaths with, but not of, the disease.
 REPORTED = Bounds(0, 10, strict=True)
+_SERIES_NUMBERS = {"drift": Bounds(0, 2), "delay_days": Bounds(0, 365)}
+_RESPONSE_NUMBERS = {
+    "strength": Bounds(0, 5),
+    "floor": Bounds(0, 1e6, strict=True),
+    "reversion": Bounds(0, 1),
+}
 
 
 def read_fit(document: Document, axes: Axes, problems: list[Problem]) -> FitSettings:
@@ -51,7 +57,8 @@ def read_fit(document: Document, axes: Axes, problems: list[Problem]) -> FitSett
         tuple(estimate),
         _varied(document, axes, problems),
         table.get("dispersion"),
-        table.get("drift", DRIFT),
+        table.get("drift"),
+        _response(document, estimate, problems),
     )
 
 
@@ -75,6 +82,11 @@ def fitted_to(scenario: Scenario) -> str | None:
     return f"reported {joined(result['series'])} up to {when}"
 
 
+def fit_warnings(scenario: Scenario) -> list[str]:
+    """Those of the fit that wrote this scenario."""
+    return list(at(dict(scenario.document), "fit", "result", "warnings") or ())
+
+
 def _series(
     document: Document, name: str, entry: Any, axes: Axes, problems: list[Problem]
 ) -> Series | None:
@@ -89,15 +101,69 @@ def _series(
             )
         )
         return None
-    for key in sorted(entry.keys() - {"measure", "reported"}):
-        problems.append(keyed(place, f": key {not_one_of(key, ['measure', 'reported'])}"))
-    known, entry = measures_of(document), entry | {"measure": full_name(entry["measure"], document)}
-    known.remove("weighted-deaths")
-    if entry["measure"] not in known:
-        problems.append(keyed(place, f": measure {not_one_of(entry['measure'], known)}"))
+    numbers = _numbers(entry, _SERIES_NUMBERS, ["measure", "reported", "complete"], place, problems)
+    measure, complete = _measure(document, entry["measure"], place, problems), entry.get("complete")
+    if complete is not None and not (
+        isinstance(complete, list) and all(is_number(each) and 0 < each <= 1 for each in complete)
+    ):
+        cause = (
+            "it must list shares above 0 and up to 1, from the last week back, as in [0.6, 0.9]."
+        )
+        problems.append(keyed((*place, "complete"), f"is {show(complete)}; {cause}"))
+        complete = None
     read = Quantities({}, axes, problems)
     shares = read.by_region(entry.get("reported", 1.0), REPORTED, (*place, "reported"))
-    return Series(name, entry["measure"], tuple(shares))
+    late = None if complete is None else tuple(complete)
+    return Series(name, measure, tuple(shares), complete=late, **numbers)
+
+
+def _response(
+    document: Document, estimate: Sequence[str], problems: list[Problem]
+) -> dict[str, Any] | None:
+    """The keys that are given, or None for a plain walk."""
+    place = ("fit", "response")
+    given = at(document, *place)
+    if given is None or isinstance(given, bool):
+        return None if given is False else {}
+    if not isinstance(given, dict):
+        cause = "it must be false, or a table such as { strength = 0.45 }."
+        problems.append(keyed(place, f"is {show(given)}; {cause}"))
+        return None
+    if "sbml" in document and CONTACT_LEVEL not in estimate:
+        problems.append(keyed(place, "moves contact levels, which an SBML model does not have."))
+    found: dict[str, Any] = _numbers(given, _RESPONSE_NUMBERS, ["measure"], place, problems)
+    if "measure" in given:
+        named = at(document, "fit", "series", str(given["measure"])) or given["measure"]
+        measure = named.get("measure") if isinstance(named, dict) else named
+        found["measure"] = _measure(document, str(measure), place, problems)
+    return found
+
+
+def _measure(document: Document, name: str, place: KeyPath, problems: list[Problem]) -> str:
+    known = [each for each in measures_of(document) if each != "weighted-deaths"]
+    if (measure := full_name(name, document)) not in known:
+        problems.append(keyed(place, f": measure {not_one_of(measure, known)}"))
+    return measure
+
+
+def _numbers(
+    table: dict[str, Any],
+    bounds: dict[str, Bounds],
+    other_keys: list[str],
+    place: KeyPath,
+    problems: list[Problem],
+) -> dict[str, Any]:
+    """Those that the table gives, once all its keys have been checked."""
+    found = {}
+    for key, value in table.items():
+        if key not in bounds and key not in other_keys:
+            problems.append(keyed(place, f": key {not_one_of(key, [*other_keys, *bounds])}"))
+        elif key in bounds and is_number(value) and bounds[key].holds(value):
+            found[key] = float(value)
+        elif key in bounds:
+            cause = bounds[key].complaint(value) if is_number(value) else "it must be a number."
+            problems.append(keyed((*place, key), f"is {show(value)}; {cause}"))
+    return found
 
 
 def _varied(document: Document, axes: Axes, problems: list[Problem]) -> tuple[Uncertain, ...]:
@@ -129,7 +195,7 @@ def _varied(document: Document, axes: Axes, problems: list[Problem]) -> tuple[Un
 
 
 def _bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
-    if not is_reported_share(path):
+    if not is_reported_share(path) or path[5:]:
         return variable_bounds(document, path, axes)
     names = list(at(document, "fit", "series") or ["deaths"])
     if path[2] not in names:

@@ -13,6 +13,7 @@ from pipeline.runtime.messages import dotted
 from pipeline.runtime.progress import log
 from pipeline.scenario.axes import at
 from pipeline.scenario.editing import Document, dropped_periods, edit
+from pipeline.scenario.estimates import estimates_of, with_estimates_noted, with_period_noted
 from pipeline.scenario.examples import locate
 from pipeline.scenario.history import stale_history
 from pipeline.scenario.linked.in_memory import as_document
@@ -66,7 +67,7 @@ def open_document(source: str | Path | Mapping[str, Any]) -> Opened:
 
 
 def _read(opened: Opened, changes: dict[KeyPath, Any]) -> Scenario:
-    document, source = {"format": FORMAT} | opened.document, opened.label
+    document, source = with_period_noted({"format": FORMAT} | opened.document), opened.label
     path = opened.inputs[0] if opened.inputs else None
     if document.get("model") == "reach":
         run = f"run: vaxalloc reach {source}" if path else "give it to reach()."
@@ -78,7 +79,7 @@ def _read(opened: Opened, changes: dict[KeyPath, Any]) -> Scenario:
     edited, folder = edit(document, early, problems), path.parent if path else Path()
     files = LinkedFiles(edited, folder, problems, dropped_periods(document, edited))
     files.read_all(source)
-    document = edit(files.document, late, problems)
+    document = edit(with_estimates_noted(files.document, document, early, path), late, problems)
     inputs = (*opened.inputs, *files.inputs)
     scenario = Scenario.from_document(document, source, problems, inputs, tuple(files.unread))
     warn_if_odd(scenario, source, files.regrouped)
@@ -104,9 +105,11 @@ def _warn_if_uncertain(scenario: Scenario, changes: dict[KeyPath, Any]) -> None:
     def same(key: KeyPath) -> KeyPath:
         return ("disease", "r0") if key == ("disease", "transmission_rate") else key
 
-    drawn = [same(split_key(each.key)) for each in scenario.uncertainty] if changes else []
+    drawn = [split_key(each.key) for each in scenario.uncertainty] if changes else []
+    following = set(map(split_key, estimates_of(scenario.document) if changes else ()))
     for key in changes:
-        if any(each[: len(key)] == same(key) for each in drawn):
+        hit = (each for each in drawn if same(each)[: len(key)] == same(key))
+        if any(each not in following or each[: len(key)] != key for each in hit):
             log.warning(
                 "%s was set, but results under uncertainty still draw it from [uncertainty].",
                 dotted(key),

@@ -11,9 +11,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from pipeline.readers.sections import History, Section, Supply, TableKeys
+from pipeline.readers.sections import History, Section, Supply
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Bounds
+from pipeline.scenario.fit_sections import Fit
 
 MAX_STEPS = 50
 MAX_STRATEGIES = 100
@@ -181,26 +182,6 @@ class EconomicsSection(Section):
     cost: Annotated[dict[str, Any], _BY_EVENT] = {}
     qalys: Annotated[dict[str, Any], replace(_BY_EVENT, bounds=FACTOR)] = {}
     dalys: Annotated[dict[str, Any], replace(_BY_EVENT, bounds=FACTOR)] = {}
-
-
-class FitRecord(Section):
-    """What a fit notes in the scenario that it writes."""
-
-    series: list[str]
-    until: datetime.date | float
-    error: float
-    plans_from: float | None = None  # the day to which the fit moved history.until
-    before: dict[str, Any] = {}
-
-
-class Fit(TableKeys):
-    data: Any = None
-    series: Annotated[dict[str, Any], Field(min_length=1, max_length=20)] = {}
-    estimate: list[Literal["seeds", "contact_level"]] = []
-    vary: dict[str, Any] = {}
-    dispersion: Annotated[float, Field(ge=0.01, le=1e9)] | None = None
-    drift: Annotated[float, Field(ge=0, le=2)] = 0.0
-    result: FitRecord | None = None
 
 
 class ScenarioFile(Section):

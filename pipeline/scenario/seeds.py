@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -65,25 +66,43 @@ def with_seeds(
     return replace(disease, initial={**disease.initial, **people}, by_step=by_step), left
 
 
+def generation_days(scenario: "Scenario") -> float:
+    """The mean time from an infection to those that it causes."""
+    steady, growing = (
+        _infectiousness(scenario, np.full(len(scenario.regions), g)) for g in (0, 1e-5)
+    )
+    return float(np.log((steady.sum() + 1e-300) / (growing.sum() + 1e-300)) / 1e-5)
+
+
+def first_r0(scenario: "Scenario") -> np.ndarray:
+    """Each region's R0 at a contact level of 1, with the mix of variants that it has on day 0."""
+    disease = scenario.disease
+    of_variants = sum(disease.initial[name].sum(axis=1) for name in _passing(disease.stages)) + 1e-9
+    return disease.r0 * (of_variants @ scenario.transmissibility) / np.sum(of_variants, axis=1)
+
+
 def own_growth(scenario: "Scenario") -> np.ndarray:
     """Roughly, each region's growth a day on day 0, by Euler and Lotka's equation."""
-    stages, people = scenario.disease.stages, scenario.population
-    names = [name for name in ill_stages(stages) if stages[name].exits]
-    of_variants = sum(scenario.disease.initial[name].sum(axis=1) for name in names) + 1e-9
-    reproduction = scenario.disease.r0 * scenario.contact_level[:, 0]
-    reproduction *= (of_variants @ scenario.transmissibility) / np.sum(of_variants, axis=1)
+    people, infectious = scenario.population, partial(_infectiousness, scenario)
+    reproduction = first_r0(scenario) * scenario.contact_level[:, 0]
     reproduction *= scenario.susceptible.sum(axis=1) / people.sum(axis=1)
-
-    def infectious(growth: np.ndarray) -> np.ndarray:
-        steady = _steady(stages, names, growth, people.shape)[0]
-        return (steady @ [stages[name].infectiousness for name in names] * people).sum(axis=1)
-
     low, high = np.full(len(people), -0.1), np.full(len(people), 2.0)
     for _ in range(20):
         middle = (low + high) / 2
         faster = reproduction * infectious(middle) > infectious(0 * middle)
         low, high = np.where(faster, middle, low), np.where(faster, high, middle)
     return low
+
+
+def _passing(stages: Mapping[str, Stage]) -> list[str]:
+    return [name for name in ill_stages(stages) if stages[name].exits]
+
+
+def _infectiousness(scenario: "Scenario", growth: np.ndarray) -> np.ndarray:
+    """By region, in proportion to that of all the ill for each infection a day now."""
+    stages, people = scenario.disease.stages, scenario.population
+    steady = _steady(stages, names := _passing(stages), growth, people.shape)[0]
+    return (steady @ [stages[name].infectiousness for name in names] * people).sum(axis=1)
 
 
 def _with_past(

@@ -1,12 +1,14 @@
 """A scenario's numbers by their dotted keys: looking one up, and trying others."""
 
 from collections.abc import Mapping
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
 from pipeline.runtime.errors import InputError, raise_problems
 from pipeline.runtime.keys import split_key
-from pipeline.runtime.messages import Bounds, listing, show
+from pipeline.runtime.messages import Bounds, dotted, listing, show
 from pipeline.scenario.axes import find_axes
 from pipeline.scenario.editing import lookup
 from pipeline.scenario.load import load_scenario
@@ -42,11 +44,28 @@ def without_joint_draws(scenario: Scenario) -> Scenario:
 def under_draw(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
     """The scenario under one draw. A value can be in its range, yet at odds with another."""
     try:
-        return load_scenario(scenario, values)
+        return load_scenario(scenario, _with_levels_whole(scenario, values))
     except InputError as error:
         draw = listing((f"{key} = {show(value)}" for key, value in values.items()), 4)
         raise_problems(f"{scenario.name}, with the draw {draw},", error.problems)
         raise
+
+
+def _with_levels_whole(scenario: Scenario, values: Mapping[str, object]) -> Mapping[str, object]:
+    """A fit's draw has thousands of contact levels, which are far quicker set as one table."""
+    places = _level_places(scenario.regions, scenario.periods)
+    if len(values) < len(places) or not values.keys() >= places.keys():
+        return values
+    table: dict[str, list[object]] = {region: [] for region in scenario.regions}
+    for key, region in places.items():
+        table[region].append(values[key])
+    return {"disease.contact_level": table} | {k: v for k, v in values.items() if k not in places}
+
+
+@lru_cache(maxsize=2)
+def _level_places(regions: tuple[str, ...], periods: int) -> dict[str, str]:
+    pairs = product(regions, range(periods))
+    return {dotted(("disease", "contact_level", region, at)): region for region, at in pairs}
 
 
 def check_draws(scenario: Scenario) -> None:

@@ -2,19 +2,24 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from pipeline.fitting import cautions, noise
-from pipeline.fitting.estimation import FitOptions, FitSolution, estimate
+from pipeline.fitting.conclusion import FitSolution
+from pipeline.fitting.estimation import estimate
+from pipeline.fitting.problem import FitOptions
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import PAST_GROWTH
 from pipeline.model.measures import is_level
 from pipeline.posing import problem as posing
 from pipeline.posing.fitted import fitted_scenario, load_to_fit, rounded, unfitted
+from pipeline.posing.lateness import with_lateness
 from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.results.fit import Estimate, FitResult, error_of
 from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
@@ -23,6 +28,7 @@ from pipeline.runtime.errors import InputError, check_seed
 from pipeline.runtime.messages import show
 from pipeline.runtime.progress import activity, log
 from pipeline.runtime.wording import amount, joined
+from pipeline.scenario.estimates import estimates_of
 from pipeline.scenario.fit import settings_of
 from pipeline.scenario.load import ScenarioSource
 from pipeline.scenario.scenario import Scenario
@@ -30,6 +36,8 @@ from pipeline.scenario.uncertainty import MAX_DRAWS
 from pipeline.tables.dates import date_of, parse_date
 from pipeline.tables.sheets import split_sheet
 from pipeline.tasks.runner import Runner
+
+Data: TypeAlias = str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame] | None
 
 
 @activity("Fitting")
@@ -72,6 +80,24 @@ def fit(
     """
     _check_options(holdout, rounds, samples, engine, seed)
     given = load_to_fit(scenario, overrides)
+    with Runner(jobs, scheduler) as runner:
+        options = FitOptions(starts, rounds, samples, engine, seed)
+        return run_fit(given, data, options, runner, until, holdout)
+
+
+def run_fit(
+    given: Scenario,
+    data: Data,
+    options: FitOptions,
+    runner: Runner,
+    until: datetime.date | str | int | None = None,
+    holdout: int = 0,
+    earlier: Scenario | None = None,
+) -> FitResult:
+    """`fit`. With an `earlier` fitted scenario, its one start is at that one's estimates.
+
+    That only saves time: the priors are the same, and if that start fails, the usual ones follow.
+    """
     settings, remarks = settings_of(given), posing.Remarks()
     scenario = unfitted(given, settings.estimate, remarks)
     varied, kept = posing.priors(scenario, settings, remarks)
@@ -86,22 +112,27 @@ def fit(
     cut = None if until is None else _day_of(until, scenario)
     last_day = scenario.days if cut is None else min(cut + 1, scenario.days)
     reports, data_notes = load_reports(scenario, settings.series, sources, last_day)
+    series = with_lateness(scenario, settings.series, sources, reports, last_day, remarks)
+    settings, end, plans_from = replace(settings, series=series), float(reports.to_day.max()), None
     if cut is not None:
         remarks.notes.append(f"No report after {date_of(scenario.start, last_day - 1)} was read.")
+        if max(cut, end) < scenario.days and "until" not in scenario.document.get("history", {}):
+            plans_from = max(cut, end)
+            scenario = posing.with_plans_from(scenario, plans_from, remarks)
     seen = _seen(reports, holdout)
-    to_fit = posing.with_doses_given(scenario, float(reports.to_day.max()), remarks)
-    problems = posing.problems_of(to_fit, settings, varied, reports[seen], remarks)
+    to_fit = posing.with_doses_given(scenario, end, remarks)
+    problems = posing.problems_of(to_fit, settings, varied, reports[seen], remarks, end)
     for warning in remarks.warnings:
         log.warning("%s", warning)
-    with Runner(jobs, scheduler) as runner:
-        options = FitOptions(starts, rounds, samples, engine, seed)
-        solution = estimate(problems, reports, runner, options)
+    if earlier is not None:
+        options = options._replace(start_at=estimates_of(earlier.document) or None)
+    solution = estimate(problems, reports, runner, options)
     for doubt in cautions.doubts(solution):
         remarks.warnings.append(doubt)
         log.warning("%s", doubt)
     table = _table(solution, reports)
-    plans_from = None if cut is None else _plans_from(scenario, max(cut, reports.to_day.max()))
-    fitted = fitted_scenario(scenario, solution, kept, error_of(table[seen]), plans_from)
+    error = error_of(table[seen])
+    fitted = fitted_scenario(scenario, solution, kept, error, plans_from, remarks.warnings)
     regions, names = scenario.regions, [each.name for each in settings.series]
     return FitResult(
         scenario=fitted,
@@ -164,13 +195,6 @@ def _seen(reports: Reports, holdout: int) -> np.ndarray:
     return seen
 
 
-def _plans_from(scenario: Scenario, day: float) -> float | None:
-    """The day on which the reports were cut, if the scenario leaves that to its record."""
-    if scenario.history is None or "until" in scenario.document["history"]:
-        return None
-    return float(day) if day < scenario.plan_start else None
-
-
 def _table(solution: FitSolution, reports: Reports) -> pd.DataFrame:
     scenario, series, seen = (
         solution.problem.spec.logistics,
@@ -193,6 +217,8 @@ def _table(solution: FitSolution, reports: Reports) -> pd.DataFrame:
             "held_out": ~seen,
         }
     )
+    if (reports.at_most > reports.observed).any():
+        table["at_most"] = reports.at_most
     level = np.array([is_level(each.measure) for each in series])[reports.series]
     length = table["days"].mask(level, 1)
     groups = [table[column] for column in ("series", "region", "age")]
@@ -214,7 +240,7 @@ def _estimates(solution: FitSolution) -> dict[str, Estimate]:
 def _log_likelihood(solution: FitSolution) -> float:
     reports, means = solution.problem.reports, solution.fitted[solution.seen]
     dispersion = solution.dispersion[reports.series, reports.region]
-    return float(noise.log_density(reports.observed, means, dispersion).sum())
+    return float(noise.log_likelihood(reports, means, dispersion).sum())
 
 
 def _notes(given: Scenario, fitted: Scenario, solution: FitSolution, versions: int) -> list[str]:
@@ -224,12 +250,27 @@ def _notes(given: Scenario, fitted: Scenario, solution: FitSolution, versions: i
             f"Nobody was in {joined(posing.empty_stages(given))} on day 0. The reports favour a "
             f"past, so they are filled as steady growth would (disease.{PAST_GROWTH})."
         )
-    if fitted.history:
-        begins = date_of(fitted.start, fitted.plan_start)
+    begins = date_of(fitted.start, fitted.plan_start)
+    if fitted.plan_start >= fitted.days:
         notes.append(
             "All of the fitted scenario is history; set history.until to plan from an earlier day."
-            if fitted.plan_start >= fitted.days
-            else f"Plans for the fitted scenario begin on {begins}, and outcomes count from then."
-            + " The fit itself used the later doses too." * bool(fitted.plan_start < last_day)
+        )
+    elif fitted.history:
+        notes.append(
+            f"Plans for the fitted scenario begin on {begins}, and outcomes count from then."
+        )
+        if fitted.plan_start < min(last_day, fitted.history.edges[-1]):
+            notes[-1] += " The fit itself used the later doses too."
+    elif last_day < fitted.days:
+        notes.append(
+            f"Plans for the fitted scenario begin on {begins}, before the reports end. To plan "
+            "from a later day, fit until that day or set history.until."
+        )
+    if response := solution.problem.response:
+        notes.append(
+            f"Contacts respond to {response.watched.name} (strength {response.strength:.2g}, floor "
+            f"{response.floor:.3g}, reversion {response.reversion:.2g}). Later contact levels are "
+            "drawn so, and are then the same under every plan. If people relax as vaccines work, "
+            "a quarter to a third of the vaccines' benefit may go."
         )
     return notes

@@ -10,7 +10,7 @@ from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting import noise
 from pipeline.fitting.belief import Belief
-from pipeline.fitting.prediction import Observer, reports_between
+from pipeline.fitting.observer import Observer, reports_over
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.draws import draws_of
@@ -83,7 +83,7 @@ class World:
         """Follow `plan` until `day`. Gives the reports so far, and what is left of the plan."""
         trial, before, model = self._trial, self.now, self._model()
         edges = np.arange(trial.scenario.plan_start, day + 1e-9, REPORT_DAYS)
-        reports = reports_between(edges, len(trial.series), len(before.regions))
+        reports = reports_over(edges[:-1], edges[1:], len(trial.series), len(before.regions))
         means = Observer(trial.series, reports, before.population.shape).means(model, plan)[0]
         new = noise.sample(self._generator, means[len(self._seen) :], trial.dispersion)
         self._seen = np.append(self._seen, new)
@@ -103,7 +103,7 @@ class World:
         elif plan.doses is not None:
             left = overlap(np.array([day, before.days]), before.plan_edges)[0]
             plan = Plan.in_doses(plan.doses * left[:, None, None])
-        return replace(reports, observed=self._seen), plan
+        return replace(reports, observed=self._seen, at_most=self._seen), plan
 
     def _model(self) -> Model:
         truth = draws_of(

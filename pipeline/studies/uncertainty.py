@@ -8,12 +8,13 @@ from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.model.draws import Draws, draws_of
 from pipeline.model.model import Model
+from pipeline.model.sampling import as_changes, draw, joint_count
 from pipeline.model.steps import halved, integrators, scoring_integrator, search_integrator
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.results.uncertain import UncertainOutcome
 from pipeline.runtime.defaults import EngineName
-from pipeline.runtime.errors import InputError, check_seed
+from pipeline.runtime.errors import InputError
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.effort import budget_for, is_large
 from pipeline.search.goal import risk_weights
@@ -26,38 +27,13 @@ _SEARCH, _SCORING = 1, 2
 _LONG_STEP_ERROR = 1e-3
 
 
-def draw(scenario: Scenario, count: int, seed: int, *stream: int) -> dict[str, np.ndarray]:
-    """Values of each uncertain key: shuffled rows of joint draws, and scrambled Sobol' points."""
-    from scipy.stats import qmc
-
-    check_seed(seed)
-    generator, drawn = np.random.default_rng([seed, *stream]), {}
-    if apart := [each for each in scenario.uncertainty if each.draws is None]:
-        points = qmc.Sobol(len(apart), rng=generator).random_base2(int(np.ceil(np.log2(count))))
-        for uncertain, parts in zip(apart, points[:count].T, strict=True):
-            drawn[uncertain.key] = uncertain.quantiles(parts)
-    return drawn | _rows(scenario, np.resize(generator.permutation(_joint(scenario) or 1), count))
-
-
-def _joint(scenario: Scenario) -> int:
-    """The number of joint draws."""
-    return next((len(each.draws) for each in scenario.uncertainty if each.draws is not None), 0)
-
-
 def _only_joint(scenario: Scenario) -> bool:
     return all(each.draws is not None for each in scenario.uncertainty)
 
 
-def _rows(scenario: Scenario, rows: np.ndarray) -> dict[str, np.ndarray]:
-    return {each.key: each.draws[rows] for each in scenario.uncertainty if each.draws is not None}
-
-
 def draws_for(scenario: Scenario, drawn: dict[str, np.ndarray]) -> Draws:
-    rows = (
-        dict(zip(drawn, map(float, row), strict=True)) for row in zip(*drawn.values(), strict=True)
-    )
     try:
-        return draws_of(compile_scenario(scenario), list(rows))
+        return draws_of(compile_scenario(scenario), as_changes(drawn))
     except InputError as error:
         raise InputError(
             f"A value drawn from [uncertainty] is not allowed; narrow its distribution. {error}"
@@ -74,8 +50,8 @@ def search_cases(scenario: Scenario, count: int | None, seed: int) -> Draws:
         count = budget_for(scenario).sets
     if not 2 <= count <= MAX_SETS:
         raise InputError.about(f"`samples` is {count}; a robust plan takes 2 to {MAX_SETS:,}.")
-    count = min(count, _joint(scenario)) if _only_joint(scenario) else count
-    return draws_for(scenario, draw(scenario, count, seed, _SEARCH))
+    count = min(count, joint_count(scenario.uncertainty)) if _only_joint(scenario) else count
+    return draws_for(scenario, draw(scenario.uncertainty, count, seed, _SEARCH))
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +104,9 @@ def score_under_uncertainty(
     draws = _scoring_sample(scenario, budget_for(scenario, quick).scoring_sets, seed)
     compared = (baseline_of(scenario), *plans)
     step = 0.0
-    if _joint(scenario) and is_large(scenario) and engine != "amici":  # a fit's, say
+    if (
+        joint_count(scenario.uncertainty) and is_large(scenario) and engine != "amici"
+    ):  # a fit's, say
         probe = _Scramble(scenario, compared, engine, {})
         step = runner.map(_find_long_step, [probe], label="step")[0]["step"]
     tasks = [_Scramble(scenario, compared, engine, drawn, step) for drawn in draws]
@@ -146,11 +124,17 @@ def score_under_uncertainty(
 def _scoring_sample(scenario: Scenario, size: int, seed: int) -> list[dict[str, np.ndarray]]:
     """Fresh scrambles. Joint draws are finite: each is used once, if they are not too many."""
     if not _only_joint(scenario):
-        return [draw(scenario, size, seed, _SCORING, number) for number in range(_SCRAMBLES)]
-    rows = np.arange(_joint(scenario))
+        return [
+            draw(scenario.uncertainty, size, seed, _SCORING, number) for number in range(_SCRAMBLES)
+        ]
+    rows = np.arange(joint_count(scenario.uncertainty))
     if len(rows) > size * _SCRAMBLES:  # from the other end of the order that a search takes
         rows = np.random.default_rng([seed, _SEARCH]).permutation(rows)[-size * _SCRAMBLES :]
-    return [_rows(scenario, rows[first : first + size]) for first in range(0, len(rows), size)]
+    parts = (rows[first : first + size] for first in range(0, len(rows), size))
+    return [
+        {each.key: each.draws[part] for each in scenario.uncertainty if each.draws is not None}
+        for part in parts
+    ]
 
 
 def _summarise(

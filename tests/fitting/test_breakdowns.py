@@ -23,7 +23,7 @@ def weaken(monkeypatch):
             monkeypatch.setattr(ode, "STABLE_STEP_TIMES_RATE", math.inf)
         if steps:
             allowed = tuple(Integrator("kernel", step, long_steps=True) for step in steps)
-            monkeypatch.setattr(estimation, "_INTEGRATORS", allowed)
+            monkeypatch.setattr(estimation, "integrators", lambda *_, **__: allowed)
 
     return apply
 

@@ -76,7 +76,7 @@ def test_draws_are_joint_and_match_the_intervals(walked):
 
 
 def test_later_contact_levels_continue_the_walk():
-    result = fit(reports(), until="2030-02-17", samples=400)
+    result = fit(reports(), {"response": False}, until="2030-02-17", samples=400)
     last, before = (f"disease.contact_level.North.{period}" for period in (4, 3))
     assert {last, before} <= set(result.uninformed)
     assert result.estimates[last].value == pytest.approx(result.estimates[before].value)

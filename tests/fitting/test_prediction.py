@@ -16,7 +16,7 @@ from pipeline.scenario.fit import settings_of
 
 SETTINGS = {
     "days": 42,
-    "period_days": 21,
+    "period_days": 14,
     "vaccines.mrna.doses_per_day": 6000,
     "variants.late.from_day": 10,
     "disease.past_growth": 0.02,
@@ -24,8 +24,9 @@ SETTINGS = {
         "deaths": "deaths",
         "beds": "in.H",
         "cases": {"measure": "infections", "reported": 0.3},
-        "tests": {"measure": "infections", "reported": 0.5},
+        "tests": {"measure": "infections", "reported": 0.5, "drift": 0.1, "delay_days": 3},
     },
+    "fit.response": {"measure": "cases", "strength": 0.4, "reversion": 0.2},
     "fit.vary": {
         "stages.H.days": [5, 15],
         "variants.late.from_day": [5, 20],

@@ -4,8 +4,9 @@ import pytest
 
 import pipeline
 from pipeline import InputError, load_scenario
+from pipeline.model.sampling import draw
 from pipeline.scenario.load import scenario_toml
-from pipeline.studies.uncertainty import draw, search_cases
+from pipeline.studies.uncertainty import search_cases
 
 RATE, FATALITY = "disease.transmission_rate", "disease.fatality.1"
 ROWS = pd.DataFrame({RATE: [0.25, 0.3, 0.35], FATALITY: [0.03, 0.02, 0.01]})
@@ -30,7 +31,7 @@ def test_expected_deaths_are_the_mean_over_the_rows(drawn):
 
 def test_rows_stay_whole_beside_a_distribution(drawn):
     both = load_scenario(drawn, {"uncertainty.mixing.cross_border.A.B": {"uniform": [0, 0.1]}})
-    sample = pd.DataFrame(draw(both, 12, 1))
+    sample = pd.DataFrame(draw(both.uncertainty, 12, 1))
     assert sample["mixing.cross_border.A.B"].nunique() == 12
     assert len(sample.merge(ROWS)) == 12
     assert len(search_cases(drawn, None, 1)) == 3

@@ -20,10 +20,12 @@ def read_regional(
     regions: Sequence[str],
     periods: Sequence[str],
     dropped: Sequence[str] = (),
+    least_periods: int | None = None,
 ) -> dict[str, Any]:
     """The TOML table that a file stands for. The value's column is named after the key.
 
-    Rows of `dropped` periods, which an override has put past the horizon, are passed over.
+    Rows of `dropped` periods, which an override has put past the horizon, are passed over. With
+    `least_periods`, a table that has so many may end early, and its last values continue.
     """
     quantity, column = QUANTITIES[key], key[-1]
     axes = {"region": regions, "period": [*periods, *dropped]}
@@ -49,6 +51,10 @@ def read_regional(
             table.complain(index, f"it sets the same {column} as row {table.rows[earlier]}.")
         rows[place] = index
     rows = rows[:, : len(periods)]
+    given = np.flatnonzero((rows >= 0).any(axis=0)).max(initial=-1) + 1
+    if least_periods is not None and least_periods <= given < len(periods):
+        rows[:, given:] = rows[:, given - 1, None]
+        tell(source, f"it ends with period {given}, whose {column} continues to the horizon.")
     if not quantity.sparse and not table.problems and (rows < 0).any():
         missing = (f"{regions[r]} in period {periods[p]}" for r, p in np.argwhere(rows < 0))
         table.problems.append(f"there is no {column} for {listing(missing, 3)}.")

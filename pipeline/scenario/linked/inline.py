@@ -24,6 +24,7 @@ from pipeline.runtime.messages import dotted, keyed, listing, not_one_of, report
 from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document, contacts_by_region
+from pipeline.scenario.estimates import fitted_periods, levels_may_continue
 from pipeline.scenario.linked import keys
 from pipeline.scenario.linked.by_region import read_regional
 from pipeline.scenario.linked.draws import read_draws
@@ -265,7 +266,10 @@ class LinkedFiles:
             with self._reading(key):
                 regions, periods = self._need("region"), self._need("period")
                 table = self._table(given)
-                self._set(key, read_regional(table, key, regions, periods, self.dropped_periods))
+                continues = key[-1] == "contact_level" and levels_may_continue(self.document)
+                least = (fitted_periods(self.document) or 1) if continues else None
+                dropped = self.dropped_periods
+                self._set(key, read_regional(table, key, regions, periods, dropped, least))
 
     def _timeline(self) -> tuple[datetime.date | None, np.ndarray]:
         """The date of day 0, and the days on which periods begin and the last one ends."""
