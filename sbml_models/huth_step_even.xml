@@ -24,9 +24,19 @@
           <dcterms:modified rdf:parseType="Resource">
             <dcterms:W3CDTF>2026-12-24T00:00:00Z</dcterms:W3CDTF>
           </dcterms:modified>
+          <bqbiol:isVersionOf>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/DOID:0080600"/>
+            </rdf:Bag>
+          </bqbiol:isVersionOf>
           <bqbiol:hasTaxon>
             <rdf:Bag>
               <rdf:li rdf:resource="https://identifiers.org/taxonomy:9606"/>
+            </rdf:Bag>
+          </bqbiol:hasTaxon>
+          <bqbiol:hasTaxon>
+            <rdf:Bag>
+              <rdf:li rdf:resource="https://identifiers.org/taxonomy:2697049"/>
             </rdf:Bag>
           </bqbiol:hasTaxon>
           <bqbiol:hasProperty>

@@ -14,6 +14,7 @@ from pydantic import Field
 from pipeline.readers.sections import History, Section, Supply
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Bounds
+from pipeline.scenario.about import About
 from pipeline.scenario.fit_sections import Fit
 
 MAX_STEPS = 50
@@ -189,6 +190,7 @@ class ScenarioFile(Section):
     model: Literal["epidemic"] = "epidemic"
     name: str = ""
     note: Annotated[str, Field(max_length=2_000)] = ""
+    about: About | None = None
     start: datetime.date | None = None
     days: Annotated[Any, Quantity(Bounds(0, MAX_DAYS, strict=True))]
     period_days: Annotated[Any, Quantity(Bounds(0.01, MAX_DAYS))]

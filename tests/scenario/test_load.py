@@ -225,8 +225,8 @@ def test_all_problems_at_once_in_all_files(edited, refusal, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 4", "reads format 3"),
-        ("format = 1", 'model = "reach"', "vaxalloc reach"),
+        ("format = 3", "format = 4", "reads format 3"),
+        ("format = 3", 'model = "reach"', "vaxalloc reach"),
         ("recovery_rate", "r0 = 3\nrecovery_rate", "has both"),
         ("fatality = 0.025", "fatality = 2.5%", "as a fraction"),
         ("fatality = 0.025", "fatality = 0,025", "Write numbers as 0.5"),
