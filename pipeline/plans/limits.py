@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from pipeline.plans.budget import budget_rows
 from pipeline.plans.history import overlap
 from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
@@ -15,13 +16,11 @@ from pipeline.plans.plan import Plan, period_at, planned_doses, shares_at
 from pipeline.plans.strategies import baseline_of, region_shares
 from pipeline.plans.supply import refuse_too_many_runs, rows_of, supply_rows
 from pipeline.plans.timetable import (
-    both_doses,
     falling_due,
     given_before,
     in_round,
     open_to_doses,
     owed,
-    used_before,
 )
 from pipeline.runtime.errors import raise_problems
 
@@ -175,16 +174,11 @@ def _pace(s: Logistics) -> Iterator[_Rows]:
 
 
 def _budget(s: Logistics) -> Iterator[_Rows]:
-    """What the history has spent, or owes in second doses, comes out of the budget."""
-    if not (budget := np.array(s.programme.budget)).size:
+    if not (count := len(s.programme.budget)):
         return
-    spans = in_round(s) if len(budget) > 1 else np.ones((1, s.periods), dtype=bool)
-    costs, last = s.programme.dose_costs, _last_periods(spans)
-    weights = costs[:, None, None] * (spans @ both_doses(s))
-    spent = spans @ (costs @ (used_before(s) + owed(s)).sum(axis=(2, 3)))
-    names = [f"the budget{_of_round(at, len(budget))}" for at in range(len(budget))]
-    room, every = np.maximum(budget - spent, 0), np.ones(len(budget), dtype=bool)
-    yield _Rows("budget", _of_all_groups(s, weights), -np.inf, room, names, last, every)
+    rows, names = budget_rows(s), [f"the budget{_of_round(at, count)}" for at in range(count)]
+    matrix, last = _of_all_groups(s, rows.use), _last_periods(rows.spans)
+    yield _Rows("budget", matrix, -np.inf, rows.room, names, last, np.ones(count, dtype=bool))
 
 
 def _coverage(s: Logistics) -> Iterator[_Rows]:

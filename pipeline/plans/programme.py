@@ -47,6 +47,7 @@ class Offer:
 
     order: tuple[int, ...]  # the vaccines, as they are handed out in each period
     allowed: np.ndarray  # vaccine, age
+    within_budget: bool = False  # whether it stops when the money is spent
 
 
 @dataclass(frozen=True, eq=False)

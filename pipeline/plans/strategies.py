@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.plans.budget import paced_budget_rows
 from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
-from pipeline.plans.programme import BASELINES, Tiers
+from pipeline.plans.programme import BASELINES, Offer, Tiers
 from pipeline.plans.supply import SupplyRows, supply_rows
 from pipeline.plans.timetable import open_periods, round_of_period
 from pipeline.runtime.errors import InputError
@@ -35,7 +36,7 @@ def follow(logistics: Logistics, rule: str | Tiers) -> Plan:
         if (offer := logistics.programme.offers.get(rule)) is None:
             return follow(logistics, tiers)
         ranks, pools = ranks_of(tiers, len(logistics.ages))[None], [[at] for at in offer.order]
-        doses = _serve(logistics, ranks, pools, region_shares(logistics), allowed=offer.allowed)
+        doses = _serve(logistics, ranks, pools, region_shares(logistics), offer=offer)
         return replace(Plan.in_doses(doses[0]), rule=rule)
     plan = pro_rata(logistics) if rule == "pro-rata" else oldest_first(logistics)
     return plan if plan.doses is None else replace(plan, rule=rule)
@@ -51,7 +52,7 @@ def leaves_others_out(logistics: Logistics, strategy: str) -> bool:
 
 
 def which_vaccines(logistics: Logistics, strategy: str) -> str:
-    """Such as "; high-dose only for 65+", for the vaccines that a strategy keeps from some."""
+    """Such as "; high-dose only for 65+", for what a strategy says beyond its tiers."""
     if (offer := logistics.programme.offers.get(strategy)) is None:
         return ""
     served, parts = offer.allowed.any(axis=0), []
@@ -60,6 +61,8 @@ def which_vaccines(logistics: Logistics, strategy: str) -> str:
             groups = np.array(logistics.ages)[offer.allowed[vaccine]].tolist()
             name = logistics.vaccines[vaccine]
             parts.append(f"; {name} only for {listing(groups)}" if groups else f"; no {name}")
+    if offer.within_budget and logistics.programme.budget:
+        parts.append("; until the budget is spent")
     return "".join(parts)
 
 
@@ -71,10 +74,16 @@ def region_shares(logistics: Logistics) -> np.ndarray:
     return logistics.population.sum(axis=1) / logistics.population.sum()
 
 
-def by_priority(logistics: Logistics, orders: Sequence[Tiers]) -> list[Plan]:
+def by_priority(
+    logistics: Logistics, orders: Sequence[Tiers], within_budget: bool = False
+) -> list[Plan]:
     """Regions get their population share, and give it to the first tier not yet covered."""
     ranks = np.array([ranks_of(tiers, len(logistics.ages)) for tiers in orders])
     pools = [[vaccine] for vaccine in range(len(logistics.vaccines))]
+    if within_budget and logistics.programme.budget:
+        offer = Offer(tuple(range(len(pools))), logistics.eligible, within_budget=True)
+        doses = _serve(logistics, ranks, pools, region_shares(logistics), offer=offer)
+        return [Plan.in_doses(each) for each in doses]
     doses = _serve(logistics, ranks, pools, region_shares(logistics))
     return [replace(Plan.in_doses(d), rule=tiers) for d, tiers in zip(doses, orders, strict=True)]
 
@@ -167,7 +176,7 @@ def _serve(
     pools: Sequence[list[int]],
     of_regions: np.ndarray,
     weights: np.ndarray | None = None,
-    allowed: np.ndarray | bool = True,
+    offer: Offer | None = None,
 ) -> np.ndarray:
     """The most first doses, period by period, that leave enough for every second dose owed.
 
@@ -176,18 +185,25 @@ def _serve(
     orders, is_open = len(ranks), open_periods(logistics)
     # Regions do not affect each other, so the orders are served as so many more regions.
     by_round = np.tile(still_willing(logistics), (orders, 1))
-    rounds, offered_to = round_of_period(logistics), logistics.eligible & allowed
+    rounds = round_of_period(logistics)
+    offered_to = logistics.eligible & offer.allowed if offer else logistics.eligible
     ranks = ranks.repeat(len(logistics.regions), axis=0)
-    use, room = {}, {}  # By vaccine; those of one stock share the array of its room.
+    # By vaccine, each limit's use and room. Vaccines under one limit share the array of its room.
+    limits: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in logistics.vaccines]
     for rows in supply_rows(logistics):
         own_room = np.tile(_room_by_region(rows, of_regions), orders)
         for vaccine, own_use in zip(rows.stock.vaccines, rows.use, strict=True):
-            use[vaccine], room[vaccine] = own_use, own_room
+            limits[vaccine].append((own_use, own_room))
+    if offer and offer.within_budget and logistics.programme.budget:
+        budget = paced_budget_rows(logistics)
+        money = np.tile(np.outer(budget.room, of_regions), orders)
+        for own, cost in zip(limits, budget.use, strict=True):
+            own.append((cost, money))
     doses = np.zeros((*logistics.supply.shape, *by_round.shape[1:]))
     for period in np.flatnonzero(is_open.any(axis=0)):
         uncovered = by_round[rounds[period]]
         for pool in pools:
-            most = np.array([_most(use[v][:, period], room[v]) * is_open[v, period] for v in pool])
+            most = np.array([_most(limits[v], period) * is_open[v, period] for v in pool])
             offered = most.sum(axis=0)
             if not offered.any():
                 continue
@@ -195,8 +211,9 @@ def _serve(
             uncovered[:] = np.maximum(uncovered - given, 0)
             doses[pool, period] = given * (most / np.where(offered > 0, offered, 1))[:, :, None]
             for vaccine in pool:
-                spent = np.outer(use[vaccine][:, period], doses[vaccine, period].sum(axis=1))
-                room[vaccine][:] = np.maximum(room[vaccine] - spent, 0)
+                for use, room in limits[vaccine]:
+                    spent = np.outer(use[:, period], doses[vaccine, period].sum(axis=1))
+                    room[:] = np.maximum(room - spent, 0)
     return np.array(np.split(doses, orders, axis=2))
 
 
@@ -207,10 +224,13 @@ def _room_by_region(rows: SupplyRows, of_regions: np.ndarray) -> np.ndarray:
     return own * np.minimum(1, rows.room / np.where(claimed > 0, claimed, 1))[:, None]
 
 
-def _most(use: np.ndarray, room: np.ndarray) -> np.ndarray:
-    """The first doses that each region has room for, if each takes `use` of every row."""
-    counted = use > 1e-12
-    return (room[counted] / use[counted, None]).min(axis=0)
+def _most(limits: Sequence[tuple[np.ndarray, np.ndarray]], period: int) -> np.ndarray:
+    """The first doses of the period that each region has room for."""
+    by_row = []
+    for use, room in limits:
+        counted = use[:, period] > 1e-12
+        by_row.append(room[counted] / use[counted, period, None])
+    return np.concatenate(by_row).min(axis=0)
 
 
 def _fill(

@@ -12,7 +12,7 @@ from pipeline.scenario.broadcast import Quantities
 
 # What `compare` calls the plans that are not strategies.
 _TAKEN = (*BASELINES, "none", "baseline", "optimized")
-_KEYS = ("tiers", "others", "vaccines")
+_KEYS = ("tiers", "others", "vaccines", "within_budget")
 
 
 def read_strategies(read: Quantities, strata: Strata) -> tuple[dict[str, Tiers], dict[str, Offer]]:
@@ -62,8 +62,9 @@ def _offer(
     read: Quantities, strata: Strata, given: dict[str, Any], tiers: Tiers, place: tuple[str, ...]
 ) -> Offer | None:
     others, chosen = given.get("others", True), given.get("vaccines", {})
-    if not isinstance(others, bool):
-        read.complain((*place, "others"), f"is {show(others)}; use true or false.")
+    for key in ("others", "within_budget"):
+        if not isinstance(given.get(key, True), bool):
+            read.complain((*place, key), f"is {show(given[key])}; use true or false.")
     if not (isinstance(chosen, dict) and all(map(_is_names, chosen.values()))):
         read.complain(
             (*place, "vaccines"),
@@ -83,7 +84,8 @@ def _offer(
         if not given.get("tiers"):
             read.complain(place, "has others = false and no tiers, so names nobody.")
     order += [at for at in range(len(vaccines)) if at not in order]
-    return Offer(tuple(order), allowed) if chosen or others is False else None
+    paced = given.get("within_budget") is True
+    return Offer(tuple(order), allowed, paced) if chosen or paced or others is False else None
 
 
 def _is_names(value: object) -> bool:

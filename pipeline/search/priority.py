@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.optimizer.tuning import TUNING
 from pipeline.plans.limits import broken_limits, dose_limits
+from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import Plan
 from pipeline.plans.programme import Tiers
 from pipeline.plans.strategies import by_priority, ranks_of
@@ -49,14 +50,19 @@ def best_orders(search: Search) -> list[Tiers]:
     return [tiers for tiers in ranked if not exact.merits[tiers].excess] or ranked[:1]
 
 
+def plans_of(logistics: Logistics, orders: Sequence[Tiers]) -> list[Plan]:
+    """An order names everyone, so under a budget it must stop when the money is spent."""
+    return by_priority(logistics, orders, within_budget=True)
+
+
 class _Judge:
     """Scores orders on one integrator, each once. An excess up to `doubt` counts as none."""
 
     def __init__(self, recipe: PlanRecipe, doubt: float) -> None:
         self._problem, self._doubt = recipe.problem(), doubt
-        # Every order keeps to the supply and to the willing people.
+        # Every order keeps to the supply, the willing people and the budget.
         kinds = dose_limits(recipe.spec.logistics).kinds
-        self._limits_doses = not np.isin(kinds, ["supply", "willing"]).all()
+        self._limits_doses = not np.isin(kinds, ["supply", "willing", "budget"]).all()
         self.merits: dict[Tiers, _Merit] = {}
         self._visited: set[Tiers] = set()
 
@@ -84,7 +90,7 @@ class _Judge:
         """The neighbours, ranked by the linear model at `tiers`. That takes no run of theirs."""
         problem, goal = self._problem, self._problem.goal
         logistics, doses = problem.recipe.spec.logistics, problem.variables
-        x = problem.position(by_priority(logistics, [tiers])[0])
+        x = problem.position(plans_of(logistics, [tiers])[0])
         # The same plan in fewer words: all tiers after the last that gets a dose, as one.
         given = doses.values(x[: len(doses.lower)]).sum(axis=(0, 1, 2))
         served = max((n + 1 for n, tier in enumerate(tiers) if given[list(tier)].any()), default=0)
@@ -99,7 +105,7 @@ class _Judge:
         orders, predicted = list(dict.fromkeys(_neighbours(reached))), {}
         for first in range(0, len(orders), _RUNS_AT_ONCE):
             batch = orders[first : first + _RUNS_AT_ONCE]
-            for order, plan in zip(batch, by_priority(logistics, batch), strict=True):
+            for order, plan in zip(batch, plans_of(logistics, batch), strict=True):
                 move = problem.position(plan) - x
                 if np.abs(move).max() < 1e-12:  # they differ only in tiers that no dose reaches
                     continue
@@ -112,7 +118,7 @@ class _Judge:
 
     def _judge(self, orders: list[Tiers]) -> None:
         spec, goal = self._problem.recipe.spec, self._problem.goal
-        plans = by_priority(spec.logistics, orders)
+        plans = plans_of(spec.logistics, orders)
         run = self._problem.run(plans)
         by_plan = {each: np.split(run[each], len(plans)) for each in measures_to_judge(spec)}
         for number, (tiers, plan) in enumerate(zip(orders, plans, strict=True)):

@@ -68,7 +68,10 @@ def run_frontier(
     def point(verifier: Verifier, solutions: Sequence[Solution]) -> FrontierPoint:
         search, found = verifier.search, verifier.conclude(solutions, runner)
         outcome = verifier.outcome(found.plan)
-        losses = (outcome.deaths[r] / d - 1 for r, d in baseline.deaths.items() if d > 0)
+        after, before = (
+            each.by_region(scenario.programme.fairness) for each in (outcome, baseline)
+        )
+        losses = (after[region] / burden - 1 for region, burden in before.items() if burden > 0)
         return FrontierPoint(
             **outcome.to_json(),
             allowed_loss=search.recipe.goal.loss,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,12 +28,15 @@ def baseline_plan(scenario: ScenarioSource) -> Plan:
     return baseline_of(load_scenario(scenario))
 
 
-def strategy_plan(scenario: ScenarioSource, strategy: str | Sequence[Sequence[str]]) -> Plan:
+def strategy_plan(
+    scenario: ScenarioSource, strategy: str | Sequence[Sequence[str]] | Mapping[str, object]
+) -> Plan:
     """The plan that a rule of priority leads to.
 
     Args:
         scenario: A bundled name, a TOML file, a dict or a Scenario.
-        strategy: One of its [strategies], "pro-rata", "oldest-first", or a list of tiers of ages.
+        strategy: One of its [strategies], "pro-rata", "oldest-first", a list of tiers of ages, or
+            a table such as {"tiers": [["65+"]], "others": False}.
 
     Example:
         simulate("campaign", strategy_plan("campaign", [["65+"], ["0-19", "20-64"]]))

@@ -9,14 +9,13 @@ from pipeline.model.draws import Draws
 from pipeline.model.outcome import horizon_warnings
 from pipeline.optimizer.multistart import MultiStart
 from pipeline.plans.programme import Tiers
-from pipeline.plans.strategies import follow
 from pipeline.results.optimum import OptimizeResult
 from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.progress import log
 from pipeline.runtime.wording import joined
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
-from pipeline.search.priority import best_orders
+from pipeline.search.priority import best_orders, plans_of
 from pipeline.search.search import Search
 from pipeline.search.verify import Verifier
 
@@ -38,7 +37,7 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
     search = Search(compile_scenario(scenario), linear, draws)
     verifier, warnings, refused = Verifier(search), [], []
     for tiers in best_orders(search):
-        verdict = verifier.check(follow(scenario, tiers), _ROUNDING)
+        verdict = verifier.check(plans_of(scenario, [tiers])[0], _ROUNDING)
         if not verdict.broken:
             if verdict.metrics.objective > verifier.baseline.metrics.objective * (1 + 1e-6):
                 warnings.append("The best order found does worse than the baseline.")

@@ -1,0 +1,74 @@
+"""Rounds and risk groups in the ledger, the limits, the rules and a plan's table."""
+
+import numpy as np
+import pytest
+
+from pipeline import (
+    Plan,
+    optimize,
+    strategy_plan,
+)
+from pipeline.plans.ledger import ledger_of
+from pipeline.plans.limits import broken_limits
+from tests.plans.test_history import cut
+from tests.plans.town import town
+
+WILLING = 0.8 * np.array([[1003, 250], [601, 150]])
+TWO_ROUNDS = {
+    "programme.rounds": [0, 42],
+    "vaccines.v": {"infection_protection": 0.6, "waning_days": 20, "doses_per_day": 60, "fee": 2},
+    "disease.r0": 1.5,
+}
+RISKS = {"risks": {"groups": ["low", "high"], "share": {"high": [0.1, 0.5]}}}
+
+
+def by_round(doses):
+    return np.array([doses[:, :6].sum(axis=(0, 1)), doses[:, 6:].sum(axis=(0, 1))])
+
+
+@pytest.mark.parametrize("rule", ["pro-rata", "oldest-first", [["65+"]]])
+def test_a_rule_covers_the_willing_anew_in_each_round(rule):
+    np.testing.assert_allclose(by_round(strategy_plan(town(TWO_ROUNDS), rule).doses), [WILLING] * 2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nobody_starts_two_courses_in_a_round_wherever_it_is_cut(seed):
+    scenario, random = town(TWO_ROUNDS), np.random.default_rng(seed)
+    doses = random.uniform(0, 100, (1, 12, 2, 2))
+    ledger = ledger_of(scenario, doses)
+    np.testing.assert_allclose(by_round(ledger.first), np.minimum(by_round(doses), WILLING))
+    assert ledger.unused.sum() == pytest.approx(doses.sum() - ledger.first.sum())
+    assert "the willing people of B, 65+ in round 2" in broken_limits(
+        scenario, Plan.in_doses(doses)
+    )
+    later, rest = cut(scenario, ledger.first, random.uniform(0, 84))
+    np.testing.assert_allclose(ledger_of(later, rest).first, rest, atol=1e-9)
+    assert not broken_limits(later, Plan.in_doses(rest))
+
+
+def test_each_round_has_its_own_budget_and_floor():
+    limits = {"budget": [1000, 500], "coverage": {"65+": 0.5}, "coverage_by_day": 14}
+    scenario = town(TWO_ROUNDS | {"limits": limits, "objective": "infections"})
+    best = optimize(scenario, constraint="none", starts=1, engine="kernel", jobs=1)
+    assert by_round(best.plan.doses).sum(axis=(1, 2)) == pytest.approx([500, 250], 1e-5)
+    for start in (0, 6):
+        assert (
+            best.plan.doses[0, start : start + 2, :, 1].sum(axis=0) > 0.49999 * WILLING[:, 1]
+        ).all()
+    assert min(best.budget_prices) > 0
+
+
+@pytest.mark.parametrize(("budget", "doses"), [(1000, [250, 250]), ([200, 900], [100, 450])])
+def test_a_rule_within_the_budget_stops_in_each_round_when_its_money_is_spent(budget, doses):
+    scenario = town(TWO_ROUNDS | {"limits.budget": budget})
+    plan = strategy_plan(scenario, {"tiers": [["65+"]], "within_budget": True})
+    assert by_round(plan.doses).sum(axis=(1, 2)) == pytest.approx(doses)
+    assert by_round(plan.doses)[0, :, 0].sum() == 0
+
+
+def test_the_best_order_under_a_budget_is_a_strategy_that_keeps_to_it():
+    scenario = town(TWO_ROUNDS | {"limits.budget": 1000})
+    best = optimize(scenario, constraint="none", channel="priority", engine="kernel", jobs=1)
+    assert best.spent == pytest.approx(1000)
+    again = strategy_plan(scenario, {"tiers": best.tiers, "within_budget": True})
+    np.testing.assert_allclose(again.doses, best.plan.doses)
