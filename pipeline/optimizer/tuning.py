@@ -38,6 +38,9 @@ class Tuning:
     # When starts agree: benchmarks/random_scenarios.py.
     agreement: float = 1e-4  # no more are made if the first all end this close to their best
 
+    # The time that a long search announces: benchmarks/sizes.py.
+    seconds_a_species_step: float = 1e-6  # of a whole start, on a core of 2.4 GHz
+
     # Which rows of the Jacobian are worth reverse passes of their own: benchmarks/search.py, and
     # tests/search/test_weak_regions.py for regions that gain little.
     few_regions: int = 6  # up to so many, every row has the effects of doses abroad
@@ -57,7 +60,7 @@ class Tuning:
     stationary: float = 1e-3  # a plan from which a step promises more has not converged
 
     # Sweeps and frontiers: the thesis's, in benchmarks/build_time.py.
-    row_passes: int = 4
+    row_passes: int = 3  # rounds of starts from the neighbours' plans
     worth_passing_on: float = 1e-4  # a plan that gained this much is tried on its neighbours
 
     # Orders of ages: tests/search/test_priority.py, which tries every order.

@@ -39,7 +39,7 @@ def best_plan(
 def step_start(
     search: Search, runner: Runner | None, plan: Plan | None = None, starts: int | None = None
 ) -> list[Start]:
-    """For a large spline search, a start at the best step plan, which may be known already."""
+    """A spline's start at the best step plan, if it has one. That `plan` may be known already."""
     if not starts_from_steps(search.logistics, search.options):
         return []
     if plan is None:

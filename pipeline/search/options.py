@@ -90,5 +90,6 @@ def methods_for(logistics: Logistics, options: SearchOptions) -> tuple[Method, .
 
 def starts_from_steps(logistics: Logistics, options: SearchOptions) -> bool:
     """Whether a spline search begins at the step plan that linear programming finds."""
-    by_size = options.optimizer == "auto" and is_large(logistics)
+    own_starts = is_thesis_size(logistics) or (options.starts and not is_large(logistics))
+    by_size = options.optimizer == "auto" and not own_starts
     return options.channel == "spline" and (by_size or options.optimizer == "slp")

@@ -1,5 +1,6 @@
 """One allocation problem, and the starts that search it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -17,6 +18,7 @@ from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of, no_vaccine, pro_rata
 from pipeline.runtime.defaults import ChannelName
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.progress import log
 from pipeline.search.dose_rows import check_rows
 from pipeline.search.effort import budget_for, is_large, is_thesis_size
 from pipeline.search.goal import NO_BURDEN, Goal
@@ -111,11 +113,21 @@ class Search:
         reserve: list[Start] = []
         if not (guesses and (only_guesses or self.options.starts == 0)):
             first, reserve = self.waves(self._default_starts(), self.options.seed)
+        self.announce(len(first) + len(guesses), runner)
         solutions = [self.adopt(each) for each in run_starts([*first, *guesses], runner)]
         if reserve and agree(solutions[: len(first)]):
             return solutions
+        self.announce(len(reserve), runner, "The first starts end apart, so more follow. They")
         solutions += map(self.adopt, run_starts(reserve, runner, "more starts"))
         return self.go_further(solutions, runner)
+
+    def announce(self, starts: int, runner: Runner | None, what: str = "The search") -> None:
+        """Say how long so many starts will take, if that is long."""
+        step, draws = self.recipe.integrator.step or math.inf, len(self.recipe.draws)
+        work = self.spec.size * draws * self.logistics.days / step
+        rounds = math.ceil(starts / (runner.workers if runner else 1))
+        if (minutes := rounds * work * TUNING.seconds_a_species_step / 60) >= 1:
+            log.info("%s should take %d to %d minutes.", what, minutes, math.ceil(3 * minutes))
 
     def waves(self, default: int, seed: int) -> tuple[list[Start], list[Start]]:
         """The starts to make at once, and those that are needed only if these do not agree.

@@ -97,7 +97,7 @@ def find_plan(
     guesses: Sequence[Plan] = (),
     step_plan: Plan | None = None,
 ) -> OptimizeResult:
-    """`guesses` are further starts. A large spline search begins at `step_plan`, if it is known."""
+    """`guesses` are further starts. A spline search may begin at `step_plan`, if it is known."""
     draws = None
     if options.robust:
         sets = budget_for(scenario, options.quick).sets

@@ -35,6 +35,7 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
         )
     linear = replace(options, channel="step", optimizer="slp")
     search = Search(compile_scenario(scenario), linear, draws)
+    search.announce(1, None)  # ranking the orders takes about as long as one start
     verifier, warnings, refused = Verifier(search), [], []
     for tiers in best_orders(search):
         verdict = verifier.check(plans_of(scenario, [tiers])[0], _ROUNDING)
