@@ -71,7 +71,7 @@ def read_regions(
     members = by_region(table)
     if len(members) > (limit := MAX_ENTRIES["region"]):
         raise InputError(
-            f"{source} has {len(members):,} regions; the limit is {limit}. Merge some."
+            f"{source} has {len(members):,} regions; the limit is {limit:,}. Merge some."
         )
     given = {"infectious"} | {kind for column, (kind, _) in ill.items() if table.has(column)}
     ill = {column: entry for column, entry in ill.items() if entry[0] in given}

@@ -3,7 +3,7 @@
 from pipeline.runtime.messages import Bounds
 
 MAX_ENTRIES = {
-    "region": 500,
+    "region": 4_000,
     "age": 101,
     "risk": 20,
     "variant": 20,
@@ -11,4 +11,6 @@ MAX_ENTRIES = {
     "period": 1_000,
     "stage": 40,
 }
+# A matrix of travel ties every region to every other, so its model grows with their square.
+MAX_MATRIX_REGIONS = 500
 COUNT = Bounds(0, 1e12)

@@ -19,7 +19,7 @@ from pipeline.readers.sections import Supply
 from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
-from pipeline.runtime.limits import MAX_ENTRIES
+from pipeline.runtime.limits import MAX_ENTRIES, MAX_MATRIX_REGIONS
 from pipeline.runtime.messages import dotted, keyed, listing, not_one_of, report, show
 from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
 from pipeline.scenario.broadcast import Quantities
@@ -257,7 +257,7 @@ class LinkedFiles:
     def _cross_border(self) -> None:
         if _is_table(given := at(self.document, *keys.CROSS_BORDER)):
             with self._reading(keys.CROSS_BORDER):
-                regions, most = self._need("region"), MAX_ENTRIES["region"]
+                regions, most = self._need("region"), MAX_MATRIX_REGIONS
                 square = read_square(self._table(given), FRACTION, most, diagonal=0, names=regions)
                 self._set(keys.CROSS_BORDER, square.ordered(regions).tolist())
 
