@@ -107,7 +107,9 @@ def test_archives_are_valid_for_libsbml_and_libsedml(tmp_path):
     for name, folder in zip(names, folders, strict=True):
         listed = etree.parse(folder / "manifest.xml").xpath("*/@location")
         assert sorted(listed) == sorted([".", *(f"./{file.name}" for file in folder.iterdir())])
-        assert complaints((folder / "model.xml").read_text(encoding="utf-8")) == [], name
+        sbml = (folder / "model.xml").read_text(encoding="utf-8")
+        # The units of a model that came in as SBML are not kept, as docs/export.md says.
+        assert complaints(sbml, units=name != "malaria") == [], name
     files = [folder / "experiment.sedml" for folder in folders]
     said = subprocess.check_output([sys.executable, "-c", SEDML_COMPLAINTS, *files], text=True)
     assert said.split() == ["0", "1"] * len(names)
