@@ -14,9 +14,11 @@ from .papers.stockpile.study import stockpile as stockpile
 from .plans.plan import Plan as Plan
 from .results.backtest import BacktestResult as BacktestResult
 from .results.base import Result as Result
+from .results.brief import Brief as Brief
 from .results.comparison import CompareResult as CompareResult
 from .results.fit import FitResult as FitResult
 from .results.frontier import FrontierResult as FrontierResult
+from .results.gain import Gain as Gain
 from .results.loading import changed_inputs as changed_inputs
 from .results.loading import load_result as load_result
 from .results.optimum import OptimizeResult as OptimizeResult
@@ -38,6 +40,7 @@ from .sbml.write.writer import write_sbml as write_sbml
 from .scenario.load import load_scenario as load_scenario
 from .scenario.scenario import Scenario as Scenario
 from .studies.backtest import backtest as backtest
+from .studies.brief import brief as brief
 from .studies.check import check as check
 from .studies.compare import compare as compare
 from .studies.export import export as export

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.runtime.defaults import SEED, EngineName, OptimizerName
+from pipeline.runtime.defaults import SEED, ConstraintName, EngineName, OptimizerName
 from pipeline.runtime.display import Block, Displayed, Table
 from pipeline.runtime.progress import activity
 from pipeline.runtime.wording import number
@@ -56,6 +56,7 @@ def run_build(
     scheduler: str | None = None,
     overrides: Mapping[str, object] | None = None,
     on_plans: Callable[[dict[str, Outcome]], None] | None = None,
+    constraint: ConstraintName = "pareto",
 ) -> BuildResult:
     """Run the main job: models, plans, figures and a report.
 
@@ -65,6 +66,7 @@ def run_build(
         samples: Stochastic runs of each plan; 0 for none.
         quick: Write every output from less work.
         on_plans: Called with each plan's outcome, by name, as soon as the searches end.
+        constraint: That of the plan which the report and the brief recommend; see `optimize`.
         starts, gradients, optimizer, engine, seed, jobs, scheduler, overrides: As for `optimize`.
 
     Example:
@@ -80,7 +82,7 @@ def run_build(
     from pipeline.workflow import steps as epidemic
 
     every_paper = scenario is None
-    job = Job(Path(out), quick, seed, engine, starts, samples, gradients, optimizer)
+    job = Job(Path(out), quick, seed, engine, starts, samples, gradients, optimizer, constraint)
     settings = load_scenario("huth" if scenario is None else scenario, overrides)
     epidemic.check_inputs(settings, job)
     with Runner(jobs, scheduler) as runner, ExitStack() as files:
@@ -90,15 +92,16 @@ def run_build(
         epidemic.find_plans(findings, job, runner)
         if on_plans:
             on_plans({name: each.outcome for name, each in findings.plans.items()})
+        trust.weigh_uncertainty(findings, job, runner, thesis=every_paper)
         epidemic.run_stochastic(findings, job, runner)
         trust.trace_frontier(findings, job, runner)
-        trust.weigh_uncertainty(findings, job, runner, thesis=every_paper)
         if every_paper:
             trust.sweep_thesis_values(findings, job, runner)
             trust.backtest_thesis(findings, job, runner)
         publish.compare_rules(findings, job, runner)
         provenance = publish.provenance_of(findings, scenario, overrides, job)
         summary = results.write_results(findings, provenance, job)
+        publish.write_brief(findings, job, runner)
         papers = publish.reproduce_papers(job, jobs, draft) if every_paper else {}
         report = publish.publish(findings, provenance, job, draft, every_paper)
         result = BuildResult({settings.name: summary}, papers, report)

@@ -10,7 +10,7 @@ import typer
 import pipeline
 from pipeline.cli import options
 from pipeline.cli.output import print_blocks, print_json
-from pipeline.runtime.defaults import SEED
+from pipeline.runtime.defaults import SEED, ConstraintName
 from pipeline.runtime.progress import log
 
 if TYPE_CHECKING:
@@ -29,6 +29,9 @@ def command(
     ] = None,
     gradients: options.Gradients = None,
     optimizer: options.Optimizer = "auto",
+    constraint: Annotated[
+        ConstraintName, typer.Option(help="That of the plan which the report recommends.")
+    ] = "pareto",
     quick: Annotated[bool, typer.Option("--quick", help="Every output, from less work.")] = False,
     settings: options.Settings = None,
     engine: options.Engine = "auto",
@@ -45,6 +48,7 @@ def command(
         samples=samples,
         gradients=gradients,
         optimizer=optimizer,
+        constraint=constraint,
         quick=quick,
         engine=engine,
         seed=seed,
@@ -64,4 +68,8 @@ def _print_headline(outcomes: dict[str, Outcome]) -> None:
 
     searched = (each.scenario for each in outcomes.values() if hasattr(each, "scenario"))
     titled = {plan_label(name): outcomes[name] for name in in_order(outcomes)}
-    print_blocks([outcome_table(titled, next(searched, None))])
+    scenario = next(searched, None)
+    guess = "At the scenario's own values; the report leads with what is expected."
+    print_blocks(
+        [guess if scenario and scenario.uncertainty else "", outcome_table(titled, scenario)]
+    )

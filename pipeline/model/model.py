@@ -50,6 +50,8 @@ class Model:
         smoothing: float = LAST_DOSES_DAYS,
     ) -> None:
         self.spec, self.logistics = spec, spec.logistics
+        if integrator.engine == "kernel" and spec.kernel_obstacles:
+            integrator = Integrator("amici")
         self.channel, self.integrator, self.smoothing = channel, integrator, smoothing
         self._groups, days = spec.logistics.population.shape, np.diff(spec.logistics.plan_edges)
         self._period_days = np.where(days > 0, days, np.inf)

@@ -180,10 +180,19 @@ def plan_key(names: Iterable[str], context: Context, dots: bool = False) -> dict
     return {short(context.label(name), 40): Line2D([], [], **style(name)) for name in names}
 
 
+_TINT, _DISTINCT_ON_A_SCALE = 0.5, 5
+
+
 def category_colours(number: int, ordered: bool = False) -> list[Any]:
-    if number <= len(MUTED) and not ordered:
-        return list(MUTED[:number])
-    return list(mpl.colormaps["viridis_r"](np.linspace(0.12, 0.96, number)))
+    """Ordered ones darken along a scale. Among many, neighbours differ in lightness too."""
+    if ordered:
+        colours = mpl.colormaps["viridis_r"](np.linspace(0.12, 0.96, number))[:, :3]
+        tints = np.arange(number) % 2 * (_TINT if number > _DISTINCT_ON_A_SCALE else 0)
+    else:
+        colours = mpl.colors.to_rgba_array(np.resize(MUTED, number))[:, :3]
+        tints = np.resize([0, _TINT, -_TINT], number)[np.arange(number) // len(MUTED)]
+    # A positive tint mixes in white, and a negative one black.
+    return list(colours + np.abs(tints)[:, None] * ((tints > 0)[:, None] - colours))
 
 
 def category_key(names: Sequence[str], colours: Sequence[Any]) -> list[tuple[str, Artist]]:

@@ -66,7 +66,7 @@ def _draw_curve(
     widest = max(*losses, 1)
     axes.set_xlim(-0.04 * widest, 1.04 * widest)
     axes.set_xlabel("Rise in deaths allowed in any one region (%)")
-    axes.set_ylabel(f"{capital(counted(context.objective))}, all regions")
+    axes.set_ylabel(f"{capital(context.noun())}, all regions")
     frame.at_least(axes, 2, "y", floor=0)
 
 

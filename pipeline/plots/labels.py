@@ -1,12 +1,12 @@
 """What plans are called and coloured, and what else every figure is told."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from pipeline.plots.colours import BLUE, GREEN, GREY, INK, MUTED, ORANGE, PURPLE, RED, SKY
-from pipeline.runtime.wording import short
+from pipeline.runtime.wording import counted, short
 
 # Up to this many regions get a panel or a colour each.
 FEW = 8
@@ -52,6 +52,13 @@ class Context:
     plan_start: float = 0.0  # the days before it are history
     span: str = ""  # the days over which outcomes count, such as "by day 140"
     named: tuple[str, ...] = ()  # plans that users named, which get colours in this order
+    nouns: Mapping[str, str] = field(default_factory=dict)  # users' labels, by measure
+
+    def noun(self, measure: str | None = None, singular: bool = False) -> str:
+        """What a measure counts, by default the objective: its label, if the scenario gives one."""
+        if label := self.nouns.get(measure or self.objective):
+            return label.removesuffix("s") if singular else label
+        return counted(measure or self.objective, singular)
 
     def label(self, name: str) -> str:
         if name == "baseline" and self.baseline:

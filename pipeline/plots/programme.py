@@ -12,7 +12,7 @@ from pipeline.plots import frame
 from pipeline.plots.colours import GREY, MUTED
 from pipeline.plots.doses import VACCINE_ROWS
 from pipeline.plots.labels import FEW, Context
-from pipeline.runtime.wording import capital, counted, short
+from pipeline.runtime.wording import capital, short
 
 _COVERED = "People with a first dose (%)"
 _OTHER: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1}
@@ -115,7 +115,7 @@ def draw_stock(books: xr.Dataset, name: str, context: Context) -> Figure:
 def draw_dose_prices(prices: xr.DataArray, name: str, context: Context) -> Figure:
     """`prices` is the objective avoided by one more dose, by vaccine and period."""
     vaccines = frame.labels(prices, "vaccine")
-    colours, avoided = frame.category_colours(len(vaccines)), capital(counted(context.objective))
+    colours, avoided = frame.category_colours(len(vaccines)), capital(context.noun())
     heading = "What more doses would be worth"
     subtitle = f"At the margin of “{context.label(name)}”, by the period in which they arrive."
     key = frame.category_key(vaccines, colours)

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 from pipeline.plots import frame
 from pipeline.plots.colours import GREY
 from pipeline.plots.labels import Context, in_order, key_label
-from pipeline.runtime.wording import capital, compact, counted, relative, short
+from pipeline.runtime.wording import capital, compact, relative, short
 
 Curves = Mapping[str, pd.DataFrame]
 
@@ -50,7 +50,7 @@ def _draw_row(totals: Axes, changes: Axes, key: str, curves: Curves, context: Co
             totals.plot(x, before, **style("baseline"))
         totals.plot(x, after, **style(name))
         changes.plot(x, list(map(relative, after, before)), **style(name))
-    total = f"{capital(counted(context.objective))}, all regions"
+    total = f"{capital(context.noun())}, all regions"
     changes.axhline(0, color=GREY, linewidth=1, zorder=1)
     for axes, label in ((totals, total), (changes, "Change from baseline (%)")):
         axes.set(xlabel=key_label(key), ylabel=label)

@@ -1,6 +1,7 @@
 """What each plan leads to, in all and by region. Tables have a row for each plan."""
 
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from pipeline.plots import frame
 from pipeline.plots.colours import GREY, INK
 from pipeline.plots.labels import Context
-from pipeline.runtime.wording import capital, chance, change, count, counted, relative
+from pipeline.runtime.wording import capital, chance, change, count, relative
 
 _WIDTH, _NAMES_WIDTH = 9.6, 1.75  # inches
 _SHADE = "#E8F1F8"
@@ -24,9 +25,14 @@ def draw_bars(
     subtitle: str,
     chosen: str | None,
     context: Context,
+    spreads: Sequence[tuple[float, float]] | None = None,
 ) -> Figure:
-    """A panel for each column, all on one scale. The `chosen` plan is shaded."""
+    """A panel for each column, all on one scale. The `chosen` plan is shaded.
+
+    `spreads` are each plan's range in the first column.
+    """
     longest = np.maximum(totals.max().to_numpy(), 1)
+    longest[0] = max(longest[0], np.max(spreads or 0))
     # Each panel has the inches that its labels need, and shares the rest by its longest bar.
     labels = np.array([0.3 + 0.075 * max(len(count(most)), 6) for most in longest])
     labels[longest < 0.15 * longest[0]] += 0.4  # for the title of a panel with short bars
@@ -37,7 +43,7 @@ def draw_bars(
     with frame.sheet(_WIDTH, _height(totals), heading, subtitle, context.note) as figure:
         row = frame.grid(figure, 1, len(longest), sharey=True, width_ratios=widths)[0]
         for at, (axes, width, most) in enumerate(zip(row, widths, longest, strict=True)):
-            _bars(axes, totals.iloc[:, at], chosen, context)
+            _bars(axes, totals.iloc[:, at], chosen, context, None if at else spreads)
             title = textwrap.fill(totals.columns[at], int(12 * width), max_lines=3, placeholder="…")
             frame.title(axes, title)
             axes.set(xticks=np.arange(0, 1.0001 * most, step), xlim=(0, width / per_unit))
@@ -57,7 +63,7 @@ def draw_comparison(
         row = frame.grid(figure, 1, panels, sharey=True, width_ratios=ratios)[0]
         for axes, (measure, values) in zip(row, totals.items(), strict=False):
             _bars(axes, values, None, context)
-            frame.title(axes, capital(counted(str(measure))))
+            frame.title(axes, capital(context.noun(str(measure))))
             axes.set_xlim(0, (1.05 + 0.11 * panels) * max(values.max(), 1))
         if best is not None:
             parts = best.reindex(totals.index)
@@ -83,10 +89,19 @@ def _name_plans(axes: Axes, names: pd.Index, chosen: str | None, context: Contex
         label.set_fontweight("bold" if name == chosen else "normal")
 
 
-def _bars(axes: Axes, values: pd.Series, chosen: str | None, context: Context) -> None:
+def _bars(
+    axes: Axes,
+    values: pd.Series,
+    chosen: str | None,
+    context: Context,
+    spreads: Sequence[tuple[float, float]] | None = None,
+) -> None:
     names, before = list(values.index), values.get("baseline")
     axes.barh(range(len(names)), values, 0.66, color=[context.colour(name) for name in names])
     axes.grid(False)
+    if spreads:
+        lows, highs = np.transpose(spreads)
+        axes.hlines(range(len(names)), lows, highs, INK, linewidth=1.2)
     if before is not None:
         axes.axvline(before, color=INK, linestyle=(0, (3, 2)), linewidth=0.9)
     if chosen:
@@ -96,7 +111,7 @@ def _bars(axes: Axes, values: pd.Series, chosen: str | None, context: Context) -
         alone = before is None or name == "baseline"
         axes.annotate(
             count(value) if alone else f"{count(value)}\n{change(value, before)}",
-            (max(value, before or 0), row),
+            (max(value, before or 0, spreads[row][1] if spreads else 0), row),
             (5, 0),
             textcoords="offset points",
             va="center",
@@ -107,12 +122,13 @@ def _bars(axes: Axes, values: pd.Series, chosen: str | None, context: Context) -
         )
 
 
-def draw_regions(deaths: pd.DataFrame, context: Context) -> Figure:
+def draw_regions(deaths: pd.DataFrame, context: Context, is_expected: bool = False) -> Figure:
     """Each region's change from the baseline under each other plan, sorted by the first one's."""
     before, after = deaths.loc["baseline"], deaths.drop("baseline")
     regions = sorted(deaths, key=lambda region: relative(after[region].iloc[0], before[region]))
     heading = "Who gains and who loses"
-    subtitle = f"Change in each region's deaths {context.span}. Left of 0, lives are saved."
+    what = "expected deaths" if is_expected else "deaths"
+    subtitle = f"Change in each region's {what} {context.span}. Left of 0, lives are saved."
     key, rows = frame.plan_key(after.index, context, dots=True), range(len(regions))
     height = frame.rows_height(len(regions))
     with frame.sheet(9, height, heading, subtitle, context.note, key) as figure:

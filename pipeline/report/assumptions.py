@@ -11,7 +11,7 @@ from pipeline.plans.strategies import leaves_others_out, which_vaccines
 from pipeline.plans.timetable import given_before
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
-from pipeline.runtime.wording import amount, capital, count, counted, joined, on_day
+from pipeline.runtime.wording import amount, capital, count, joined, on_day
 from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
@@ -89,7 +89,7 @@ def _general(s: Scenario) -> dict[str, object]:
         f"plans begin. Outcomes count {context_of(s).span}",
         "Fitted to": capital(fitted_to(s) or ""),
         "Baseline": context_of(s).baseline,
-        "Minimised": capital(counted(s.objective)),
+        "Minimised": capital(context_of(s).noun()),
         "Weight of a death": s.objective == "weighted-deaths" and _by(s.age_weights, s.ages),
     }
 

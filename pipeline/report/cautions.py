@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from pipeline.plots.labels import key_label, plan_label
 from pipeline.plots.waterfall import SAME_OPTIMUM, reached_best
 from pipeline.report.assumptions import distribution
-from pipeline.report.recommendation import SLIGHT, losers, recommended
+from pipeline.report.recommendation import for_one_guess, is_fragile, recommended
+from pipeline.results.advice import SLIGHT, losers
+from pipeline.results.outcomes import context_of
 from pipeline.runtime.wording import (
     NOBODY,
     amount,
@@ -23,9 +25,6 @@ from pipeline.scenario.fit import fit_warnings, fitted_to
 if TYPE_CHECKING:
     from pipeline.report.findings import Findings
     from pipeline.results.uncertain import UncertainOutcome
-
-# A plan is fragile if a region's expected deaths rise by this part, or the total rises at all.
-_FRAGILE_LOSS = 0.01
 
 
 @dataclass
@@ -88,12 +87,7 @@ def on_chance(findings: Findings) -> Passage:
 def on_uncertainty(findings: Findings) -> Passage:
     passage, result, name = Passage(), findings.robustness, recommended(findings)
     if result is None:
-        return Passage(
-            [
-                "This report treats every value in the scenario as known. An [uncertainty] table "
-                "in the scenario lets the build test the plans against wrong guesses."
-            ]
-        )
+        return passage
     uncertain = result.scenario.uncertainty
     values = [
         f"{_inside(key_label(u.key))} is {distribution(u)}" for u in uncertain if u.draws is None
@@ -103,36 +97,41 @@ def on_uncertainty(findings: Findings) -> Passage:
             f"{amount(joint, 'value varies', 'values vary')} as in the table of joint draws"
         )
     added, before = not findings.scenario.uncertainty, result.scores["baseline"]
-    passage.paragraphs.append(
-        f"Suppose that {joined(values)}. "
-        + "This range is an illustration added by the build, not part of the scenario. " * added
-        + f"Each plan is scored on {before.sample}, "
-        + (
-            "none of which a search has seen. "
-            if before.fresh
-            else "which searches may have seen. "
+    sentences = [f"Suppose that {joined(values)}."]
+    if added:
+        sentences.append(
+            "This range is an illustration added by the build, not part of the scenario."
         )
-        + f"The baseline's expected deaths are {count(before.expected_total_deaths)}."
+    seen = "none of which a search has seen" if before.fresh else "which searches may have seen"
+    passage.paragraphs.append(
+        " ".join([*sentences, f"Each plan is scored on {before.sample}, {seen}."])
     )
-    nominal, robust = result.scores.get(name or ""), result.scores.get("robust_pareto")
-    sentences = []
+    case = f"If {values[0]}" if len(values) == 1 else "Over the uncertain values"
+    if added:
+        case += " (an illustration)"
+    guess, robust = for_one_guess(findings), result.scores.get(f"robust_{findings.constraint}")
+    nominal, noun, sentences = (
+        result.scores.get(guess or ""),
+        context_of(findings.scenario).noun(),
+        [],
+    )
+    is_recommended = guess == name
     if nominal:
-        case = f"If {values[0]}" if len(values) == 1 else "Over the uncertain values"
-        case += " (an illustration)" * added
-        sentences.append(f"{case}, the recommended plan {_under(nominal, before)}.")
+        which = "recommended plan" if is_recommended else "plan made for one guess"
+        sentences.append(f"{case}, the {which} {_under(nominal, before, noun)}.")
     if robust:
         sentences.append(
-            f"The robust Pareto plan, made for the whole range, {_under(robust, before)}."
+            f"The robust plan, made for the whole range, {_under(robust, before, noun)}."
         )
-    if not (nominal and _harm(nominal, before)):
+    fragile = bool(guess and is_fragile(findings, guess))
+    harms = nominal and findings.constraint != "none" and _harm(nominal, before)
+    if not (nominal and is_recommended and (fragile or harms)):
         passage.paragraphs.append(" ".join(sentences))
         return passage
-    total = nominal.expected_total_deaths
-    clear_losers = losers(nominal.expected_deaths, before.expected_deaths, _FRAGILE_LOSS)
-    if clear_losers or total > before.expected_total_deaths:
+    if fragile:
         sentences.insert(0, "The recommended plan is fragile.")
     if robust and _harm(robust, before) < _harm(nominal, before):
-        fewer = robust.expected_total_deaths <= total
+        fewer = robust.expected_total_deaths <= nominal.expected_total_deaths
         sentences.append(
             "Prefer it if that range is a fair picture of what is unknown."
             if fewer
@@ -153,16 +152,9 @@ def _harm(score: UncertainOutcome, before: UncertainOutcome) -> float:
     return sum(after[region] - baseline[region] for region in losers(after, baseline, SLIGHT))
 
 
-def _under(score: UncertainOutcome, before: UncertainOutcome) -> str:
-    total, after, baseline = (
-        score.expected_total_deaths,
-        score.expected_deaths,
-        before.expected_deaths,
-    )
-    text = (
-        f"gives {count(total)} expected deaths "
-        f"({change(total, before.expected_total_deaths)} against the baseline)"
-    )
+def _under(score: UncertainOutcome, before: UncertainOutcome, noun: str) -> str:
+    after, baseline = score.expected_deaths, before.expected_deaths
+    text = score.gain_over(before).claim(noun)
     rises = [f"{r} ({change(after[r], baseline[r])})" for r in losers(after, baseline, SLIGHT)]
     if len(after) == 1:
         return text
@@ -200,7 +192,7 @@ def on_convergence(findings: Findings) -> Passage:
     ]:
         passage.warn(
             f"The search has not converged for {joined([f'“{plan_label(n)}”' for n in cut_short])},"
-            " so a better plan of that kind may exist. More --gradients may find it."
+            " so a better plan of that kind may exist. More gradients may find it."
         )
     search = findings.plans[name].search if name else None
     if not (search and search.multistart.ranked):
@@ -215,7 +207,7 @@ def on_convergence(findings: Findings) -> Passage:
     else:
         passage.paragraphs.append(
             f"For the recommended plan, no second start confirmed the best value ({starts} ran). "
-            "Its results stand, but more --starts may find a better plan."
+            "Its results stand, but more starts may find a better plan."
         )
     if search.stationarity is not None:
         passage.paragraphs.append(

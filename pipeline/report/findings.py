@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from matplotlib.figure import Figure
 
 from pipeline.model.course import Trajectory
 from pipeline.model.outcome import Outcome
-from pipeline.plans.plan import Plan, spline_weights
+from pipeline.plans.plan import Plan, planned_doses, spline_weights
 from pipeline.plots import stochastic
 from pipeline.plots.doses import draw_channels
 from pipeline.plots.labels import in_order, key_label
@@ -21,13 +23,21 @@ from pipeline.plots.robustness import draw_robustness
 from pipeline.plots.sweep import draw_sweeps
 from pipeline.plots.waterfall import draw_waterfall
 from pipeline.report.assumptions import distribution
-from pipeline.report.recommendation import headline, recommended
+from pipeline.report.recommendation import advice_of, headline, recommended
+from pipeline.results.advice import SLIGHT
 from pipeline.results.base import figure, records
 from pipeline.results.doses import per_day
+from pipeline.results.fit import FitResult
+from pipeline.results.loading import load_result
 from pipeline.results.outcomes import outcome_table
 from pipeline.results.plans import PlansResult
+from pipeline.results.uncertain import UncertainOutcome
+from pipeline.runtime.defaults import ConstraintName
 from pipeline.runtime.display import Block
-from pipeline.runtime.wording import capital, counted, short
+from pipeline.runtime.errors import InputError
+from pipeline.runtime.wording import capital, short
+from pipeline.scenario.axes import at
+from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -91,6 +101,31 @@ class Findings(PlansResult):
     frontier: FrontierResult | None = None
     robustness: Robustness | None = None
     backtest: BacktestResult | None = None
+    constraint: ConstraintName = "pareto"  # of the plan to recommend
+
+    @property
+    def expected(self) -> dict[str, UncertainOutcome]:
+        """Each plan over the scenario's own uncertain values; nothing for a mere illustration."""
+        return self.robustness.scores if self.robustness and self.scenario.uncertainty else {}
+
+    def same_plans(self) -> dict[str, str]:
+        """The searches that ended at a plan shown under another name, each with that name."""
+        first = ["baseline", self._chosen()]
+        names = list(dict.fromkeys([*first, *in_order(self.plans)]))
+        same: dict[str, str] = {}
+        doses = {name: planned_doses(self.scenario, self.plans[name].plan) for name in names}
+        for place, name in enumerate(names):
+            for other in (n for n in names[:place] if n not in same and name not in first):
+                if np.abs(doses[name] - doses[other]).sum() <= SLIGHT * doses[other].sum():
+                    same.setdefault(name, other)
+        return same
+
+    def _shown(self) -> list[str]:
+        same = self.same_plans()
+        return [name for name in in_order(self.plans) if name not in same]
+
+    def _scores(self) -> dict[str, UncertainOutcome]:
+        return self.expected
 
     def to_json(self) -> dict[str, Any]:
         """The scenario's entry in summary.json."""
@@ -106,6 +141,9 @@ class Findings(PlansResult):
                 for key, results in self.sweeps.items()
             }
         parts = {"compare": self.comparison, "frontier": self.frontier, "backtest": self.backtest}
+        if advice := advice_of(self):
+            chosen = advice.follow if advice.is_rule else recommended(self)
+            entry["recommended"] = {"name": chosen, "is_rule": advice.is_rule}
         for key, part in (*parts.items(), ("uncertainty", self.robustness)):
             entry |= {key: part.to_json()} if part else {}
         return entry
@@ -118,10 +156,10 @@ class Findings(PlansResult):
         return {name: found for name in in_order(self.plans) if (found := self.plans[name].search)}
 
     def _plans(self) -> dict[str, Plan]:
-        return {name: self.plans[name].plan for name in in_order(self.plans)}
+        return {name: self.plans[name].plan for name in self._shown()}
 
     def _outcomes(self) -> dict[str, Outcome]:
-        return {name: self.plans[name].outcome for name in in_order(self.plans)}
+        return {name: self.plans[name].outcome for name in self._shown()}
 
     def _trajectory(self, name: str) -> Trajectory:
         return self.plans[name].trajectory
@@ -154,10 +192,10 @@ class Findings(PlansResult):
         return draw_channels(curve, pd.Series(chosen, s.boundaries), shares, of, self._context())
 
     def _runs(self) -> dict[str, PlanRuns]:
-        return {name: runs for name in in_order(self.plans) if (runs := self.plans[name].runs)}
+        return {name: runs for name in self._shown() if (runs := self.plans[name].runs)}
 
     def _paired(self) -> dict[str, pd.DataFrame]:
-        found = ((name, self.plans[name].paired) for name in in_order(self.plans))
+        found = ((name, self.plans[name].paired) for name in self._shown())
         return {name: table.iloc[:-1] for name, table in found if table is not None}
 
     def _daily_runs(self) -> dict[str, PlanRuns]:
@@ -209,7 +247,7 @@ class Findings(PlansResult):
     def _draw_waterfall(self) -> Figure:
         """Where each start of each search ended."""
         searches = {name: search.multistart for name, search in self.searches().items()}
-        return draw_waterfall(searches, capital(counted(self.scenario.objective)), self._context())
+        return draw_waterfall(searches, capital(self._context().noun()), self._context())
 
     @figure("sweeps", when=lambda found: any(found.sweeps.values()))
     def _draw_sweeps(self) -> Figure:
@@ -235,23 +273,43 @@ class Findings(PlansResult):
         assert self.backtest
         return self.backtest.plot()
 
-    @figure("robustness", when=lambda found: found.robustness)
+    @figure("robustness", when=lambda found: found.robustness and len(found.robustness.scores) > 1)
     def _draw_robustness(self) -> Figure:
         """Deaths under each plan over the uncertain values."""
         assert self.robustness
         scores = {name: self.robustness.scores[name] for name in in_order(self.robustness.scores)}
         drawn, varied = scores["baseline"].drawn, scores["baseline"].most_telling()
         uncertain = next(u for u in self.robustness.scenario.uncertainty if u.key == varied)
-        subtitle = (
-            f"{key_label(varied)} is {distribution(uncertain)}"
-            + ", as an illustration" * (not self.scenario.uncertainty)
-            + f"; of {len(drawn)} uncertain values it is the most closely tied to deaths"
-            * (len(drawn) > 1)
-            + ". Robust plans are made for the whole range, the others for one guess. All are "
+        subtitle = f"{key_label(varied)} is {distribution(uncertain)}"
+        if not self.scenario.uncertainty:
+            subtitle += ", as an illustration"
+        if len(drawn) > 1:
+            subtitle += f"; of {len(drawn)} uncertain values it is the most closely tied to deaths"
+        subtitle += (
+            ". Robust plans are made for the whole range, the others for one guess. All are "
             f"scored on {scores['baseline'].sample}."
         )
-        rows = [(score.expected_total_deaths, *score.interval) for score in scores.values()]
-        expected = pd.DataFrame(rows, list(scores), ["mean", "low", "high"])
+        gains = {name: score.gain_over(scores["baseline"]) for name, score in scores.items()}
+        rows = [(gain.part, gain.low, gain.high) for gain in gains.values()]
+        ranges = pd.DataFrame(rows, list(gains), ["part", "low", "high"]).drop("baseline")
         totals = {name: score.total_deaths for name, score in scores.items()}
         deaths = pd.DataFrame(totals, pd.Index(drawn[varied], name=varied))
-        return draw_robustness(expected, deaths, len(drawn) > 1, subtitle, self._context())
+        context = self._context(of_one_guess=False)
+        return draw_robustness(ranges, deaths, len(drawn) > 1, subtitle, context)
+
+    @figure("fit", when=lambda found: found.fit)
+    def _draw_fit(self) -> Figure:
+        """The reports that the scenario was fitted to, and the model beside them."""
+        assert self.fit
+        return self.fit.plot("fit")
+
+    @cached_property
+    def fit(self) -> FitResult | None:
+        """The fit that wrote the scenario, if its result still lies beside it."""
+        record = at(self.scenario.document, "fit", "result")
+        if record and self.scenario.inputs:
+            with suppress(InputError):
+                found = load_result(self.scenario.inputs[0].parent, allow_edits=True)
+                if isinstance(found, FitResult):
+                    return found if fitted_to(found.scenario) == fitted_to(self.scenario) else None
+        return None

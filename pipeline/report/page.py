@@ -13,13 +13,21 @@ import jinja2
 
 from pipeline.report import cautions, tables, trade_offs
 from pipeline.report.assumptions import assumption_tables, how_it_shares
-from pipeline.report.recommendation import at_the_horizon, headline, recommendation, recommended
+from pipeline.report.recommendation import (
+    advice_headline,
+    at_the_horizon,
+    headline,
+    recommendation,
+    recommended,
+)
 from pipeline.report.rules import on_the_best_rule, rule_headline
 from pipeline.results.base import Result, declared
 from pipeline.results.outcomes import context_of, first_doses
+from pipeline.results.uncertain import sampling_note
 from pipeline.runtime.display import Table
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import refuse_overwrite, write_text
+from pipeline.runtime.wording import joined
 
 if TYPE_CHECKING:
     from pipeline.report.findings import Findings, Provenance
@@ -75,14 +83,18 @@ def write_report(
     template = resources.files(__package__).joinpath("report.html.j2").read_text("utf-8")
     page = environment.from_string(template).render(
         scenario=scenario,
-        headlines=list(filter(None, [rule_headline(findings), headline(findings)])),
-        opening=[*on_the_best_rule(findings), *recommendation(findings)],
+        headlines=list(
+            filter(None, [advice_headline(findings), headline(findings), rule_headline(findings)])
+        ),
+        opening=[*recommendation(findings), *on_the_best_rule(findings)],
         warnings=warnings,
         baseline=how_it_shares(scenario, scenario.baseline),
         sections=sections,
         images=images,
         papers=others,
         provenance=provenance,
+        is_pareto=findings.constraint == "pareto" and len(scenario.regions) > 1,
+        is_uncertain=bool(findings.robustness),
     )
     return write_text(path, page)
 
@@ -99,22 +111,25 @@ def _sections(
     if findings.comparison:
         yield _of_result("rules", "Simple rules", findings.comparison, "compare")
     plans = findings.plans[shown].plan, findings.plans["baseline"].plan
+    label = context_of(scenario).label
     words = [
-        f"These are the {first_doses(scenario)} of “{context_of(scenario).label(shown)}”. "
-        + "Days count from the start of the scenario. " * (not scenario.start)
-        + "The build's workbooks and CSV files hold every plan in full."
+        f"These are the {first_doses(scenario)} of “{label(shown)}”; periods and groups with none "
+        "are left out. The build's workbooks and CSV files hold every plan in full."
     ]
+    if same := findings.same_plans():
+        pairs = [f"“{label(name)}” is the same as “{label(other)}”" for name, other in same.items()]
+        words.append(f"{joined(pairs, 8)}, so only one of each is shown.")
     if plans[0].knots is not None:
         words.append("Shares vary within a period, so its totals alone do not reproduce the plan.")
     doses = tables.dose_tables(scenario, *plans)
     yield _Section("plan", "The plan", words, doses, ["doses", "shares", "ages"])
     yield _Section("coverage", "Coverage and stock", figures=["coverage", "stock"])
-    gains = [tables.gains_table(findings, name)] if name else []
+    gains = [tables.gains_table(findings, name)] if name and scenario.regions[1:] else []
     yield _Section("gains", "Gains by region", (), gains, ["regions"])
     yield _Section(
         "course",
         "The epidemic",
-        [*at_the_horizon(findings, shown), *_warnings(findings, name)],
+        at_the_horizon(findings, shown),
         [tables.plans_table(findings)],
         ["beds", "infections", "prevalence", "stages"],
     )
@@ -126,13 +141,13 @@ def _sections(
         tables.paired_tables(findings, shown),
         ["paired", "histograms", "runs", "joint"],
     )
-    yield _Section(
-        "uncertainty",
-        "Uncertainty",
-        [*passages["fitting"].paragraphs, *passages["uncertainty"].paragraphs],
-        tables.uncertainty_tables(robustness) if robustness else (),
-        ["robustness"],
-    )
+    yield _Section("fit", "The fit to reports", passages["fitting"].paragraphs, (), ["fit"])
+    if robustness:
+        before = robustness.scores["baseline"]
+        gains_of_all = [each.gain_over(before) for each in robustness.scores.values()]
+        words = [*passages["uncertainty"].paragraphs, sampling_note(before, gains_of_all)]
+        stated = [table for table in tables.uncertainty_tables(robustness) if table.rows]
+        yield _Section("uncertainty", "Uncertainty", words, stated, ["robustness"])
     if findings.backtest:
         yield _of_result("backtest", "Planning again", findings.backtest, "backtest")
     words = trade_offs.on_sensitivity(findings)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pipeline.report.assumptions import how_it_shares
-from pipeline.report.recommendation import gain, losers, recommended
+from pipeline.report.recommendation import gain, recommended, rule_name
+from pipeline.results.advice import losers
 from pipeline.results.outcomes import context_of
-from pipeline.runtime.wording import change, count, counted, fall, joined
+from pipeline.runtime.wording import change, count, fall, joined
 
 if TYPE_CHECKING:
     from pipeline.report.findings import Findings
@@ -18,38 +19,40 @@ def rule_headline(findings: Findings) -> str:
     comparison, part = findings.comparison, _captured(findings, "none")
     if not (comparison and part and len(comparison.rules) > 1):
         return ""
-    claim = f"captures {part} of the optimised plan's gain over {_no_vaccine(findings)}"
-    unless = ", but breaks a limit" * (comparison.best_rule in comparison.broken_limits)
-    return f"The best simple rule, “{_name(findings)}”, {claim}{unless}"
+    gain = "expected gain" if comparison.uncertainty else "gain"
+    claim = f"captures {part} of the optimised plan's {gain} over {_no_vaccine(findings)}"
+    unless = ", but breaks a limit" if comparison.best_rule in comparison.broken_limits else ""
+    name = rule_name(findings.scenario, comparison.best_rule)
+    return f"The best simple rule, “{name}”, {claim}{unless}"
 
 
 def on_the_best_rule(findings: Findings) -> list[str]:
     if not (comparison := findings.comparison):
         return []
-    s, best, outcomes = findings.scenario, comparison.best_rule, comparison.strategies
-    rule, baseline = outcomes[best], outcomes[s.baseline]
-    how = how_it_shares(s, best)
+    s, best, objective = findings.scenario, comparison.best_rule, comparison.objective_of
+    which = "best simple rule" if comparison.rules[1:] else "simple rule here"
+    opening = f"The {which} is “{rule_name(s, best)}”"
+    if best == s.baseline:
+        opening += ", the baseline"
+    if how := how_it_shares(s, best):
+        opening += f": {how}"
+    context, gives = context_of(s), "is expected to give" if comparison.uncertainty else "gives"
     sentences = [
-        f"The {'best simple rule' if len(comparison.rules) > 1 else 'simple rule here'} is "
-        f"“{_name(findings)}”{', the baseline' * (best == s.baseline)}"
-        f"{': ' * bool(how)}{how}.",
-        f"It gives {count(rule.objective)} {counted(s.objective)} {context_of(s).span}.",
+        f"{opening}.",
+        f"It {gives} {count(objective(best))} {context.noun()} {context.span}.",
     ]
     for against, words in (("none", _no_vaccine(findings)), (s.baseline, "the baseline")):
-        saved = fall(outcomes[against].objective, rule.objective) if against in outcomes else 0
+        saved = fall(objective(against), objective(best)) if against in comparison.plans else 0
         if saved >= 1:
             part = _captured(findings, against)
-            share = f", which is {part} of the optimised plan's gain" * bool(part)
+            share = f", which is {part} of the optimised plan's gain" if part else ""
             sentences.append(f"Against {words} it {gain(s, saved)}{share}.")
-    if harmed := losers(rule.deaths, baseline.deaths):
-        rises = [f"{r} ({change(rule.deaths[r], baseline.deaths[r])})" for r in harmed]
+    deaths, before = comparison.deaths_of(best), comparison.deaths_of(s.baseline)
+    if harmed := losers(deaths, before):
+        rises = [f"{r} ({change(deaths[r], before[r])})" for r in harmed]
         sentences.append(f"It raises deaths above the baseline in {joined(rises)}.")
     if broken := comparison.broken_limits.get(best):
         sentences.append(f"No simple rule keeps to the limits; this one breaks {joined(broken)}.")
-    name = recommended(findings)
-    ahead = name and fall(findings.plans[name].outcome.objective, rule.objective) >= 1
-    if ahead and not (harmed or broken):
-        sentences.append("The search fell short of this rule, so prefer the rule to the plan.")
     return [" ".join(sentences)]
 
 
@@ -57,20 +60,15 @@ def _no_vaccine(findings: Findings) -> str:
     return context_of(findings.scenario).label("none").lower()
 
 
-def _name(findings: Findings) -> str:
-    assert findings.comparison
-    best = findings.comparison.best_rule
-    return context_of(findings.scenario).baseline if best == findings.scenario.baseline else best
-
-
 def _captured(findings: Findings, against: str) -> str:
     """The rule's gain as a part of the recommended plan's, never rounded up to all of it."""
     comparison, name = findings.comparison, recommended(findings)
     if not (comparison and name and against in comparison.strategies):
         return ""
-    before = comparison.strategies[against].objective
+    before, rule = comparison.objective_of(against), comparison.objective_of(comparison.best_rule)
     best = findings.plans[name].outcome.objective
-    rule = comparison.strategies[comparison.best_rule].objective
+    if findings.expected:
+        best = findings.expected[name].expected_objective
     if fall(before, best) < 1 or fall(before, rule) < 1:
         return ""
     part = (before - rule) / (before - best)

@@ -11,14 +11,15 @@ import numpy as np
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plots.labels import in_order, plan_label
 from pipeline.plots.waterfall import SAME_OPTIMUM, reached_best
+from pipeline.results.gain import percent
 from pipeline.results.outcomes import context_of, dose_price_table, first_doses, period_names
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import (
+    NOBODY,
     capital,
     chance,
     change,
     count,
-    counted,
     number,
     on_day,
     signed,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 ALL = "All regions"
 # Past these sizes, a plan gets a table for each region, and then none by period.
 _ONE_TABLE_COLUMNS, _MOST_CELLS = 6, 50_000
+_MOST_ROWS_SHOWN = 30  # a longer table is folded
 
 
 def plans_table(findings: Findings) -> Table:
@@ -39,20 +41,28 @@ def plans_table(findings: Findings) -> Table:
     (table,) = findings.describe()
     assert isinstance(table, Table)
     caption = f"Every plan, {context_of(findings.scenario).span}"
-    return replace(table, caption=caption, rows=table.rows[len(findings.scenario.regions) :])
+    if findings.expected:
+        caption += ", at the scenario's own values"
+    rows = [row for row in table.rows if not row[0].startswith("Deaths, ")]
+    return replace(table, caption=caption, rows=rows)
 
 
 def gains_table(findings: Findings, name: str) -> Table:
-    before, after = (findings.plans[plan].outcome for plan in ("baseline", name))
+    scores = findings.expected
+    before, after = (
+        scores[plan].expected_deaths if scores else findings.plans[plan].outcome.deaths
+        for plan in ("baseline", name)
+    )
 
     def row(region: str, then: float, now: float) -> list[str]:
         return [region, count(then), count(now), count(round(then) - round(now)), change(now, then)]
 
     return Table(
-        "Deaths by region",
+        "Expected deaths by region" if scores else "Deaths by region",
         ["Region", "Baseline", "Plan", "Lives saved", "Change"],
-        [row(region, then, after.deaths[region]) for region, then in before.deaths.items()],
-        row(ALL, before.total_deaths, after.total_deaths),
+        [row(region, then, after[region]) for region, then in before.items()],
+        row(ALL, sum(before.values()), sum(after.values())),
+        len(before) > _MOST_ROWS_SHOWN,
     )
 
 
@@ -63,7 +73,8 @@ def dose_tables(scenario: Scenario, plan: Plan, baseline: Plan) -> list[Table]:
         return [_by_period(scenario, doses, range(len(scenario.regions)), False), *tables]
     if doses.size <= _MOST_CELLS:
         regions = range(len(scenario.regions))
-        tables += [_by_period(scenario, doses, [at], len(regions) > 1) for at in regions]
+        dosed = [at for at in regions if doses[:, :, at].max() >= NOBODY]
+        tables += [_by_period(scenario, doses, [at], len(regions) > 1) for at in dosed]
     return tables
 
 
@@ -90,11 +101,18 @@ def _by_period(
     header, columns = ["From" if scenario.start else "Days"], []
     for region in regions:
         for vaccine, age in np.argwhere(scenario.eligible):
-            words = [scenario.regions[region]] * (len(regions) > 1) + [scenario.vaccines[vaccine]]
-            header.append(", ".join(words + [scenario.ages[age]] * scenario.has_ages))
+            if doses[vaccine, :, region, age].max() < NOBODY:
+                continue
+            words = [scenario.regions[region]] if len(regions) > 1 else []
+            words += [
+                scenario.vaccines[vaccine],
+                *([scenario.ages[age]] if scenario.has_ages else []),
+            ]
+            header.append(", ".join(words))
             columns.append(doses[vaccine, :, region, age])
-    cells, what = np.array(columns).T, first_doses(scenario)
-    rows = [[name, *map(count, cells[at])] for at, name in period_names(scenario).items()]
+    cells, what = np.reshape(columns, (-1, scenario.periods)).T, first_doses(scenario)
+    periods = period_names(scenario).items()
+    rows = [[name, *map(count, cells[at])] for at, name in periods if cells[at].sum() >= NOBODY]
     caption = capital(what) if len(regions) > 1 else f"{scenario.regions[regions[0]]}: {what}"
     total = ["All days", *map(count, cells.sum(axis=0))]
     return Table(f"{caption} in each period", header, rows, total, folded)
@@ -109,7 +127,15 @@ def paired_tables(findings: Findings, name: str) -> list[Table]:
         for region, row in zip([*findings.scenario.regions, ALL], paired.itertuples(), strict=True)
     )
     header = ["Region", "Mean change", "95% interval", "Runs worse off"]
-    return [Table("Deaths under the plan less the baseline's, run by run", header, rows, total)]
+    return [
+        Table(
+            "Deaths under the plan less the baseline's, run by run",
+            header,
+            rows,
+            total,
+            len(rows) > 8,
+        )
+    ]
 
 
 def _interval(low: float, high: float) -> str:
@@ -117,32 +143,30 @@ def _interval(low: float, high: float) -> str:
 
 
 def uncertainty_tables(result: Robustness) -> list[Table]:
-    names, before = in_order(result.scores), result.scores["baseline"]
-    rows, minimised = [], counted(result.scenario.objective)
+    names, context, rows = in_order(result.scores), context_of(result.scenario), []
     for name in names:
         score = result.scores[name]
-        mean = score.expected_total_deaths
-        ranges = (f"{count(low)} to {count(high)}" for low, high in (score.interval, score.spread))
-        label = context_of(result.scenario).label(name)
-        rows.append([label, count(mean), change(mean, before.expected_total_deaths), *ranges])
-        rows[-1] += [count(score.objectives.mean())] if minimised != "deaths" else []
-    header = ["Plan", "Expected deaths", "Change", "95% interval", "Middle 90% of sets"]
-    header += [f"Expected {minimised}"] * (minimised != "deaths")
+        gain = score.gain_over(result.scores["baseline"])
+        gains = ["", ""] if name == "baseline" else [percent(gain.part), gain.span]
+        spread = " to ".join(map(count, score.objective_spread))
+        rows.append([context.label(name), *gains, count(score.expected_objective), spread])
+    header = [
+        "Plan",
+        "Expected gain",
+        "5% to 95% range",
+        f"Expected {context.noun()}",
+        "5% to 95% range",
+    ]
     worse = [
         [region, *(chance(result.scores[name].chance_worse_off[region]) for name in names[1:])]
         for region in result.scenario.regions
+        if any(result.scores[name].chance_worse_off[region] for name in names[1:])
     ]
     caption = "Chance that a region has more deaths than under the baseline"
-    tables = [
-        Table("Deaths over the uncertain values", header, rows),
-        Table(caption, ["Region", *map(plan_label, names[1:])], worse),
+    return [
+        Table("Over the uncertain values", header, rows),
+        Table(caption, ["Region", *map(plan_label, names[1:])], worse, (), len(worse) > 8),
     ]
-    if robust := result.plans.get("robust_pareto"):
-        tables += [
-            replace(table, caption=f"Robust Pareto plan. {table.caption}", folded=True)
-            for table in dose_tables(result.scenario, robust, result.plans["baseline"])
-        ]
-    return tables
 
 
 def convergence_tables(findings: Findings) -> list[Table]:
@@ -156,7 +180,7 @@ def convergence_tables(findings: Findings) -> list[Table]:
         rows.append([plan_label(name), *map(count, numbers), converged, left])
     header = ["Plan", "Starts", "Failed", f"Within {SAME_OPTIMUM:.2%} of best", "At gradient limit"]
     header += ["Best has converged", "Stationarity"]
-    return [Table("Starts of each search", header, rows)] if rows else []
+    return [Table("Starts of each search", header, rows, folded=True)] if rows else []
 
 
 def dose_prices(findings: Findings, name: str) -> tuple[list[str], list[Table]]:
@@ -172,7 +196,7 @@ def dose_prices(findings: Findings, name: str) -> tuple[list[str], list[Table]]:
     when = f"the period from {on_day(s.plan_edges[-at], s.start)}"
     words = (
         f"More doses are worth most in {when}: each 1,000 more of {vaccine} then avoid about "
-        f"{number(1000 * most)} {counted(s.objective)}. Such values hold for small additions to "
+        f"{number(1000 * most)} {context_of(s).noun()}. Such values hold for small additions to "
         "the supply, shared out afresh within the same limits."
     )
     return [words], [replace(dose_price_table(s, prices), folded=True)]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pipeline.plots.labels import key_label
-from pipeline.report.recommendation import gain, losers, recommended
+from pipeline.report.recommendation import for_one_guess, gain
+from pipeline.results.advice import losers
+from pipeline.results.outcomes import context_of
 from pipeline.runtime.wording import (
     NOBODY,
     amount,
     change,
-    counted,
     fall,
     joined,
     relative,
@@ -20,8 +22,13 @@ if TYPE_CHECKING:
     from pipeline.report.findings import Findings
 
 
+def _pareto_plan(findings: Findings) -> str | None:
+    """These comparisons are at the scenario's own values, whichever plan is recommended."""
+    return for_one_guess(replace(findings, constraint="pareto"))
+
+
 def on_fairness(findings: Findings) -> list[str]:
-    scenario, name = findings.scenario, recommended(findings)
+    scenario, name = findings.scenario, _pareto_plan(findings)
     free = findings.plans.get(name.replace("pareto", "none")) if name else None
     if not (name and free) or len(scenario.regions) == 1:
         return []
@@ -33,7 +40,7 @@ def on_fairness(findings: Findings) -> list[str]:
         if abs(findings.frontier.price_of_fairness - lives) > max(1, 0.01 * abs(lives)):
             traced.append(
                 "The figure below comes from separate searches, which ended at other plans; more "
-                "--starts or --gradients should bring the two together."
+                "starts or gradients should bring the two together."
             )
     if price < 1:
         return ["The search found no better plan when it let regions lose.", *traced]
@@ -47,17 +54,18 @@ def on_fairness(findings: Findings) -> list[str]:
     paragraphs = [f"Beyond the Pareto plan, the unrestricted plan {gain(scenario, price)}. {cost}"]
     prices = fair.search.shadow_prices if fair.search else {}
     if (highest := max(prices.values(), default=0)) >= 0.005:
+        included = ", that death included" if scenario.objective == "deaths" else ""
         paragraphs.append(
             f"The costliest guarantee is that to {max(prices, key=prices.__getitem__)}. At the "
-            f"margin, allowing one more death there lowers total {counted(scenario.objective)} "
-            f"by {highest:,.2f}{', that death included' * (scenario.objective == 'deaths')}. "
+            f"margin, allowing one more death there lowers total "
+            f"{context_of(scenario).noun()} by {highest:,.2f}{included}. "
             "This is its shadow price."
         )
     return paragraphs + traced
 
 
 def on_even_gains(findings: Findings) -> list[str]:
-    scenario, name = findings.scenario, recommended(findings)
+    scenario, name = findings.scenario, _pareto_plan(findings)
     even, before = findings.plans.get("step_even"), findings.plans["baseline"].outcome.deaths
     if not (name and even) or max(before.values()) < NOBODY:
         return []

@@ -12,18 +12,17 @@ import pandas as pd
 from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file
+from pipeline.results.gain import TIE, Gain, percent
 from pipeline.results.plans import PlansResult
-from pipeline.results.uncertain import UncertainOutcome
+from pipeline.results.uncertain import UncertainOutcome, sampling_note
 from pipeline.runtime.display import Block, Table
-from pipeline.runtime.wording import capital, chance, change, count, counted, joined, number
+from pipeline.runtime.wording import capital, chance, change, count, joined, number
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 NO_VACCINE, OPTIMIZED = "none", "optimized"
-# Objectives this close are a tie.
-_TIE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,33 @@ class CompareResult(PlansResult):
 
     @property
     def best_rule(self) -> str:
-        """The rule with the least objective, among those that keep to the limits if any does."""
-        return self._best_of(self.rules)
+        """The rule with the least expected objective, within the limits if any keeps to them."""
+        return self.best_of(self.rules)
 
-    def _best_of(self, names: Sequence[str]) -> str:
+    def best_of(self, names: Sequence[str]) -> str:
+        """As `best_rule`, among these plans."""
         kept = [name for name in names if name not in self.broken_limits] or names
-        least = min(self.strategies[name].objective for name in kept)
-        return next(n for n in kept if self.strategies[n].objective <= least * (1 + _TIE))
+        least = min(map(self.objective_of, kept))
+        return next(name for name in kept if self.objective_of(name) <= least + TIE * abs(least))
+
+    def objective_of(self, name: str) -> float:
+        """A plan's objective; under uncertainty, its mean over the parameter sets."""
+        return float(np.mean(self._objectives(name)))
+
+    def deaths_of(self, name: str) -> dict[str, float]:
+        """A plan's deaths by region; under uncertainty, their means."""
+        scored = self.uncertainty.get(name)
+        return scored.expected_deaths if scored else self.strategies[name].deaths
+
+    def gain(self, name: str, over: str | None = None) -> Gain:
+        """What a plan gains on another, by default on the baseline."""
+        return Gain.between(
+            self._objectives(over or self.scenario.baseline), self._objectives(name)
+        )
+
+    def _objectives(self, name: str) -> np.ndarray | float:
+        scored = self.uncertainty.get(name)
+        return scored.objectives if scored else self.strategies[name].objective
 
     @property
     def chance_best(self) -> dict[str, float]:
@@ -59,7 +78,7 @@ class CompareResult(PlansResult):
         if not self.uncertainty:
             return {}
         objectives = np.array([each.objectives for each in self.uncertainty.values()])
-        best = objectives <= objectives.min(axis=0) * (1 + _TIE)
+        best = objectives <= objectives.min(axis=0) * (1 + TIE)
         return dict(
             zip(self.uncertainty, (best / best.sum(axis=0)).mean(axis=1).tolist(), strict=True)
         )
@@ -86,6 +105,7 @@ class CompareResult(PlansResult):
             strategies[name] |= {
                 "uncertainty": self.uncertainty[name].to_json(),
                 "chance_best": part,
+                "expected_gain": self.gain(name).to_json(),
             }
         return {
             "strategies": strategies,
@@ -95,29 +115,39 @@ class CompareResult(PlansResult):
         }
 
     def describe(self) -> Iterator[Block]:
-        context, totals, names = self._context(), self._totals(), list(self.strategies)
-        minimised, outcomes = counted(context.objective), self.strategies.values()
+        context, totals = self._context(), self._totals()
+        minimised, outcomes = context.noun(), self.strategies.values()
+        labels = dict(zip(self.strategies, map(context.label, totals.index), strict=True))
+        if self.uncertainty:
+            yield from self._of_uncertainty(labels)
         before = self.strategies[self.scenario.baseline].objective
         columns = {
             capital(minimised): [number(each.objective) for each in outcomes],
             "Change": [change(each.objective, before) for each in outcomes],
-            **{capital(counted(m)): list(map(number, totals[m])) for m in totals.columns[1:]},
+            **{capital(context.noun(m)): list(map(number, totals[m])) for m in totals.columns[1:]},
             "Unused doses": [count(each.unused_doses) for each in outcomes],
         }
-        if best := self.chance_best:
-            expected = (self.uncertainty[name].objectives.mean() for name in names)
-            columns[f"Expected {minimised}"] = list(map(number, expected))
-            columns["Best in"] = [chance(best[name]) for name in names]
-        labels = dict(zip(names, map(context.label, totals.index), strict=True))
         rows = list(zip(labels.values(), *columns.values(), strict=True))
-        yield Table(f"Outcomes {context.span}", ["", *columns], rows)
-        if best:
-            sets = self.uncertainty[names[0]].sample
-            yield f"Best in: the part of {sets} in which it has the fewest {minimised}."
+        guess = ", at the scenario's own values" if self.uncertainty else ""
+        yield Table(f"Outcomes {context.span}{guess}", ["", *columns], rows)
         for name, limits in self.broken_limits.items():
             yield f"“{labels[name]}” breaks {joined(limits)}."
         if len(self.rules) > 1:
             yield f"The best simple rule is “{self.best_rule}”."
+
+    def _of_uncertainty(self, labels: dict[str, str]) -> Iterator[Block]:
+        minimised, best, rows = self._context().noun(), self.chance_best, []
+        gains = {name: self.gain(name) for name in labels if name != self.scenario.baseline}
+        for name, label in labels.items():
+            gain = [percent(gains[name].part), gains[name].span] if name in gains else ["", ""]
+            rows.append([label, *gain, number(self.objective_of(name)), chance(best[name])])
+        header = ["", "Expected gain", "5% to 95% range", f"Expected {minimised}", "Best in"]
+        score = self.uncertainty[self.scenario.baseline]
+        yield Table(f"Gains on the baseline, on {score.sample}", header, rows)
+        yield (
+            f"Best in: the part of those in which it has the fewest {minimised}. "
+            + sampling_note(score, list(gains.values()))
+        )
 
     def _totals(self) -> pd.DataFrame:
         """By measure, the objective first."""
@@ -134,10 +164,13 @@ class CompareResult(PlansResult):
     def _outcomes(self) -> dict[str, Outcome]:
         return {self._in_figures(name): outcome for name, outcome in self.strategies.items()}
 
+    def _scores(self) -> dict[str, UncertainOutcome]:
+        return {self._in_figures(name): score for name, score in self.uncertainty.items()}
+
     def _chosen(self) -> str:
         """The best plan within the limits; of equals, the first."""
         names = [name for name in self.strategies if name != NO_VACCINE]
-        return self._in_figures(self._best_of(names))
+        return self._in_figures(self.best_of(names))
 
     @property
     def _first_figure(self) -> str:
@@ -147,14 +180,21 @@ class CompareResult(PlansResult):
     def _draw(self) -> Figure:
         from pipeline.plots.totals import draw_comparison
 
-        context = self._context()
-        breaking = [f"“{name}”" for name in self.broken_limits]
-        within = 0 < len(breaking) < len(self.strategies) - 1
-        heading = f"“{context.label(self._chosen())}” has the fewest {counted(context.objective)}"
+        context, breaking = self._context(), [f"“{name}”" for name in self.broken_limits]
+        heading = f"“{context.label(self._chosen())}” has the fewest {context.noun()}"
+        if 0 < len(breaking) < len(self.strategies) - 1:
+            heading += " within the limits"
         subtitle = f"Outcomes {context.span}, against the baseline (dashed line)."
-        subtitle += f" {joined(breaking)} break{'s' * (len(breaking) == 1)} a limit." * bool(
-            breaking
-        )
-        best = pd.Series(self.chance_best).rename(self._in_figures) if self.uncertainty else None
-        heading += " within the limits" * within
-        return draw_comparison(self._totals(), best, heading, subtitle, context)
+        if breaking:
+            subtitle += f" {joined(breaking)} {'break' if breaking[1:] else 'breaks'} a limit."
+        totals, best = self._totals(), None
+        if self.uncertainty:
+            scores, context = self.uncertainty.values(), self._context(of_one_guess=False)
+            expected = {context.objective: [score.expected_objective for score in scores]}
+            expected["deaths"] = [score.expected_total_deaths for score in scores]
+            totals = pd.DataFrame(expected, totals.index)
+            best, subtitle = (
+                pd.Series(self.chance_best).rename(self._in_figures),
+                f"Expected o{subtitle[1:]}",
+            )
+        return draw_comparison(totals, best, self._claim() or heading, subtitle, context)

@@ -13,7 +13,7 @@ from pipeline.plans.plan import Plan
 from pipeline.results.base import Result, figure, file
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Block, Table
-from pipeline.runtime.wording import capital, change, counted, number
+from pipeline.runtime.wording import capital, change, number
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class FrontierResult(Result):
         }
 
     def describe(self) -> Iterator[Block]:
-        minimised = counted(context_of(self.scenario).objective)
+        minimised = context_of(self.scenario).noun()
         other = minimised != "deaths"
         rows = [
             [

@@ -20,9 +20,10 @@ from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.plans.table import allocation_table, write_plan
 from pipeline.results.base import figure, file
+from pipeline.results.gain import Gain
 from pipeline.results.outcomes import avoided, dose_price_table, outcome_table, worth_of_more_money
 from pipeline.results.plans import PlansResult
-from pipeline.results.uncertain import UncertainOutcome, uncertainty_table
+from pipeline.results.uncertain import AT_OWN_VALUES, UncertainOutcome, uncertainty_blocks
 from pipeline.runtime.defaults import ConstraintName, Risk, SearchChannel
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import amount, capital, counted
@@ -71,6 +72,13 @@ class OptimizeResult(Outcome, PlansResult):
         return allocation_table(self.scenario, self.plan)
 
     @property
+    def gain(self) -> Gain:
+        """On the baseline. Under uncertainty it is the expected gain, with its range."""
+        if self.uncertainty and self.baseline_uncertainty:
+            return self.uncertainty.gain_over(self.baseline_uncertainty)
+        return Gain.between(self.baseline.objective, self.objective)
+
+    @property
     def course(self) -> xr.DataArray:
         """People on each day under the plan, by time, region, age, stage and vaccine status."""
         return self._course(self._chosen())
@@ -89,15 +97,16 @@ class OptimizeResult(Outcome, PlansResult):
         content |= {"shadow_prices": self.shadow_prices, "warnings": self.warnings}
         if self.uncertainty and self.baseline_uncertainty:
             content["uncertainty"] = self.uncertainty.to_json()
+            content["expected_gain"] = self.gain.to_json()
             content["baseline"]["uncertainty"] = self.baseline_uncertainty.to_json()
         return content
 
     def describe(self) -> Iterator[Block]:
-        yield outcome_table({"Baseline": self.baseline, "Plan": self}, self.scenario)
         if self.uncertainty and self.baseline_uncertainty:
-            yield uncertainty_table(
-                {"Baseline": self.baseline_uncertainty, "Plan": self.uncertainty}
-            )
+            scores = {"Baseline": self.baseline_uncertainty, "Plan": self.uncertainty}
+            yield from uncertainty_blocks(scores, self._context().noun())
+            yield AT_OWN_VALUES
+        yield outcome_table({"Baseline": self.baseline, "Plan": self}, self.scenario)
         if self.tiers is None:
             yield from self._of_search()
         else:
@@ -121,7 +130,7 @@ class OptimizeResult(Outcome, PlansResult):
         yield from worth_of_more_money(self.scenario, self.budget_prices)
         if binding := {name: price for name, price in self.shadow_prices.items() if price >= 5e-4}:
             fairness = self.scenario.programme.fairness
-            gained = avoided(self.scenario.objective)
+            gained = avoided(self.scenario)
             one = "unit of net cost" if fairness == NET_COST else counted(fairness, singular=True)
             caption = f"{gained} in all, at the margin, for each {one} allowed in:"
             rows = [[name, f"{price:.3f}"] for name, price in binding.items()]
@@ -133,6 +142,10 @@ class OptimizeResult(Outcome, PlansResult):
 
     def _chosen(self) -> str:
         return f"{'robust' if self.robust else self.channel}_{self.constraint}"
+
+    def _scores(self) -> dict[str, UncertainOutcome]:
+        scores = {"baseline": self.baseline_uncertainty, self._chosen(): self.uncertainty}
+        return {name: score for name, score in scores.items() if score}
 
     def _plans(self) -> dict[str, Plan]:
         return {"baseline": baseline_of(self.scenario), self._chosen(): self.plan}
@@ -165,5 +178,5 @@ class OptimizeResult(Outcome, PlansResult):
     def _draw_waterfall(self) -> Figure:
         from pipeline.plots.waterfall import draw_waterfall
 
-        minimised = capital(counted(self.scenario.objective))
+        minimised = capital(self._context().noun())
         return draw_waterfall({self._chosen(): self.multistart}, minimised, self._context())

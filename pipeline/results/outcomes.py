@@ -10,8 +10,11 @@ from pipeline.plans.economics import DALYS, NET_COST, QALYS, YEAR_DAYS, Economic
 from pipeline.plots.labels import Context
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import capital, change, count, counted, number, on_day
+from pipeline.scenario.labels import labels_of
 from pipeline.scenario.scenario import Scenario
 
+# Other rows are left out where they are 0 under every plan.
+_ALWAYS = ("Total deaths", "Unused doses")
 _RULES = {"pro-rata": "pro rata", "oldest-first": "oldest first"}
 
 
@@ -21,7 +24,8 @@ def context_of(scenario: Scenario | None) -> Context:
     s, end = scenario, scenario.last_day
     span = f"from {on_day(s.counted_from, s.start)} to {end}" if s.counted_from else f"by {end}"
     rule = _RULES.get(s.baseline, s.baseline)
-    return Context(s.note, rule, s.objective, s.start, s.days, min(s.plan_start, s.days), span)
+    days = s.start, s.days, min(s.plan_start, s.days), span
+    return Context(s.note, rule, s.objective, *days, nouns=labels_of(s.document))
 
 
 def period_names(scenario: Scenario) -> dict[int, str]:
@@ -54,14 +58,15 @@ def outcome_table(outcomes: Mapping[str, Outcome], scenario: Scenario | None = N
         rows.append([f"Deaths, {region}", *(number(plan.deaths[region]) for plan in plans)])
     add("Total deaths", lambda plan: plan.total_deaths)
     compare(lambda plan: plan.total_deaths)
-    minimised = counted(scenario.objective) if scenario else "deaths"
+    noun = context_of(scenario).noun
+    minimised = noun()
     if minimised != "deaths":
         add(capital(minimised), lambda plan: plan.objective)
         compare(lambda plan: plan.objective)
     if minimised != "infections":
         add("Infections", lambda plan: plan.infections)
     for stage in _stages_of_note(scenario) if scenario else ():
-        if (title := counted(f"entered.{stage}")) != minimised:
+        if (title := noun(f"entered.{stage}")) != minimised:
             rows.append([capital(title), *(number(sum(p.entered[stage].values())) for p in plans)])
     for stage, limits in scenario.programme.occupancy.items() if scenario else ():
         for region, most in zip(plans[0].deaths, limits, strict=True):
@@ -86,6 +91,7 @@ def outcome_table(outcomes: Mapping[str, Outcome], scenario: Scenario | None = N
         for name in (scenario.vaccines[stock.owner] for stock in scenario.programme.stocks):
             orders = (count(np.ceil(round((p.order or {})[name], 3))) for p in plans)
             rows.append([f"Doses to order, {name}", *orders])
+    rows = [row for row in rows if row[0] in _ALWAYS or set(row[1:]) != {"0"}]
     caption = f"Outcomes {context_of(scenario).span}" if scenario and _dated(scenario) else ""
     return Table(caption, ["", *outcomes], rows)
 
@@ -112,11 +118,11 @@ def _money_rows(scenario: Scenario, plans: list[Outcome]) -> list[list[str]]:
     ]
 
 
-def avoided(objective: str) -> str:
+def avoided(scenario: Scenario) -> str:
     """Such as "Deaths avoided" or "QALYs gained"."""
-    if objective in (QALYS, DALYS):
+    if (objective := scenario.objective) in (QALYS, DALYS):
         return "QALYs gained" if objective == QALYS else "DALYs avoided"
-    return f"{capital(counted(objective))} avoided"
+    return f"{capital(context_of(scenario).noun())} avoided"
 
 
 def worth_of_more_money(scenario: Scenario, prices: list[float]) -> Iterator[str]:
@@ -128,7 +134,7 @@ def worth_of_more_money(scenario: Scenario, prices: list[float]) -> Iterator[str
         if price * more < 1e-6:
             yield f"More money in {which} would gain nothing."
             continue
-        text = f"{avoided(scenario.objective)} by {count(more)} {currency}".rstrip()
+        text = f"{avoided(scenario)} by {count(more)} {currency}".rstrip()
         text += f" more in {which}: {number(price * more)}"
         if scenario.objective != NET_COST:
             text += f", at {number(1 / price)} {currency}".rstrip() + " each"
@@ -140,14 +146,17 @@ def dose_price_table(scenario: Scenario, prices: Mapping[str, list[float]]) -> T
         [name, *(number(round(1000 * by_period[at], 3)) for by_period in prices.values())]
         for at, name in period_names(scenario).items()
     ]
-    caption = f"{avoided(scenario.objective)} by 1,000 more doses in a period"
+    caption = f"{avoided(scenario)} by 1,000 more doses in a period"
     return Table(caption, ["From" if scenario.start else "Days", *prices], rows)
 
 
 def _stages_of_note(scenario: Scenario) -> list[str]:
     """Of declared stages, not the first, whose entries are the infections, nor the immune."""
-    disease = scenario.disease
-    return [] if disease.preset else [name for name in list(disease.stages)[1:] if name != "R"]
+    if scenario.sbml:
+        return [name[8:] for name in scenario.sbml.counted if name.startswith("entered.")]
+    stages, labelled = scenario.disease.stages, labels_of(scenario.document)
+    usual = [] if scenario.disease.preset else [name for name in list(stages)[1:] if name != "R"]
+    return [name for name in stages if name in usual or f"entered.{name}" in labelled]
 
 
 def _dated(scenario: Scenario) -> bool:

@@ -18,7 +18,8 @@ from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plots.labels import FEW, PLANS, Context
 from pipeline.results.base import Result, figure
 from pipeline.results.outcomes import context_of, first_doses, limited_stages
-from pipeline.runtime.wording import capital, counted, joined, short
+from pipeline.results.uncertain import UncertainOutcome
+from pipeline.runtime.wording import capital, joined, short
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -65,8 +66,20 @@ class PlansResult(Result):
         """The plan to show where there is room for one."""
         return list(self._outcomes())[-1]
 
+    def _scores(self) -> Mapping[str, UncertainOutcome]:
+        """The plans that were scored over the scenario's uncertain values, if it has any."""
+        return {}
+
+    def _claim(self) -> str:
+        """Under uncertainty, what the chosen plan is expected to gain."""
+        scores, name, context = self._scores(), self._chosen(), context_of(self.scenario)
+        if name == "baseline" or not scores.keys() >= {"baseline", name}:
+            return ""
+        who = "The plan" if name == "plan" else f"“{context.label(name)}”"
+        return f"{who} {scores[name].gain_over(scores['baseline']).claim(context.noun())}"
+
     def _headline(self) -> str:
-        return f"{capital(counted(self.scenario.objective))} under each plan"
+        return self._claim() or f"{capital(context_of(self.scenario).noun())} under each plan"
 
     @property
     def _deterministic(self) -> bool:
@@ -84,8 +97,28 @@ class PlansResult(Result):
     def _course(self, name: str) -> xr.DataArray:
         return self._trajectory(name).course(self.scenario).copy()
 
-    def _context(self) -> Context:
-        return replace(context_of(self.scenario), named=tuple(self._outcomes()))
+    def _context(self, of_one_guess: bool = True) -> Context:
+        """Under uncertainty, a figure of one guess says so, and says what is expected."""
+        context = replace(context_of(self.scenario), named=tuple(self._outcomes()))
+        if not (of_one_guess and self.scenario.uncertainty):
+            return context
+        claim = f"Over the uncertain values: {self._claim()}." if self._claim() else ""
+        note = ["Drawn at the scenario's own values.", claim, context.note]
+        return replace(context, note=" ".join(filter(None, note)))
+
+    def _is_scored(self) -> bool:
+        return self._scores().keys() >= self._outcomes().keys()
+
+    def _ranges(self) -> pd.DataFrame | None:
+        """Under uncertainty, each plan's expected gain on the baseline, with its range."""
+        import pandas as pd
+
+        if not (self._is_scored() and "baseline" in self._scores()):
+            return None
+        scores = self._scores()
+        gains = [scores[name].gain_over(scores["baseline"]) for name in self._outcomes()]
+        rows = [(gain.part, gain.low, gain.high) for gain in gains]
+        return pd.DataFrame(rows, list(self._outcomes()), ["part", "low", "high"])
 
     def _by_plan(
         self, of: Callable[[str], xr.DataArray], names: Iterable[str] = ()
@@ -114,16 +147,23 @@ class PlansResult(Result):
     def _deaths(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame.from_dict({n: o.deaths for n, o in self._outcomes().items()}, "index")
+        deaths = {name: outcome.deaths for name, outcome in self._outcomes().items()}
+        if self._is_scored():
+            deaths = {name: self._scores()[name].expected_deaths for name in deaths}
+        return pd.DataFrame.from_dict(deaths, "index")
 
     def _bars(self, totals: pd.DataFrame, measure: str) -> Figure:
         from pipeline.plots.totals import draw_bars
 
-        context, unit, names = self._context(), counted(measure), list(totals.index)
+        context, names = self._context(not self._is_scored()), list(totals.index)
+        unit, spreads = context.noun(measure), None
+        if self._is_scored():
+            scores, unit = [self._scores()[name] for name in names], f"expected {unit}"
+            spreads = [s.spread if measure == "deaths" else s.objective_spread for s in scores]
         heading = f"{capital(unit)} under each plan"
         terms = {
-            "baseline": ", against the baseline (dashed line)" * (len(names) > 1),
-            "": ".",
+            "baseline": ", against the baseline (dashed line)" if names[1:] else "",
+            "": ". Lines span the middle 90% of the total." if spreads else ".",
             "_pareto": " A Pareto plan must leave no region with more deaths.",
             "_even": " An even plan gives every region the largest equal share of the gain.",
             "_none": " An unrestricted plan may let regions lose.",
@@ -139,7 +179,18 @@ class PlansResult(Result):
             f"{capital(unit)} {context.span}{told}",
             self._chosen() if _has_rivals(self) and self._chosen() != "baseline" else None,
             context,
+            spreads,
         )
+
+    @_on_request("gains", _has_rivals, lambda result: result._ranges() is not None)
+    def _draw_gains(self) -> Figure:
+        """Each plan's expected gain on the baseline, with its 5% to 95% range."""
+        from pipeline.plots.robustness import draw_gains
+
+        ranges, sample = self._ranges(), self._scores()["baseline"].sample
+        assert ranges is not None
+        shown = ranges.drop(["baseline", "none"], errors="ignore")
+        return draw_gains(shown, self._headline(), sample, self._context(of_one_guess=False))
 
     @_on_request("objective", lambda result: result.scenario.objective != "deaths")
     def _draw_objective(self) -> Figure:
@@ -147,6 +198,8 @@ class PlansResult(Result):
         import pandas as pd
 
         totals = pd.Series({name: each.objective for name, each in self._outcomes().items()})
+        if self._is_scored():
+            totals[:] = [self._scores()[name].expected_objective for name in totals.index]
         return self._bars(totals.to_frame("All regions"), self.scenario.objective)
 
     @_on_request("deaths")
@@ -168,7 +221,8 @@ class PlansResult(Result):
         """Change in each region's deaths."""
         from pipeline.plots.totals import draw_regions
 
-        return draw_regions(self._deaths().drop("none", errors="ignore"), self._context())
+        deaths, is_expected = self._deaths().drop("none", errors="ignore"), self._is_scored()
+        return draw_regions(deaths, self._context(not is_expected), is_expected)
 
     @_on_request("supply", _has_doses)
     def _draw_supply(self) -> Figure:
@@ -260,8 +314,11 @@ class PlansResult(Result):
 
         people = self._people().sum("region")
         shown = people[..., -_MOST_PANELS:]
-        subtitle = "All regions and ages. S are the susceptible, and D the dead."
-        subtitle += f" These are the last {_MOST_PANELS} stages." * (shown.size < people.size)
+        subtitle = "All regions and ages."
+        if not self.scenario.sbml:
+            subtitle += " S are the susceptible, and D the dead."
+        if shown.size < people.size:
+            subtitle += f" These are the last {_MOST_PANELS} stages."
         return draw_people(shown, "People in each stage", subtitle, self._context())
 
     @_on_request("beds", _has_course, lambda result: limited_stages(result.scenario))

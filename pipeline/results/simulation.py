@@ -14,7 +14,7 @@ from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file, records
 from pipeline.results.outcomes import outcome_table
 from pipeline.results.plans import PlansResult
-from pipeline.results.uncertain import UncertainOutcome, uncertainty_table
+from pipeline.results.uncertain import AT_OWN_VALUES, UncertainOutcome, uncertainty_blocks
 from pipeline.runtime.defaults import EngineName
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.errors import InputError
@@ -67,6 +67,7 @@ class SimulateResult(Outcome, PlansResult):
     engine: EngineName = field(default="auto", compare=False)
     given: bool = field(default=False, compare=False)  # whether `plan` is not the baseline
     inputs: tuple[Path, ...] = field(default=(), compare=False)
+    baseline_uncertainty: UncertainOutcome | None = None  # where a plan was given
 
     @property
     def course(self) -> xr.DataArray:
@@ -84,10 +85,18 @@ class SimulateResult(Outcome, PlansResult):
             content["paired"] = records(self.paired)
         if self.uncertainty:
             content["uncertainty"] = self.uncertainty.to_json()
+        if self.uncertainty and self.baseline_uncertainty:
+            content["expected_gain"] = self.uncertainty.gain_over(
+                self.baseline_uncertainty
+            ).to_json()
         return content
 
     def describe(self) -> Iterator[Block]:
         name = "Plan" if self.given else "Baseline"
+        if self.uncertainty:
+            titled = {key.capitalize(): score for key, score in self._scores().items()}
+            yield from uncertainty_blocks(titled, self._context().noun())
+            yield AT_OWN_VALUES
         yield outcome_table({name if self._deterministic else f"{name}, mean": self}, self.scenario)
         if self.total_deaths_sd is not None:
             yield f"Standard deviation of total deaths: {number(self.total_deaths_sd)}"
@@ -98,8 +107,6 @@ class SimulateResult(Outcome, PlansResult):
             ]
             header = ["Region", "Difference", "95% interval", "Chance worse off"]
             yield Table("Deaths against the baseline, on the same randomness:", header, rows)
-        if self.uncertainty:
-            yield uncertainty_table({name: self.uncertainty})
 
     def save_table(self, path: str | Path) -> Path:
         """Write `table` alone, as CSV."""
@@ -116,6 +123,10 @@ class SimulateResult(Outcome, PlansResult):
 
     def _chosen(self) -> str:
         return "plan" if self.given else "baseline"
+
+    def _scores(self) -> dict[str, UncertainOutcome]:
+        scores = {"baseline": self.baseline_uncertainty, self._chosen(): self.uncertainty}
+        return {name: score for name, score in scores.items() if score}
 
     def _plans(self) -> dict[str, Plan]:
         return {self._chosen(): self.plan}

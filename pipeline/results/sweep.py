@@ -17,7 +17,7 @@ from pipeline.results.outcomes import context_of
 from pipeline.runtime.defaults import ChannelName, ConstraintName
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.errors import ComputationError
-from pipeline.runtime.wording import change, counted, number
+from pipeline.runtime.wording import change, number
 from pipeline.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class SweepResult(Result):
         }
 
     def describe(self) -> Iterator[Block]:
-        minimised = counted(self._measure)
+        minimised = context_of(self.scenario).noun(self._measure)
         header = [self.key, f"Baseline {minimised}", f"Plan {minimised}", "Change"]
         rows = []
         for point in self.points:

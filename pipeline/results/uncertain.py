@@ -1,13 +1,16 @@
 """A plan's score over the scenario's uncertain values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from pipeline.runtime.display import Table
+from pipeline.results.gain import Gain, percent
+from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import chance, number
+
+AT_OWN_VALUES = "What follows is at the scenario's own values, which are one guess."
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,24 @@ class UncertainOutcome:
         """Words for what the plan was scored on."""
         return f"{self.sets:,} {'fresh parameter sets' if self.fresh else 'joint draws'}"
 
+    @property
+    def expected_objective(self) -> float:
+        return float(self._objectives.mean())
+
+    @property
+    def objective_spread(self) -> tuple[float, float]:
+        """The middle 90% of the objective."""
+        low, high = np.quantile(self._objectives, [0.05, 0.95]).tolist()
+        return low, high
+
+    def gain_over(self, other: "UncertainOutcome") -> Gain:
+        """The fall in the objective from another plan that was scored on the same sets."""
+        return Gain.between(other._objectives, self._objectives)
+
+    @property
+    def _objectives(self) -> np.ndarray:
+        return self.objectives if len(self.objectives) else self.total_deaths
+
     def to_json(self) -> dict[str, Any]:
         return {
             k: v
@@ -52,17 +73,42 @@ class UncertainOutcome:
         return max(self.drawn, key=strength)
 
 
-def uncertainty_table(scores: Mapping[str, UncertainOutcome]) -> Table:
-    """A column for each plan, by its title."""
-    plans = list(scores.values())
-    rows = [
-        ["Expected deaths", *(number(p.expected_total_deaths) for p in plans)],
-        ["95% interval of that", *(" to ".join(map(number, p.interval)) for p in plans)],
-        ["Middle 90% of sets", *(" to ".join(map(number, p.spread)) for p in plans)],
-        ["Mean of the worst 10%", *(number(p.cvar_total_deaths) for p in plans)],
-    ]
+def uncertainty_blocks(scores: Mapping[str, UncertainOutcome], noun: str) -> Iterator[Block]:
+    """A column for each plan, by its title. Gains, in the objective's `noun`, are on the first."""
+    plans, rows = list(scores.values()), []
+    gains = [plan.gain_over(plans[0]) for plan in plans[1:]]
+    if gains:
+        yield f"The plan {gains[-1].claim(noun)}, against the baseline."
+        rows.append(["Expected gain", "", *(percent(gain.part) for gain in gains)])
+        rows.append(["  5% to 95% range", "", *(gain.span for gain in gains)])
+        rows.append(["Chance of a gain", "", *(chance(gain.chance_better) for gain in gains)])
+    if noun != "deaths":
+        rows.append([f"Expected {noun}", *(number(p.expected_objective) for p in plans)])
+        rows.append(["  5% to 95% range", *(_span(p.objective_spread) for p in plans)])
     rows += [
-        [f"Chance worse off, {region}", *(chance(p.chance_worse_off[region]) for p in plans)]
-        for region in plans[0].chance_worse_off
+        ["Expected deaths", *(number(p.expected_total_deaths) for p in plans)],
+        ["  5% to 95% range", *(_span(p.spread) for p in plans)],
+        ["  Mean of the worst 10%", *(number(p.cvar_total_deaths) for p in plans)],
     ]
-    return Table(f"On {plans[0].sample}:", ["", *scores], rows)
+    for region in plans[0].chance_worse_off:
+        if any(p.chance_worse_off[region] for p in plans):
+            chances = (chance(p.chance_worse_off[region]) for p in plans)
+            rows.append([f"Chance worse off, {region}", *chances])
+    yield Table(f"On {plans[0].sample}:", ["", *scores], rows)
+    yield sampling_note(plans[-1], gains)
+
+
+def sampling_note(score: UncertainOutcome, gains: Sequence[Gain] = ()) -> str:
+    low, high = score.interval
+    of_gains = (
+        f", and gains by up to {100 * max(g.sampling_error for g in gains):.2g} points"
+        if gains
+        else ""
+    )
+    return (
+        f"Another sample could move expected deaths by about {number((high - low) / 2)}{of_gains}."
+    )
+
+
+def _span(ends: Sequence[float]) -> str:
+    return " to ".join(map(number, ends))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.runtime.defaults import SEED, EngineName, OptimizerName
+from pipeline.runtime.defaults import SEED, ConstraintName, EngineName, OptimizerName
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Job:
     samples: int | None = None
     gradients: int | None = None
     optimizer: OptimizerName = "auto"
+    constraint: ConstraintName = "pareto"  # of the plan that the report recommends
 
     @property
     def sbml_models(self) -> Path:

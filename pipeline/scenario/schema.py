@@ -53,6 +53,9 @@ _PROTECTION = Quantity(FRACTION, ("variant", "age"), 0.0)
 _PEOPLE = Quantity(COUNT, ("variant", "age"), 0.0, sparse=True, people=True)
 
 
+Label = Annotated[str, Field(min_length=1, max_length=60, pattern=r"^[^\x00-\x1f]+$")]
+
+
 class Ages(Section):
     groups: Annotated[list[str], Field(min_length=1)]
     contacts: Annotated[Any, Quantity(Bounds(0, 1e12), ("age", "age"), whole_ages=True)] = None
@@ -101,6 +104,7 @@ class Stage(Section):
     next: Annotated[Any, replace(_BY_AGE, by_stage=True)] = None
     infectiousness: Annotated[Any, Quantity(FACTOR, (), 0.0)] = None
     vaccinate: bool = True
+    label: Label | None = None  # what entries into it are called, such as "cases"
 
 
 class Variant(Section):

@@ -1,10 +1,11 @@
 """Does a plan made for one guess still help when the guess is wrong?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
+from pipeline.results.optimum import OptimizeResult
 from pipeline.runtime.defaults import ConstraintName
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
@@ -24,20 +25,29 @@ class Robustness:
     scenario: Scenario
     plans: dict[str, Plan]
     scores: dict[str, UncertainOutcome]
+    searches: dict[str, OptimizeResult] = field(default_factory=dict)  # of the robust plans
 
     def to_json(self) -> dict[str, Any]:
-        return {name: score.to_json() for name, score in self.scores.items()}
+        return {
+            name: score.to_json()
+            | {"expected_gain": score.gain_over(self.scores["baseline"]).to_json()}
+            for name, score in self.scores.items()
+        }
 
 
 def compare_robustness(
     scenario: Scenario, nominal: dict[str, Plan], options: SearchOptions, runner: Runner
 ) -> Robustness:
-    plans = dict(nominal)
-    constraints: tuple[ConstraintName, ...] = ("none", "pareto")
-    for constraint in constraints:
-        robust = replace(options, constraint=constraint, channel="step", robust="mean")
-        plans[f"robust_{constraint}"] = find_plan(scenario, robust, runner).plan
+    """The options' constraint gets a robust plan, as do "none" and "pareto"."""
+    constraints: tuple[ConstraintName, ...] = ("none", "pareto", options.constraint)
+    searches = {
+        f"robust_{each}": find_plan(
+            scenario, replace(options, constraint=each, channel="step", robust="mean"), runner
+        )
+        for each in dict.fromkeys(constraints)
+    }
+    plans = nominal | {name: found.plan for name, found in searches.items()}
     how = options.engine, options.seed, runner, options.quick
     scores = score_under_uncertainty(scenario, list(plans.values()), *how)
     plans = {"baseline": baseline_of(scenario)} | plans
-    return Robustness(scenario, plans, dict(zip(plans, scores, strict=True)))
+    return Robustness(scenario, plans, dict(zip(plans, scores, strict=True)), searches)

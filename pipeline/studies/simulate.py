@@ -75,16 +75,17 @@ def simulate(
             return replace(result, inputs=inputs)
         outcome = score(spec, plan, engine)
         _warn_of_limits(scenario, plan, outcome)
-        uncertainty = None
+        scores = []
         if given:
             for warning in horizon_warnings(scenario, outcome, score(spec, baseline, engine)):
                 log.warning("%s", warning)
         if scenario.uncertainty:
             others = [plan] if given else []  # the baseline is always scored, and comes first
-            uncertainty = score_under_uncertainty(scenario, others, engine, seed, runner)[-1]
+            scores = score_under_uncertainty(scenario, others, engine, seed, runner)
     return SimulateResult(
         **outcome.to_json(),
-        uncertainty=uncertainty,
+        uncertainty=scores[-1] if scores else None,
+        baseline_uncertainty=scores[0] if scores[1:] else None,
         scenario=scenario,
         plan=plan,
         engine=engine,

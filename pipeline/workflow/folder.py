@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from pipeline.plots.labels import PLANS
 from pipeline.report.findings import Findings
+from pipeline.report.recommendation import ADVISED_RULE
 from pipeline.results.base import declared
+from pipeline.results.brief import BRIEF_FILE
 from pipeline.runtime.draft import remove
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.files import file_stem, prepare_folder, write_json
@@ -79,8 +81,9 @@ def _read_summary(job: Job) -> dict[str, Any]:
 def _result_files(scenario: Scenario, job: Job) -> Iterator[Path]:
     stem = file_stem(scenario.name)
     folder = job.results / stem
-    for name in ("baseline", *(name for name in PLANS if "_" in name)):
+    for name in ("baseline", ADVISED_RULE, *(name for name in PLANS if "_" in name)):
         yield from files_of_plan(scenario, name, job)
+    yield job.results / BRIEF_FILE
     for pattern in ("frontier", "compare", "sweep_*_none", "sweep_*_pareto"):
         yield from folder.glob(f"{pattern}.csv")
     yield from (job.figures / each.file_name(f"{stem}_") for each in declared(Findings))

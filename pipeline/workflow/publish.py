@@ -12,22 +12,25 @@ from typing import TYPE_CHECKING, Any
 from pipeline.compiler import compile_scenario
 from pipeline.model.steps import scoring_integrator
 from pipeline.papers.catalogue import published_models
+from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.report.page import write_report
-from pipeline.report.recommendation import recommended
+from pipeline.report.recommendation import ADVISED_RULE, advice_of, recommended
+from pipeline.results.brief import BRIEF_FILE
 from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.manifest import write_manifest
-from pipeline.runtime.draft import Draft, latest
-from pipeline.runtime.files import write_json
+from pipeline.runtime.draft import Draft, latest, remove
+from pipeline.runtime.files import write_json, write_text
 from pipeline.runtime.job import Job
 from pipeline.runtime.progress import stage
 from pipeline.scenario.scenario import Scenario
+from pipeline.studies.brief import brief_of
 from pipeline.studies.compare import side_by_side
 from pipeline.tasks.runner import Runner
 from pipeline.workflow.figures import write_figures
-from pipeline.workflow.folder import update_summary
+from pipeline.workflow.folder import files_of_plan, update_summary
 from pipeline.workflow.models import write_model
-from pipeline.workflow.steps import attempt
+from pipeline.workflow.steps import attempt, search_options
 
 if TYPE_CHECKING:
     from pipeline.build import BuildResult
@@ -50,6 +53,23 @@ def compare_rules(findings: Findings, job: Job, runner: Runner) -> None:
         # One plan has one count throughout, whichever engine scored it.
         for label, each in known.items():
             findings.comparison.strategies[label] = each.outcome
+
+
+def write_brief(findings: Findings, job: Job, runner: Runner) -> None:
+    """And the workbook of a simple rule, if that is what it advises."""
+    comparison, name = findings.comparison, recommended(findings)
+    if not (comparison and name and (advice := advice_of(findings))):
+        return
+    with attempt(findings, "brief", "Trying other supplies for the brief"):
+        search = findings.plans[name].search
+        options = replace(search_options(findings.scenario, job), constraint=findings.constraint)
+        page = brief_of(comparison, options, runner, converged=not search or search.converged)
+        write_text(job.results / BRIEF_FILE, page.html)
+    workbook = files_of_plan(findings.scenario, ADVISED_RULE, job).workbook
+    if advice.is_rule:
+        write_plan(findings.scenario, comparison.plans[advice.follow], workbook)
+    else:
+        remove(workbook)
 
 
 def _run_paper(task: tuple[str, Job, Draft]) -> dict[str, str]:
@@ -91,6 +111,8 @@ def provenance_of(
             words += [f"--{flag}", str(getattr(job, flag))]
     versions = {"python": platform.python_version()} | {p: metadata.version(p) for p in _PACKAGES}
     engine = scoring_integrator(compile_scenario(findings.scenario), job.engine).engine
+    if job.constraint != "pareto":
+        words += ["--constraint", job.constraint]
     if job.quick:
         words.append("--quick")
     return Provenance(shlex.join(words), job.seed, engine, versions)

@@ -84,12 +84,15 @@ def score_baseline(scenario: Scenario, job: Job) -> Findings:
             score(compile_scenario(scenario), plan, job.engine),
             trajectory_of(compile_scenario(scenario), plan, job.engine),
         )
-        return Findings(scenario, {"baseline": PlanFindings(plan, outcome, course)})
+        # With one region, its gain is the smallest.
+        is_plain = job.constraint == "even" and len(scenario.regions) == 1
+        plans = {"baseline": PlanFindings(plan, outcome, course)}
+        return Findings(scenario, plans, constraint="pareto" if is_plain else job.constraint)
 
 
 def search_options(scenario: Scenario, job: Job) -> SearchOptions:
     """An optimiser that cannot serve the scenario gives way to one that can."""
-    names = ("optimizer", "starts", "gradients", "engine", "seed", "quick")
+    names = ("constraint", "optimizer", "starts", "gradients", "engine", "seed", "quick")
     options = SearchOptions(**{name: getattr(job, name) for name in names})
     return replace(options, optimizer="auto") if obstacle(scenario, options) else options
 
@@ -130,7 +133,7 @@ def _find(
     tools = {"lbfgsb": "pyPESTO", "slp": "HiGHS"}
     used = " and ".join(tools[method] for method in methods_for(scenario, options))
     title = f"Optimising with {used}: {options.channel}, constraint {options.constraint}"
-    with attempt(findings, name, title + ", from the Pareto plan too" * bool(guesses)):
+    with attempt(findings, name, f"{title}, from the Pareto plan too" if guesses else title):
         steps = findings.plans.get(f"step_{options.constraint}")
         result = find_plan(scenario, options, runner, guesses, steps.plan if steps else None)
         log.info(

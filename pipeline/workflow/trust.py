@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from pipeline.report.findings import Findings
+from pipeline.compiler import compile_scenario
+from pipeline.model.course import trajectory_of
+from pipeline.report.findings import Findings, PlanFindings
 from pipeline.runtime.defaults import ConstraintName
 from pipeline.runtime.job import Job
 from pipeline.scenario.load import load_scenario
@@ -83,9 +85,14 @@ def weigh_uncertainty(findings: Findings, job: Job, runner: Runner, thesis: bool
     scenario = findings.scenario
     if thesis and not scenario.uncertainty:
         scenario = load_scenario(scenario, THESIS_UNCERTAINTY)
-    if not scenario.uncertainty or "step_pareto" not in findings.plans:
+    if not scenario.uncertainty or f"step_{findings.constraint}" not in findings.plans:
         return
     nominal = {name: each.plan for name, each in findings.plans.items() if each.search}
     title = "Optimising under uncertainty, and scoring every plan on a fresh sample"
     with attempt(findings, "robust plans", title):
-        findings.robustness = compare_robustness(scenario, nominal, _options(findings, job), runner)
+        options = replace(_options(findings, job), constraint=findings.constraint)
+        findings.robustness = compare_robustness(scenario, nominal, options, runner)
+        if findings.scenario.uncertainty:  # the robust plan may then be the one to recommend
+            found = findings.robustness.searches[name := f"robust_{findings.constraint}"]
+            course = trajectory_of(compile_scenario(scenario), found.plan, options.engine)
+            findings.plans[name] = PlanFindings(found.plan, found, course, search=found)

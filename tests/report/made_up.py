@@ -110,6 +110,7 @@ def add_comparison(findings, broken=(), **deaths):
     outcomes = {name: outcome(scenario, by_region) for name, by_region in deaths.items()}
     outcomes[scenario.baseline] = baseline.outcome
     rules = (scenario.baseline, *(name for name in deaths if name != "none"))
+    outcomes["optimized"] = findings.plans["step_pareto"].outcome
     plans, limits = dict.fromkeys(outcomes, baseline.plan), dict.fromkeys(broken, ("a floor",))
     findings.comparison = CompareResult(scenario, outcomes, plans, rules, limits)
 

@@ -17,6 +17,7 @@ from PIL import Image
 from pipeline.plans.plan import Plan
 from pipeline.report.assumptions import assumption_tables
 from pipeline.report.page import write_report
+from pipeline.results.gain import percent
 from pipeline.runtime import wording
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.load import load_scenario
@@ -193,7 +194,7 @@ def test_what_chance_does_to_a_region(tmp_path, report, extra, section, expected
         ([700, 1400], [750, 1200], {"Before you act", "fragile", "Prefer it"}),
         ([500, 1300], [750, 1200], {"Before you act", "fragile", "at a cost"}),
         ([700, 1205], [690, 1210], {"Before you act"}),
-        ([700, 1200], [690, 1200], set()),
+        ([700, 1200], [695, 1200], set()),
     ],
 )
 def test_a_fragile_plan_is_called_so(tmp_path, report, nominal, robust, said):
@@ -204,8 +205,8 @@ def test_a_fragile_plan_is_called_so(tmp_path, report, nominal, robust, said):
     page = report(findings)
     phrases = {"Before you act", "fragile", "Prefer it", "at a cost", "illustration"}
     assert {phrase for phrase in phrases if phrase in page.summary} == said
-    assert f"recommended plan gives {sum(nominal):,} expected" in page.sections["uncertainty"]
-    assert "Robust Pareto plan. Doses in each period" in page.sections["uncertainty"]
+    gain = percent((2000 - sum(nominal)) / 2000)
+    assert f" lives (a gain of {gain};" in page.sections["uncertainty"]
 
 
 def test_a_range_that_the_build_added_is_called_an_illustration(tmp_path, findings, report):
@@ -275,9 +276,7 @@ def test_the_report_opens_with_the_best_rule_and_its_part_of_the_gain(tmp_path, 
     made_up.add_comparison(findings, none=[1300, 1500], old=[640, 1210], all=[900, 1300])
     page = report(findings)
     # Against no vaccine, 950 lives of the plan's 1,000; against the baseline, 150 of 200.
-    assert page.summary.startswith(
-        "Vaccine allocation: made up The best simple rule, “old”, captures 95% of the optimised"
-    )
+    assert "The best simple rule, “old”, captures 95% of the optimised" in page.summary[:200]
     assert "serves ages 70+, then ages 50-69, then everyone else" in page.summary
     assert "Against the baseline it saves 150 lives, which is 75% of" in page.summary
     assert "It raises deaths above the baseline in B (+0.8%)" in page.summary
@@ -329,11 +328,16 @@ def test_only_a_fitted_scenario_gets_the_caution_on_fits(tmp_path, report):
         assert (said in page.summary) == fitted
 
 
-def test_a_rule_that_beats_the_search_and_harms_nobody_is_preferred(tmp_path, report):
+def test_a_rule_that_harms_nobody_is_advised_unless_the_plan_is_clearly_better(tmp_path, report):
     findings = made_up.findings_of(made_up.scenario_of(tmp_path, **AGED), **TWO)
-    for old, preferred in (([500, 1200], True), ([400, 1300], False), ([700, 1200], False)):
+    for old, preferred in (
+        ([500, 1200], True),
+        ([605, 1200], True),
+        ([400, 1300], False),
+        ([700, 1200], False),
+    ):
         made_up.add_comparison(findings, none=[1300, 1500], old=old)
-        assert ("prefer the rule" in report(findings).summary) == preferred
+        assert ("Follow the simple rule “old”" in report(findings).summary) == preferred
 
 
 def test_the_assumptions_state_what_the_scenario_declares():
@@ -354,3 +358,29 @@ def test_the_assumptions_state_what_the_scenario_declares():
     ):
         assert said in text
     assert "Recovery rate" not in text and "Does not wane" not in text
+
+
+@pytest.mark.parametrize(
+    ("nominal", "chosen", "gain"),
+    [([700, 1400], "robust plan", "2.5%"), ([700, 1200], "Pareto plan", "5.0%")],
+)
+def test_under_uncertainty_the_expected_gain_leads(tmp_path, report, nominal, chosen, gain):
+    scenario = made_up.scenario_of(tmp_path, **made_up.UNCERTAIN)
+    findings = made_up.findings_of(scenario, **TWO, robust_pareto=[700, 1200])
+    expected = {"step_none": [900, 900], "step_pareto": nominal, "robust_pareto": [750, 1200]}
+    made_up.add_robustness(findings, baseline=[800, 1200], **expected)
+    opening = report(findings).summary[:200]
+    assert f"The {chosen} is expected to save" in opening and "10.0%" not in opening
+    assert f"a gain of {gain}; 5% to 95% range {gain} to {gain}" in opening
+
+
+def test_plans_that_are_the_same_and_periods_without_doses_are_left_out(tmp_path, report):
+    findings = made_up.findings_of(made_up.scenario_of(tmp_path), **TWO)
+    doses = np.zeros((1, 4, 2, 1))
+    doses[0, 2, 0] = 900
+    for name in ("step_pareto", "step_none"):
+        findings.plans[name].plan = Plan.in_doses(doses)
+    page = report(findings)
+    assert "“Unrestricted, step” is the same as “Pareto, step”" in page.sections["plan"]
+    assert "Days A, v 20–30 900 All days" in page.sections["plan"]
+    assert "Unrestricted" not in page.sections["course"] and "uncertainty" not in page.sections

@@ -54,12 +54,6 @@ class Mathematics:
         return values
 
     @cached_property
-    def timings(self) -> set[str]:
-        """The quantities that help to decide when a rate jumps."""
-        found = symbols(*self._steps_in_time)
-        return found | symbols(*needed_by(self.system.at_start, found).values())
-
-    @cached_property
     def timetabled(self) -> set[str]:
         """The constants in jumps whose times must be solved for before a model is built."""
 
@@ -73,8 +67,7 @@ class Mathematics:
     def _steps_in_time(self) -> list[Expr]:
         nodes = (node for formula in self._formulas for node in walk(formula))
         steps = (written_out(node, self.rules) for node in nodes if node.op in STEPS)
-        delays = [each.delay for each in self.system.events.values() if each.delay is not None]
-        return [s for s in steps if TIME in walk(s)] + [each <= TIME for each in delays]
+        return [step for step in steps if TIME in walk(step)]
 
 
 def mathematics_of(document: Mapping[str, Any]) -> Mathematics | None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pipeline.readers.sections import Section
-from pipeline.scenario.schema import ScenarioFile
+from pipeline.scenario.schema import Label, ScenarioFile
 
 
 class Roles(Section):
@@ -29,6 +29,7 @@ class SbmlSection(Roles):
     time_unit_days: Annotated[float, Field(ge=1e-6, le=1e4)] = 1.0
     infectious: list[str] = Field([])
     force: list[str] = Field([])
+    labels: dict[str, Label] = Field({})  # what measures are called, by name
 
 
 class SbmlRegion(Roles):
