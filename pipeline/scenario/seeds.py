@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.runtime.errors import Problem
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
-from pipeline.scenario.disease import Disease, Stage, branching, reached
+from pipeline.scenario.disease import YEAR_DAYS, Disease, Stage, branching, reached
 
 if TYPE_CHECKING:
     from pipeline.scenario.scenario import Scenario
@@ -85,6 +85,8 @@ def own_growth(scenario: "Scenario") -> np.ndarray:
     """Roughly, each region's growth a day on day 0, by Euler and Lotka's equation."""
     people, infectious = scenario.population, partial(_infectiousness, scenario)
     reproduction = first_r0(scenario) * scenario.contact_level[:, 0]
+    amplitude, peak_day = scenario.disease.season
+    reproduction *= 1 + amplitude * np.cos(2 * np.pi * peak_day / YEAR_DAYS)
     reproduction *= scenario.susceptible.sum(axis=1) / people.sum(axis=1)
     low, high = np.full(len(people), -0.1), np.full(len(people), 2.0)
     for _ in range(20):

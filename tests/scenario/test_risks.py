@@ -4,6 +4,7 @@ import datetime
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pipeline import InputError, load_scenario
@@ -114,6 +115,30 @@ def test_each_age_keeps_its_contacts_and_they_stay_mutual():
     assert by_age / by_age[0, 2] == pytest.approx(np.array(document()["ages"]["contacts"]))
     assert scenario.contacts[0, 3] == pytest.approx(4 * scenario.contacts[0, 2])
     assert pairs[1:4, 1:4] == pytest.approx(pairs[1:4, 1:4].T)
+
+
+def test_a_matrix_labelled_by_groups_is_used_as_it_is():
+    matrix = np.random.default_rng(0).uniform(1, 2, (6, 6))
+    frame = pd.DataFrame(matrix, GROUPS, GROUPS).iloc[::-1]
+    scenario = load({"ages.contacts": frame})
+    assert scenario.contacts[0] / scenario.contacts[0, 0, 0] == pytest.approx(matrix / matrix[0, 0])
+    edited = load_scenario(scenario, {'ages.contacts."65+ low"."65+ high"': 0}).contacts[0]
+    assert np.argwhere(edited == 0).tolist() == [[4, 5]]
+
+
+def test_a_regions_table_may_count_each_risk_and_so_give_the_shares():
+    rows = [("0-19", "low", 90), ("20-39", "Low", 30), ("40-64", "low", 30), ("40-64", "high", 20)]
+    rows += [("20-39", "carers", 20), ("65+", "low", 10), ("65+", "high", 30)]
+    table = pd.DataFrame(rows, columns=["age", "Risk group", "susceptible"])
+    table = table.assign(region="A", infectious=0)
+    scenario = load(regions=table, risks={"groups": ["low", "high", "carers"]}, demography={})
+    assert scenario.ages == GROUPS
+    assert scenario.population[0] == pytest.approx([90, 60, 20, 20, 10, 30])
+    assert scenario.demography.shares[0] == pytest.approx([1, 0.6, 0.2, 0.2, 0.25, 0.75])
+    with pytest.raises(InputError, match='this group of "A" is also in row'):
+        load(regions=pd.concat([table, table[-1:]], ignore_index=True))
+    with pytest.raises(InputError, match=r"risks\.share gives that risk none of that age"):
+        load({"risks.share.carers": [0, 0, 0.1]}, regions=table)
 
 
 @pytest.mark.parametrize("seed", range(3))

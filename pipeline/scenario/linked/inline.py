@@ -20,8 +20,8 @@ from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.limits import MAX_ENTRIES, MAX_MATRIX_REGIONS
-from pipeline.runtime.messages import dotted, keyed, listing, not_one_of, report, show
-from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems
+from pipeline.runtime.messages import Names, dotted, keyed, listing, not_one_of, report, show
+from pipeline.scenario.axes import Axes, at, find_axes, is_number, size_problems, strata_of
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document, contacts_by_region
 from pipeline.scenario.estimates import fitted_periods, levels_may_continue
@@ -32,6 +32,7 @@ from pipeline.scenario.linked.history import inline_history, people_of
 from pipeline.scenario.linked.model_file import read_model_regions
 from pipeline.scenario.overrides import replaced
 from pipeline.scenario.own_model.sections import schema_of
+from pipeline.scenario.risks import with_shares_of_regions
 from pipeline.scenario.schema import FRACTION, QUANTITIES
 from pipeline.scenario.toml_file import schema_problems
 from pipeline.tables.ages import is_age_label
@@ -155,7 +156,7 @@ class LinkedFiles:
                 if "sbml" in self.document:
                     self._set(("regions",), read_model_regions(self._table(given), self.document))
                     return
-                ages = self._need("age") if "ages" in self.document else None
+                ages = self._need("whole age") if "ages" in self.document else None
                 variants, stages = self._need("variant"), self.document.get("stages")
                 imported = [
                     v for v in variants if at(self.document, "variants", v, "imports") is not None
@@ -166,8 +167,11 @@ class LinkedFiles:
                     variants,
                     list(stages) if isinstance(stages, dict) else [],
                     imported,
+                    self._need("risk"),
                 )
                 self._set(("regions",), regions)
+                if self._need("risk"):
+                    self.document = with_shares_of_regions(self.document)
 
     def _population(self) -> None:
         given = at(self.document, *keys.POPULATION)
@@ -180,7 +184,7 @@ class LinkedFiles:
         unit = at(self.document, "ages", "population_unit")
         unit = unit if is_number(unit) and 0 < unit <= 1e9 else 1
         with self._reading(keys.POPULATION, "susceptible"):
-            regions, ages = self._need("region"), self._need("age")
+            regions, ages = self._need("region"), self._need("whole age")
             files = dict.fromkeys(regions, given) if _is_table(given) else given
             if not (isinstance(files, dict) and all(map(_is_table, files.values()))):
                 raise InputError("give a table's path, or a table of paths by region.")
@@ -205,8 +209,10 @@ class LinkedFiles:
             return
         if shared:
             raise InputError("it has no region column, so it cannot tell each region's size.")
-        others = people_of(Quantities(self.document, self._axes), region)
-        left = self._pyramids[region].grouped(self._need("age")) - others
+        self._need("age")
+        read = Quantities(self.document, self._axes)
+        others = read.strata.by_age(people_of(read, region))
+        left = self._pyramids[region].grouped(self._need("whole age")) - others
         if (left < 0).any():
             raise InputError(
                 f"{show(region)} has more people recovered and infected than it has people. "
@@ -229,8 +235,13 @@ class LinkedFiles:
     def _contact_matrix(self, key: KeyPath, region: str | None) -> None:
         given, bounds = at(self.document, *key), QUANTITIES[keys.CONTACTS].bounds
         if _is_table(given):
-            square = read_square(self._table(given), bounds, _MOST_BANDS, names=self._need("age"))
-        elif is_square(given, bounds) and len(given) != len(self._need("age")):
+            groups = self._need("age")
+            names = strata_of(self._axes).names
+            square = read_square(self._table(given), bounds, _MOST_BANDS, names=names)
+            if self._axes["risk"] and Names(groups).find((square.row_labels or [""])[0]) >= 0:
+                self._set(key, dict(zip(groups, square.ordered(groups).tolist(), strict=True)))
+                return
+        elif is_square(given, bounds) and len(given) != len(self._need("whole age")):
             square = Square(dotted(key), np.array(given, dtype=float))
         else:
             return
@@ -250,7 +261,7 @@ class LinkedFiles:
         bands = (
             bands if isinstance(bands, list) and all(isinstance(b, str) for b in bands) else None
         )
-        matrix, regrouped = grouped_contacts(square, self._need("age"), bands, pyramids)
+        matrix, regrouped = grouped_contacts(square, self._need("whole age"), bands, pyramids)
         self.regrouped |= regrouped
         self._set(key, matrix.tolist())
 
