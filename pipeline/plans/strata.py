@@ -1,6 +1,6 @@
 """The groups of a region: its ages, each split by risk if the scenario has risks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,6 +60,20 @@ class Strata:
         """Which groups any of these names covers."""
         masks = [self.mask(name) for name in self.names if name in names]
         return np.any([np.zeros(len(self.labels), dtype=bool), *masks], axis=0)
+
+    def in_brief(self, groups: Iterable[int]) -> list[str]:
+        """Few names for these groups: whole ages first, then whole risks, then single groups."""
+        groups = list(groups)
+        if not self.risks:
+            return [self.labels[group] for group in groups]
+        chosen = np.isin(np.arange(len(self.labels)), groups)
+        names, left = [], chosen.copy()
+        for name in self.names:
+            mask = self.mask(name)
+            if (left & mask).any() and chosen[mask].all():
+                names.append(name)
+                left &= ~mask
+        return names
 
     def columns(self) -> dict[str, np.ndarray]:
         """The `age` and `risk` of each group, as a table has them. One not in use is left out."""

@@ -40,6 +40,7 @@ class Curve:
     vaccine: int  # the position after the last if unknown
     days: np.ndarray
     given: np.ndarray
+    risk: str = ""  # "" if unknown
 
     def between(self, edges: np.ndarray) -> np.ndarray:
         return np.diff(np.interp(edges, self.days, self.given))
@@ -162,9 +163,8 @@ class DoseReader:
                 )
             within = (days[1:] > 0) & (days[1:] <= self.horizon)
             fallen += np.maximum(-np.diff(given), 0)[within].sum()
-            curves.append(
-                Curve(track.region, track.age, int(owner[rows[0]]), days, never_falling(given))
-            )
+            labels = track.region, track.age, int(owner[rows[0]])
+            curves.append(Curve(*labels, days, never_falling(given), track.risk))
             products.append(track.vaccine)
         table.check()
         if fallen > 0:
@@ -256,7 +256,7 @@ class DoseReader:
 def _without_repeated_ages(counts: DatedCounts) -> DatedCounts:
     """Less the bands that finer ones make up, among the rows of one region and vaccine."""
     keep = np.ones(len(counts), dtype=bool)
-    for rows in in_order(group_numbers(counts.region, counts.vaccine), counts.ends):
+    for rows in in_order(group_numbers(counts.region, counts.vaccine, counts.risk), counts.ends):
         finest = set(without_unions(counts.source, list(dict.fromkeys(counts.age[rows]))))
         keep[rows] = [age in finest for age in counts.age[rows]]
     return counts[keep]

@@ -223,3 +223,44 @@ def test_a_long_horizon_without_rounds_is_warned_of(caplog):
     assert "programme.rounds" not in caplog.text
     load(changes)
     assert "nobody is vaccinated twice" in caplog.text
+
+
+def given_doses(rows, columns=("age", "risk", "doses"), **changes):
+    table = pd.DataFrame(rows, columns=columns).assign(day=3)
+    scenario = load(
+        {"programme.uptake": {"low": 0.3, "high": 0.9, "carers": 0.5}} | changes,
+        history={"doses": table},
+    )
+    return scenario.history.doses.sum(axis=(0, 1, 2))
+
+
+def test_doses_given_are_by_risk_or_else_shared_by_willing_people():
+    rows = [("65+", "High", 50), ("20-64", "carers", 20), ("65+", "", 40)]
+    assert given_doses(rows) == pytest.approx([0, 0, 0, 20, 10, 80])
+    assert given_doses([("65+", 40)], ["age", "doses"]) == pytest.approx([0, 0, 0, 0, 10, 30])
+    assert given_doses([("carers", 7)], ["risk group", "doses"]) == pytest.approx(
+        [0, 0, 0, 7, 0, 0], abs=1e-6
+    )
+    only_high = {"vaccines.x.eligible_ages": ["high"]}
+    assert given_doses([("65+", 40)], ["age", "doses"], **only_high) == pytest.approx(
+        [0] * 5 + [40], abs=1e-6
+    )
+
+
+def test_a_total_of_the_risks_is_not_given_again():
+    rows = [("65+", "high", 50), ("65+", "low", 20), ("65+", "Total", 70)]
+    assert given_doses(rows) == pytest.approx([0, 0, 0, 0, 20, 50])
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [(("65+", "hgih", 5), 'Did you mean "high"'), (("65+", "carers", 5), "none of those ages")],
+)
+def test_doses_for_a_group_that_does_not_exist_are_refused(row, words):
+    with pytest.raises(InputError, match=words):
+        given_doses([row])
+
+
+def test_groups_are_named_in_few_words():
+    assert load().strata.in_brief([2, 4, 5]) == ["65+", "high"]
+    assert load().strata.in_brief([1, 3]) == ["carers", "20-64 low"]

@@ -30,7 +30,7 @@ def in_order(groups: np.ndarray, ends: np.ndarray) -> Iterator[np.ndarray]:
 
 @dataclass(frozen=True)
 class Track:
-    """The counts of one region, age and vaccine, by date."""
+    """The counts of one region, age, vaccine and risk, by date."""
 
     region: int
     age: str
@@ -38,6 +38,7 @@ class Track:
     begins: np.ndarray
     ends: np.ndarray
     counts: np.ndarray  # row, then the least and the most that it may be; NaN if blank
+    risk: str = ""  # one of the scenario's, or "" for all
 
     @property
     def least(self) -> np.ndarray:
@@ -75,13 +76,14 @@ class DatedCounts:
     ends: np.ndarray
     counts: np.ndarray  # as in a Track
     issued: np.ndarray  # the day of the row's version; -inf in a table without versions
+    risk: np.ndarray  # as in a Track
     parts: tuple[str, ...] = ()  # the columns whose rows are still to be added up
 
     def __len__(self) -> int:
         return len(self.ends)
 
     def __getitem__(self, keep: np.ndarray) -> DatedCounts:
-        names = ("region", "age", "vaccine", "begins", "ends", "counts", "issued")
+        names = ("region", "age", "vaccine", "begins", "ends", "counts", "issued", "risk")
         arrays = {name: getattr(self, name)[keep] for name in names}
         return replace(self, table=self.table.select(keep), **arrays)
 
@@ -94,11 +96,12 @@ class DatedCounts:
         return self.counting.kind == "running"
 
     def labelled(self, *more: Iterable[object]) -> np.ndarray:
-        """Group numbers by region, age, vaccine and `more`."""
-        return group_numbers(self.region, self.age, self.vaccine, *more)
+        """Group numbers by region, age, vaccine, risk and `more`."""
+        return group_numbers(self.region, self.age, self.vaccine, self.risk, *more)
 
     def tracks(self) -> Iterator[tuple[np.ndarray, Track]]:
         """Each track, after the positions of its rows."""
         for rows in in_order(self.labelled(), self.ends):
             labels = int(self.region[rows[0]]), self.age[rows[0]], self.vaccine[rows[0]]
-            yield rows, Track(*labels, self.begins[rows], self.ends[rows], self.counts[rows])
+            numbers = self.begins[rows], self.ends[rows], self.counts[rows]
+            yield rows, Track(*labels, *numbers, self.risk[rows[0]])

@@ -84,6 +84,8 @@ class TableLayout:
             if header := self.find(name):
                 self.roles[header] = role
                 self.declared.add(header)
+        if not self.request.risks:
+            self.roles |= {header: "sum" for header, role in self.roles.items() if role == "risk"}
 
     def find(self, name: str) -> str:
         """The header that a key means by `name`, or ""."""

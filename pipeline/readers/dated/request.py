@@ -22,6 +22,7 @@ class TableRequest:
     start: datetime.date | None = None
     boundaries: Sequence[float] = ()  # of the scenario's periods
     among_others: bool = False  # so the keys may name the columns of another table
+    risks: Sequence[str] = ()  # `ages` are whole ages, not split by these
 
     @property
     def of_reports(self) -> bool:

@@ -5,7 +5,7 @@ for rows, track in settled(counts).tracks(): ...
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -36,12 +36,13 @@ from pipeline.readers.dated.shapes import (
 from pipeline.readers.dated.values import read_counts
 from pipeline.readers.dated.vocabulary import numbers_a_dose, subject_of, words
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import closest, fold, listing, show
+from pipeline.runtime.messages import Names, closest, fold, listing, not_one_of, show
 from pipeline.tables.headers import header_key
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.numbers import counts_rows, is_numeric
 from pipeline.tables.sheets import Sheet
 from pipeline.tables.table import Table
+from pipeline.tables.totals import is_total
 
 # What the plans that we write hold beside their first doses.
 _OF_PLANS = ("second_doses", "share", "format", "knot_start", "knot_end", "period")
@@ -101,6 +102,19 @@ def _labels_under(table: Table, header: str) -> np.ndarray:
     return np.array([spelt[text] for text in texts], dtype=object)
 
 
+def _risks_under(table: Table, header: str, risks: Sequence[str]) -> np.ndarray:
+    """Each row's risk as the scenario spells it, or "" for a blank or a total."""
+    texts, known = texts_of(table, header) if header else [""] * len(table), Names(risks)
+    spelt = {}
+    for text in dict.fromkeys(texts):
+        spelt[text] = risks[at] if (at := known.find(text)) >= 0 else ""
+        if at < 0 and text and not is_total(text):
+            table.complain(texts.index(text), f"risk {not_one_of(text, risks)}")
+    if header:
+        table.check()
+    return np.array([spelt[text] for text in texts], dtype=object)
+
+
 @dataclass
 class DatedTable:
     table: Table
@@ -115,7 +129,8 @@ class DatedTable:
         totals = self.columns[name].totals
         place = selection.place_column(table, layout, self._count_headers)
         age, vaccine, as_of = (self._label_column(layout, r) for r in ("age", "vaccine", "as_of"))
-        table = without_total_rows(table, layout, header, [place, age, vaccine, as_of])
+        risk = layout.first_with("risk")
+        table = without_total_rows(table, layout, header, [place, age, vaccine, as_of, risk])
         table, region = selection.regional_rows(table, layout, place)
         if totals and set(table.cells[header]) == {""}:
             header, called, totals = totals, totals, ""
@@ -135,8 +150,10 @@ class DatedTable:
             days.ends,
             read_counts(table, header, signed=not is_level, published=bool(layout.publisher)),
             calendar.days_under(as_of)[0] if as_of else np.full(len(table), -np.inf),
+            _risks_under(table, risk, layout.request.risks),
         )
         labels = {place: "the region", age: "the age", vaccine: "the vaccine", as_of: "the version"}
+        labels[risk] = "the risk"
         self._taken |= days.taken | labels
         used = {*days.taken, *labels, *self._count_headers, header}
         spare = [

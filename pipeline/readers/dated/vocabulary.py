@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from pipeline.readers.population import AGE_NAMES
+from pipeline.readers.population import AGE_NAMES, RISK_NAMES
 from pipeline.runtime.messages import fold
 
 # Where two columns have one role, the name that comes first here wins.
@@ -32,6 +32,7 @@ _ROLE_NAMES = {
     "as_of": "as of|as of date|data as of|issue|issue date|issued|version|vintage|snapshot"
     "|snapshot date|release date|publication date|extract date|datenstand",
     "age": "|".join(["age", *AGE_NAMES, "age range|age category|age cat|altersgruppe|edad"]),
+    "risk": "|".join(["risk", *RISK_NAMES]),
     "vaccine": "vaccine|product|vaccine name|vaccine type|vaccine product|manufacturer|brand"
     "|impfstoff|vaccin|vacuna",
     "dose": "dose number|dose no|dose num|dose nr|dose type|dose order|dose sequence|dose"
@@ -40,7 +41,7 @@ _ROLE_NAMES = {
     "|target variable|outcome|type|category",
     "value": "value|observation|oracle value|obs value|weekly count|daily count|count|counts"
     "|metric value|number|n|anzahl",
-    "sum": "sex|gender|sexe|sexo|sesso|geschlecht|ethnicity|race|race ethnicity|risk|risk group"
+    "sum": "sex|gender|sexe|sexo|sesso|geschlecht|ethnicity|race|race ethnicity"
     "|vaccination status|site|clinic|facility|hospital name|provider|batch|lot",
     # Rows that differ in these count different things, so one value must be chosen.
     "choice": "pathogen|disease|virus|condition|scenario|model|model id",

@@ -11,6 +11,7 @@ from pipeline.readers.dated.calendar import stretches
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dose_sharing import Recipients, Sharing
 from pipeline.readers.given_doses import Curve, DoseReader
+from pipeline.readers.risk_sharing import shared_by_risk
 from pipeline.readers.sections import REGION_KEYS, History
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
@@ -18,6 +19,7 @@ from pipeline.runtime.wording import amount
 from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.own_model.model import read_own_model
+from pipeline.scenario.rounds import read_rounds
 from pipeline.scenario.schema import MAX_SHARES
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.sheets import Source
@@ -35,16 +37,28 @@ def inline_history(
 ) -> dict[str, Any]:
     """The keys `days` and `doses` that the table stands for, in the document that `read` reads."""
     regions, ages, vaccines = (read.axes[axis] or () for axis in ("region", "age", "vaccine"))
+    strata = read.strata
     keys = History.model_validate(read.document["history"])
     request = TableRequest(
-        "history", keys, ["doses"], regions, ages, vaccines, start, boundaries.tolist()
+        "history",
+        keys,
+        ["doses"],
+        regions,
+        strata.ages,
+        vaccines,
+        start,
+        boundaries.tolist(),
+        risks=strata.risks,
     )
     reader = DoseReader(request, keys.products)
     known = _recipients(read, pyramids, boundaries)
     curves = reader.read(source)
     edges = _edges(source, curves, reader)
     sharing = Sharing(str(source), reader, known)
-    doses = sharing.shared(curves, edges)
+    if strata.risks:
+        doses = shared_by_risk(sharing, curves, edges, strata, _willing_share(read) * known.people)
+    else:
+        doses = sharing.shared(curves, edges)
     before, doses, after = doses[:, 0], doses[:, 1:-1], doses[:, -1]
     declared = any(at(read.document, "vaccines", v, "vaccinated") is not None for v in vaccines)
     _account_for_earlier(source, before.sum(axis=(0, 2)), regions, known.people, declared)
@@ -52,7 +66,8 @@ def inline_history(
     if after.sum() >= 0.5:
         tell(source, f"{after.sum():,.0f} first doses after the horizon are left out.")
     over = np.argwhere(doses.sum(axis=(0, 1)) > 1.001 * known.people)
-    if groups := [f"{regions[r]} {ages[a]}".removesuffix(" all") for r, a in over]:
+    groups = [f"{regions[r]} {ages[a]}".removesuffix(" all") for r, a in over]
+    if groups and not read_rounds(read)[0]:
         warn(
             source,
             f"it has more first doses than people in {listing(groups, 6)}; the rest are lost.",
@@ -85,15 +100,20 @@ def _population(read: Quantities) -> np.ndarray:
     return own.population(ages) if own else np.full((len(read.axes["region"] or ()), ages), 1e12)
 
 
+def _willing_share(read: Quantities) -> np.ndarray:
+    share = read.array("programme", "uptake")
+    if not read_rounds(read)[1]:
+        share = share - read.each("vaccines", "vaccine", "vaccinated").sum(axis=0)
+    return np.nan_to_num(share, nan=1).clip(1e-12)
+
+
 def _recipients(
     read: Quantities, pyramids: Mapping[str, Pyramid], boundaries: np.ndarray
 ) -> Recipients:
     """A value with a problem, which is reported later, counts as absent here."""
-    ages, vaccines = (read.axes[axis] or () for axis in ("age", "vaccine"))
+    strata, vaccines = read.strata, read.axes["vaccine"] or ()
     chosen = [at(read.document, "vaccines", vaccine, "eligible_ages") for vaccine in vaccines]
-    eligible = np.array(
-        [[not isinstance(own, list) or age in own for age in ages] for own in chosen]
-    )
+    eligible = np.array([strata.any_of(own if isinstance(own, list) else []) for own in chosen])
     supply = read.each("vaccines", "vaccine", "doses_per_day")
     supply *= read.each("vaccines", "vaccine", "supply_scale")[:, None]
     waits = [read.number("vaccines", vaccine, "second_dose", "after_days") for vaccine in vaccines]
