@@ -6,6 +6,8 @@ from pipeline.plans.logistics import Logistics
 from pipeline.runtime.defaults import SAMPLES
 
 _THESIS_GROUPS, _FEW_GROUPS = 2, 24
+# From so many groups times days, a programme's gradient takes about a second even on long steps.
+_SLOW_GROUP_DAYS = 750_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Workload:
 _THESIS_SIZE = Workload(  50,   1000,     600,     2,    4,   64,    64,  SAMPLES)
 _MEDIUM =      Workload(  10,   1500,     600,     2,    4,   32,    16,  SAMPLES)
 _LARGE =       Workload(   3,   4000,     600,     1,    2,   16,    16,      100)
+_SLOW =        Workload(   1,    400,     120,     1,    1,    8,     8,        8)
 _QUICK =       Workload(   2,    200,     120,     1,    2,   16,    16,       64)
 _QUICK_LARGE = Workload(   2,    200,      80,     1,    1,    8,     8,        8)
 # fmt: on
@@ -38,7 +41,14 @@ def is_large(logistics: Logistics) -> bool:
     return logistics.population.size > _FEW_GROUPS
 
 
+def is_slow(logistics: Logistics) -> bool:
+    group_days = logistics.population.size * logistics.days
+    return logistics.programme.stops_at_willing and group_days >= _SLOW_GROUP_DAYS
+
+
 def budget_for(logistics: Logistics, quick: bool = False) -> Workload:
+    if is_slow(logistics):
+        return replace(_SLOW, gradients=100, programs=30) if quick else _SLOW
     if quick:
         return _QUICK_LARGE if is_large(logistics) else _QUICK
     if is_large(logistics):
