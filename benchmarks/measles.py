@@ -41,7 +41,9 @@ def measles(regions: int = 20, years: int = 10) -> dict:
         "ages": {"groups": AGES, "contacts": contacts},
         "risks": {
             "groups": ["settled", "remote"],
-            "share": {"remote": dict(zip(names, generator.uniform(0.05, 0.4, regions), strict=True))},
+            "share": {
+                "remote": dict(zip(names, generator.uniform(0.05, 0.4, regions), strict=True))
+            },
             "contact_level": {"remote": 0.8},
         },
         "demography": {
@@ -88,7 +90,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "measles.toml"
         path.write_text(scenario_toml(load_scenario(measles())), "utf-8")
-        processor_time("pipeline", "simulate", "eu27", "--json")  # Fills the cache of compiled code.
+        processor_time(
+            "pipeline", "simulate", "eu27", "--json"
+        )  # Fills the cache of compiled code.
         eu27 = optimized("eu27", folder)[0]
         seconds, peak, found = optimized(str(path), folder)
     deaths, baseline = found["total_deaths"], found["baseline"]["total_deaths"]

@@ -1,7 +1,7 @@
 """From a model's runs to what reports count."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,8 +21,9 @@ def reports_over(starts: np.ndarray, ends: np.ndarray, series: int, regions: int
 
 
 def both(first: Reports, second: Reports) -> Reports:
-    names = [each.name for each in fields(Reports)]
-    return Reports(*(np.append(getattr(first, name), getattr(second, name)) for name in names))
+    """The second must be of all ages."""
+    pairs = first.arrays.items()
+    return replace(first, **{name: np.append(own, second.arrays[name]) for name, own in pairs})
 
 
 class Observer:

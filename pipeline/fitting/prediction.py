@@ -7,10 +7,11 @@ import numpy as np
 
 from pipeline.engines.simulator import Integrator
 from pipeline.fitting.curvature import Jacobian
+from pipeline.fitting.group_shares import GroupShares
 from pipeline.fitting.observer import Observer, both
 from pipeline.fitting.posterior import Posterior
 from pipeline.fitting.problem import FitProblem
-from pipeline.fitting.settings import CONTACT_LEVEL, WEEK, is_reported_share
+from pipeline.fitting.settings import CONTACT_LEVEL, WEEK, is_reported_share, is_share_of_groups
 from pipeline.fitting.unknowns import SPREAD, share_kind
 from pipeline.model.draws import draws_of
 from pipeline.model.model import INITIAL, Model
@@ -33,7 +34,8 @@ class Predictor:
     def __init__(self, problem: FitProblem, integrator: Integrator) -> None:
         self.problem, self._unknowns, spec = problem, problem.unknowns, problem.spec
         self.plan = baseline_of(spec.logistics)
-        series, read = problem.series, problem.reports
+        self._group_shares = GroupShares(problem)
+        series, read = tuple(self._group_shares.series), problem.reports
         if response := problem.response:  # its signals are read after the reports
             signals = response.signals(slice(problem.periods_seen))
             read = both(read, replace(signals, series=signals.series + len(series)))
@@ -176,7 +178,8 @@ class Predictor:
         given = np.array([each.reported for each in series])[..., None]
         shares, names = np.tile(given, (len(points), 1, 1, len(days))), [s.name for s in series]
         for at, varied in enumerate(unknowns.varied, unknowns.regional):
-            if is_reported_share(path := split_key(varied.key)):
+            path = split_key(varied.key)
+            if is_reported_share(path) and not is_share_of_groups(path, unknowns.regions):
                 region = [unknowns.regions.index(path[4])] if path[4:] else slice(None)
                 shares[:, names.index(path[2])][:, region] = values[:, at, None, None]
         for at, each in enumerate(series):
@@ -187,7 +190,8 @@ class Predictor:
     def _report_shares(self, points: np.ndarray) -> np.ndarray:
         reports = self.problem.reports
         days, day = np.unique(reports.to_day, return_inverse=True)
-        return self.shares(points, days)[:, reports.series, reports.region, day]
+        shares = self.shares(points, days)[:, reports.series, reports.region, day]
+        return self._group_shares.put_in(shares, self._unknowns.values_at(points))
 
     def _across_ranges(self) -> list[dict[str, float]]:
         """The prior's centre and its ends, for a network and a step that serve all between."""

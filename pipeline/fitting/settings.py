@@ -1,6 +1,6 @@
 """Which reports stand for which measures, and what to estimate from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +25,7 @@ class Series:
     # The share that has come in of the week that ends on `last_day`, of the one before, and so on.
     complete: tuple[float, ...] | None = None
     last_day: float = 0.0
+    by_group: tuple[float, ...] = ()  # the part reported, where that is by age or risk instead
 
 
 @dataclass(frozen=True)
@@ -39,3 +40,8 @@ class FitSettings:
 
 def is_reported_share(path: KeyPath) -> bool:
     return len(path) >= 4 and path[:2] == ("fit", "series") and path[3] == "reported"
+
+
+def is_share_of_groups(path: KeyPath, regions: Sequence[str]) -> bool:
+    """Whether a key is the share reported of an age, a band, a risk or a group."""
+    return is_reported_share(path) and len(path) == 5 and path[4] not in regions

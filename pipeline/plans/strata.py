@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pipeline.tables.ages import ages_making_up
+
 NO_AGES = ("all",)
 
 
@@ -55,6 +57,12 @@ class Strata:
         if name in self.risks:
             return self.risk_of == self.risks.index(name)
         return np.array([label == name for label in self.labels], dtype=bool)
+
+    def covering(self, name: str) -> np.ndarray:
+        """As `mask`, but a name may also be a wider band that whole ages make up, such as 0-14."""
+        if name in self.names:
+            return self.mask(name)
+        return np.isin(self.age_of, ages_making_up(name, self.ages))
 
     def any_of(self, names: Sequence[str]) -> np.ndarray:
         """Which groups any of these names covers."""

@@ -24,6 +24,8 @@ _DOTS: dict[str, Any] = {"marker": "o", "markersize": 2.8, "linestyle": "none", 
 def draw_reports(table: pd.DataFrame, error: float, context: Context) -> Figure:
     """A panel for each series and region, and for each age where they are reported by age."""
     table = table.assign(age=table.get("age", ""), held_out=table.get("held_out", False))
+    if "risk" in table:
+        table["age"] = (table["age"] + " " + table["risk"]).str.strip()
     panels = list(table.groupby(["series", "region", "age"], sort=False))
     names = table["series"].unique().tolist()
     subtitle = (

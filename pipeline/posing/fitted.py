@@ -11,12 +11,19 @@ from typing import Any
 import numpy as np
 
 from pipeline.fitting.conclusion import FitSolution
-from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS, is_reported_share
+from pipeline.fitting.settings import (
+    CONTACT_LEVEL,
+    PAST_GROWTH,
+    SEEDS,
+    Series,
+    is_reported_share,
+    is_share_of_groups,
+)
 from pipeline.fitting.unknowns import SPREAD
 from pipeline.model.uncertain import Uncertain
 from pipeline.posing.problem import Remarks
 from pipeline.posing.response import drift_of
-from pipeline.runtime.keys import split_key
+from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.progress import log
 from pipeline.runtime.wording import joined
 from pipeline.scenario.axes import at
@@ -143,18 +150,34 @@ def _for_forecasts(solution: FitSolution) -> dict[str, Any]:
 
 def _series(scenario: Scenario, solution: FitSolution, values: Mapping[str, Any]) -> dict[str, Any]:
     """The table of series, with the shares reported as they were estimated."""
-    regions, table = solution.problem.spec.logistics.regions, {}
+    table = {}
     for series in solution.problem.series:
-        shares = dict(zip(regions, series.reported, strict=True))
-        for key, value in values.items():
-            if is_reported_share(path := split_key(key)) and path[2] == series.name:
-                shares |= dict.fromkeys(path[4:] or regions, value)
-        reported = shares if len(set(shares.values())) > 1 else shares[regions[0]]
+        own = {
+            path: value
+            for key, value in values.items()
+            if is_reported_share(path := split_key(key)) and path[2] == series.name
+        }
+        reported = _share_reported(scenario, series, own)
         given = at(dict(scenario.document), "fit", "series", series.name)
         entry = (given if isinstance(given, dict) else {}) | {"measure": series.measure}
         entry["reported"] = reported
         table[series.name] = series.measure if reported == 1 and len(entry) == 2 else entry
     return table
+
+
+def _share_reported(scenario: Scenario, series: Series, estimates: Mapping[KeyPath, float]) -> Any:
+    """One number, or a table by region or by group."""
+    regions, strata = scenario.regions, scenario.strata
+    shares = dict(zip(regions, series.reported, strict=True))
+    by_group = np.array(series.by_group or [1.0] * len(strata.labels)) * series.reported[0]
+    for path, value in estimates.items():
+        if is_share_of_groups(path, regions):
+            by_group[strata.covering(path[4])] = value
+        else:
+            shares |= dict.fromkeys(path[4:] or regions, value)
+    if np.ptp(by_group):
+        return dict(zip(strata.labels, by_group.tolist(), strict=True))
+    return shares if len(set(shares.values())) > 1 else shares[regions[0]]
 
 
 def _within(levels: Any, periods: int) -> Any:

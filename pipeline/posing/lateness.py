@@ -82,6 +82,7 @@ def completeness(versions: Sequence[Reports]) -> tuple[float, ...]:
 
 def _by_place(reports: Reports) -> dict[tuple[float, ...], tuple[int, float]]:
     """Each report's age in weeks, and its count."""
-    places = zip(reports.region, reports.age, reports.from_day, reports.to_day, strict=True)
+    whom = [reports.whom[age] if 0 <= age < len(reports.whom) else age for age in reports.age]
+    places = zip(reports.region, whom, reports.from_day, reports.to_day, strict=True)
     ages = ((reports.to_day.max() - reports.to_day) // WEEK).astype(int).tolist()
     return dict(zip(places, zip(ages, reports.observed, strict=True), strict=True))

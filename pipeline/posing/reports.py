@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pipeline.fitting.reports import Reports
+from pipeline.fitting.reports import ALL_AGES, ReportedGroups, Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.measures import is_level
 from pipeline.readers.dated.request import TableRequest
@@ -73,11 +73,27 @@ def _levels(series: Sequence[Series]) -> list[str]:
 
 
 def _as_reports(frame: pd.DataFrame, scenario: Scenario, series: Sequence[Series]) -> Reports:
-    ages = scenario.ages if scenario.has_ages else ()
-    labels = {"series": [each.name for each in series], "region": scenario.regions, "age": ages}
+    risks = frame["risk"] if "risk" in frame else [""] * len(frame)
+    pairs = list(zip(frame["age"], risks, strict=True))
+    whom = {pair: _whom(scenario, *pair) for pair in dict.fromkeys(pairs) if any(pair)}
+    nobody = np.array([any(pair) and not whom[pair].groups for pair in pairs], dtype=bool)
+    for at_row in np.flatnonzero(nobody & (frame["value"] > 0))[:1]:
+        raise InputError(
+            f"There are reports of {' '.join(pairs[at_row])}, but risks.share gives that risk "
+            "none of that age."
+        )
+    order = {pair: at for at, pair in enumerate(whom)}
+    labels = {"series": [each.name for each in series], "region": scenario.regions}
     positions = [pd.Index(known).get_indexer(frame[axis]) for axis, known in labels.items()]
+    positions.append(np.array([order.get(pair, ALL_AGES) for pair in pairs], dtype=int))
     numbers = [frame[name].to_numpy(float) for name in ("from_day", "to_day", "value", "at_most")]
-    return Reports(*positions, *numbers)[np.argsort(positions[0], kind="stable")]
+    reports = replace(Reports(*positions, *numbers), whom=tuple(whom.values()))[~nobody]
+    return reports[np.argsort(reports.series, kind="stable")]
+
+
+def _whom(scenario: Scenario, age: str, risk: str) -> ReportedGroups:
+    masks = [scenario.strata.covering(name) for name in (age, risk) if name]
+    return ReportedGroups(age, risk, tuple(np.flatnonzero(np.all(masks, axis=0)).tolist()))
 
 
 def _path_of(name: str, scenario: Scenario) -> Path:
@@ -90,11 +106,20 @@ def _requests(
     scenario: Scenario, series: Sequence[Series], sources: Sequence[Source], last_day: float
 ) -> list[tuple[Source, TableRequest]]:
     """What to read from each table. Each series must be in just one, and each table be used."""
-    names, ages = [each.name for each in series], scenario.ages if scenario.has_ages else ()
+    names, strata = [each.name for each in series], scenario.strata
+    ages = strata.ages if strata.has_ages else ()
     section = scenario.document.get("fit", {})
     keys = TableKeys.model_validate({k: section[k] for k in TableKeys.model_fields if k in section})
     request = TableRequest(
-        "fit", keys, names, scenario.regions, ages, (), scenario.start, (0, last_day)
+        "fit",
+        keys,
+        names,
+        scenario.regions,
+        ages,
+        (),
+        scenario.start,
+        (0, last_day),
+        risks=strata.risks,
     )
     if len(sources) == 1:
         return [(sources[0], request)]

@@ -13,6 +13,7 @@ from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, not_one_of, show
 from pipeline.tables.ages import (
     Band,
+    ages_making_up,
     band_label,
     is_age_label,
     is_unknown_age,
@@ -36,9 +37,13 @@ class AgeGrouping:
     ages: Sequence[str]
     header: str  # of the table's ages
     is_sparse: bool  # whether ages that had no counts have no rows
+    risk: str = ""  # of these reports; a risk need not have people of every age
 
     def grouped(self, region: str, found: dict[str, Weeks]) -> Iterator[tuple[str, Weeks]]:
-        """Finer bands are added up to the scenario's groups; bands that do not fit, to all ages."""
+        """Finer bands are added up to the scenario's ages, and those that several make up are kept.
+
+        If some band does neither, all are added up.
+        """
         own = dict(zip(found, match_ages(list(found), self.ages), strict=True))
         wholes = [
             a for a in found if own[a] < 0 and (is_total(a) or parse_band(a) == (0, math.inf))
@@ -67,16 +72,20 @@ class AgeGrouping:
                 self.source,
                 f"rows of {self.name} for all ages count only in weeks that have no others.",
             )
-        absent = [age for index, age in enumerate(self.ages) if index not in groups]
-        if absent and not self.is_sparse:
+        covered = {at for name in groups for at in self._ages_in(name)}
+        absent = [age for index, age in enumerate(self.ages) if index not in covered]
+        if absent and not (self.is_sparse or self.risk):
             warn(
                 self.source, f"there are no {self.name} for ages {listing(absent)} in some region."
             )
-        for index in range(len(self.ages)) if self.is_sparse else sorted(set(groups)):
-            sums = aged[np.array(groups) == index].sum(axis=0)
-            yield self.ages[index], weeks.with_counts(sums, has_ages | ~has_total)
+        for name in sorted({*groups, *(absent if self.is_sparse else ())}, key=self._ages_in):
+            sums = aged[np.array(groups) == name].sum(axis=0)
+            yield name, weeks.with_counts(sums, has_ages | ~has_total)
         if (has_total & ~has_ages).any():
             yield "", weeks.with_counts(total, has_total & ~has_ages)
+
+    def _ages_in(self, name: str) -> list[int]:
+        return [self.ages.index(name)] if name in self.ages else ages_making_up(name, self.ages)
 
     def _account_for_sum(self, labels: list[str], has_total: bool) -> None:
         if has_total:
@@ -114,22 +123,29 @@ class AgeGrouping:
             warn(self.source, f"{text}, and are left out.")
         return bool(share > _MOST_WITHOUT_AGE)
 
-    def _groups(self, labels: list[str], has_total: bool) -> list[int] | None:
-        """Each label's group, or None if some band straddles two."""
+    def _groups(self, labels: list[str], has_total: bool) -> list[str] | None:
+        """Each label's age or wider band, or None if some band straddles part of an age."""
         groups = match_ages(labels, self.ages)
         if min(groups) >= 0:
             for twice in (group for group in groups if groups.count(group) > 1):
                 names = (show(label) for label, g in zip(labels, groups, strict=True) if g == twice)
                 raise InputError(f"{listing(names)} are the same ages; write them one way.")
-            return groups
+            return [self.ages[group] for group in groups]
         for label, group in zip(labels, groups, strict=True):
             if group < 0 and not (is_age_label(label) and all(map(is_age_label, self.ages))):
                 refuse_dates(labels)
                 raise InputError(f"age {not_one_of(label, self.ages)} {self._advice}")
-        bands = self._bands(labels, self.ages, self.is_sparse or has_total)
+        bands = self._bands(labels, self.ages, self.is_sparse or has_total or bool(self.risk))
         own = parse_bands(self.ages)
-        inside = [[low <= first and end <= high for low, high in own] for first, end in bands]
-        return [row.index(True) for row in inside] if all(map(any, inside)) else None
+        names = []
+        for first, end in bands:
+            around = (
+                age
+                for age, (low, high) in zip(self.ages, own, strict=True)
+                if low <= first and end <= high
+            )
+            names.append(next(around, band_label((first, end))))
+        return names if all(map(self._ages_in, names)) else None
 
     def _bands(self, labels: list[str], groups: Sequence[str], may_lack_some: bool) -> list[Band]:
         years = [int(label) for label in labels if label.isdigit()]

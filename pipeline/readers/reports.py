@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,7 +33,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ["series", "region", "age", "from_day", "to_day", "value", "at_most"]
-ReportRow = tuple[str, str, str, float, float, float, float]
+# Those columns, and then the risk.
+ReportRow = tuple[str, str, str, float, float, float, float, str]
 
 
 def read_reports(
@@ -74,7 +75,7 @@ def reports_for(
     *,
     quiet: bool,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """As `read_reports`, for a request that is already made up."""
+    """As `read_reports`, for a request that is already made up. Risks add a column `risk`."""
     import pandas as pd
 
     with collected(quiet=quiet) as notes:
@@ -82,7 +83,8 @@ def reports_for(
         series = [table.counts(name, is_level=name in levels) for name in request.names]
         table.account_for_columns()
         rows = [row for each in series for row in _Weekly(settled(each, known_on)).rows()]
-    frame = pd.DataFrame(rows, columns=COLUMNS)
+    frame = pd.DataFrame(rows, columns=[*COLUMNS, "risk"])
+    frame = frame if request.risks else frame[COLUMNS]
     present = set(frame["region"])
     if missing := [name for name in request.regions if name not in present]:
         raise InputError(
@@ -108,7 +110,8 @@ def read_versions(source: Source, request: TableRequest, levels: Collection[str]
             for day in np.unique(counts.issued[np.isfinite(counts.issued)]).tolist():
                 with suppress(_NoWholeReport):
                     rows += [(*row, day) for row in _Weekly(settled(counts, day)).rows()]
-    return pd.DataFrame(rows, columns=[*COLUMNS, "as_of"])
+    frame = pd.DataFrame(rows, columns=[*COLUMNS, "risk", "as_of"])
+    return frame if request.risks else frame.drop(columns="risk")
 
 
 def open_reports(source: Source, request: TableRequest) -> DatedTable:
@@ -143,22 +146,27 @@ class _Weekly:
         tracks = [track for _, track in counts.tracks() if len(track.filled)]
         if not tracks:
             raise _NoWholeReport(f"{counts.source} has no numbers for {counts.name}.")
-        found: dict[int, dict[str, Weeks]] = {}
+        found: dict[tuple[int, str], dict[str, Weeks]] = {}
         for track in tracks if self.is_level else list(self._with_spans(tracks)):
             weeks = (
                 level_weeks(track, self.days) if self.is_level else summed_weeks(track, self.days)
             )
-            found.setdefault(track.region, {})[track.age] = weeks
+            found.setdefault((track.region, track.risk), {})[track.age] = weeks
         header = counts.layout.first_with("age")
         grouping = AgeGrouping(counts.source, counts.name, request.ages, header, self._is_line_list)
         rows: list[ReportRow] = []
-        for index in sorted(found):
+        for index, risk in sorted(found):
             region = request.regions[index]
+            if not risk and request.risks and all((index, r) in found for r in request.risks):
+                tell(
+                    counts.source, f"{counts.name} of all risks are left out beside those of each."
+                )
+                continue
             with about(counts.source):
-                by_age = dict(grouping.grouped(region, found[index]))
+                by_age = dict(replace(grouping, risk=risk).grouped(region, found[index, risk]))
             for age, weeks in by_age.items():
-                own = self._checked(weeks, f"{region} {age}".strip())
-                rows += [(counts.name, region, age, *report) for report in own]
+                own = self._checked(weeks, " ".join(filter(None, [region, age, risk])))
+                rows += [(counts.name, region, age, *report, risk) for report in own]
             if not self.is_level:
                 covered = [span for each in by_age.values() for span in each.where(each.ends > 0)]
                 self._remark("there are no reports", region, uncovered(covered, self.days))

@@ -68,6 +68,10 @@ class Quantities:
         """A value that is no quantity of the schema: one number, or one for each region."""
         return self._walk(value, ("region",), Quantity(bounds, ("region",)), place)
 
+    def by_group(self, value: Any, bounds: Bounds, place: Place) -> list[float]:
+        """A value that is no quantity of the schema, by age, risk or group."""
+        return self._walk(value, ("age",), Quantity(bounds, ("age",)), place)
+
     def checked(self, value: Any, bounds: Bounds, place: Place) -> float:
         """One number that is no quantity of the schema."""
         return float(self._walk(value, (), Quantity(bounds), place))

@@ -101,6 +101,18 @@ def unknown_name(name: str, strata: Strata) -> str:
     return f"{kind} {not_one_of(name, strata.names)}"
 
 
+def goes_by_group(key: str, strata: Strata) -> bool:
+    """Whether a dotted key that has reached the age axis may name several groups there."""
+    is_wider = key not in strata.names and strata.covering(key).any()
+    return bool(strata.labels and (strata.risks or is_wider))
+
+
+def _as_name(key: str, strata: Strata) -> str:
+    """A number counts the ages, unless it is a name."""
+    counted = None if key in strata.names else position(key, len(strata.ages))
+    return key if counted is None else strata.ages[counted]
+
+
 def groups_named(path: KeyPath, depth: int, strata: Strata) -> np.ndarray:
     """The mask of the groups that the rest of a dotted key names, such as `high.65+`."""
     chosen = np.ones(len(strata.labels), dtype=bool)
@@ -109,10 +121,12 @@ def groups_named(path: KeyPath, depth: int, strata: Strata) -> np.ndarray:
             f"{dotted(path)} does not exist: {dotted(path[: depth + 2])} is one number."
         )
     for key in path[depth:]:
-        counted = None if key in strata.names else position(key, len(strata.ages))
-        if counted is None and key not in strata.names:
+        if (
+            not (covered := strata.covering(_as_name(key, strata))).any()
+            and key not in strata.names
+        ):
             raise InputError(f"{dotted(path)}: {unknown_name(key, strata)}")
-        chosen &= strata.mask(key if counted is None else strata.ages[counted])
+        chosen &= covered
     if not chosen.any():
         raise InputError(f"{dotted(path)} names no group; they are {listing(strata.labels)}.")
     return chosen
@@ -137,10 +151,9 @@ def with_value(node: Any, path: KeyPath, depth: int, strata: Strata, value: Any)
         )
     else:
         table = dict.fromkeys(strata.ages, node)
-    key = strata.labels[next(iter(chosen))]
-    if len(path) == depth + 1:
-        counted = position(path[-1], len(strata.ages))
-        key = path[-1] if counted is None or path[-1] in strata.names else strata.ages[counted]
+    key = _as_name(path[-1], strata) if len(path) == depth + 1 else ""
+    if key not in strata.names:
+        return table | {strata.labels[group]: value for group in chosen}
     if key in strata.labels or table.keys() <= set(
         strata.ages if key in strata.ages else strata.risks
     ):

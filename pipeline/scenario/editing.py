@@ -16,7 +16,7 @@ from pipeline.scenario.broadcast import (
     may_skip_first_axis,
     skips_first_axis,
 )
-from pipeline.scenario.by_group import entries_at, with_value
+from pipeline.scenario.by_group import entries_at, goes_by_group, with_value
 from pipeline.scenario.overrides import position, replaced
 from pipeline.scenario.own_model.sections import SbmlScenarioFile
 from pipeline.scenario.own_model.values import is_own_value, own_value
@@ -54,7 +54,7 @@ def lookup(document: Document, path: KeyPath, axes: Axes) -> Any:
     axes = axes_for(quantity, at(document, *path[:length]), axes)
     value, along = _whole(document, path, quantity, length, axes)
     for depth in range(length, len(path)):
-        if along[depth - length :] == ("age",) and axes["risk"] and axes["age"]:
+        if along[depth - length :] == ("age",) and goes_by_group(path[depth], strata_of(axes)):
             return _of_groups(Quantities(document, axes), value, path, depth, quantity)
         entries, index = _entries(value, along[depth - length :], quantity, path, depth, axes)
         value = entries[index]
@@ -99,7 +99,7 @@ def _set(document: Document, path: KeyPath, value: Any) -> Document:
     def inside(node: Any, along: tuple[str, ...], depth: int) -> Any:
         if depth == len(path):
             return value
-        if along == ("age",) and axes["risk"] and axes["age"]:
+        if along == ("age",) and goes_by_group(path[depth], strata_of(axes)):
             return with_value(node, path, depth, strata_of(axes), value)
         entries, index = _entries(node, along, quantity, path, depth, axes)
         entries[index] = inside(entries[index], along[1:], depth + 1)
@@ -135,9 +135,10 @@ def _whole(
         return value, along
     if is_number(value) or skips_first_axis(value, quantity, axes):
         first = axes[along[0]] or ()
-        second = strata_of(axes).names if along[1] == "age" else axes[along[1]] or ()
-        counted = quantity.inner_lists and rest[0].isdigit()
-        if rest[0] not in first and (counted or rest[0] in second):
+        second = axes[along[1]] or ()
+        named = quantity.inner_lists and rest[0].isdigit()
+        named |= along[1] == "age" and bool(strata_of(axes).covering(rest[0]).any())
+        if rest[0] not in first and (named or rest[0] in second):
             return value, along[1:]
         return dict.fromkeys(first, value), along
     return value, along

@@ -6,13 +6,21 @@ import datetime
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pipeline.fitting.settings import CONTACT_LEVEL, FitSettings, Series, is_reported_share
+import numpy as np
+
+from pipeline.fitting.settings import (
+    CONTACT_LEVEL,
+    FitSettings,
+    Series,
+    is_reported_share,
+    is_share_of_groups,
+)
 from pipeline.model.uncertain import Uncertain
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
 from pipeline.runtime.messages import Bounds, dotted, keyed, not_one_of, show
 from pipeline.runtime.wording import joined
-from pipeline.scenario.axes import Axes, at, find_axes, is_number
+from pipeline.scenario.axes import Axes, at, find_axes, is_number, strata_of
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.editing import Document
 from pipeline.scenario.measures import full_name, measures_of
@@ -52,10 +60,12 @@ def read_fit(document: Document, axes: Axes, problems: list[Problem]) -> FitSett
                 'values in fit.vary, as in { "sbml.set.beta" = [0.1, 1] }.',
             )
         )
+    known, varied = tuple(filter(None, series)), _varied(document, axes, problems)
+    _check_shares(known, varied, axes, problems)
     return FitSettings(
-        tuple(filter(None, series)),
+        known,
         tuple(estimate),
-        _varied(document, axes, problems),
+        varied,
         table.get("dispersion"),
         table.get("drift"),
         _response(document, estimate, problems),
@@ -112,9 +122,41 @@ def _series(
         problems.append(keyed((*place, "complete"), f"is {show(complete)}; {cause}"))
         complete = None
     read = Quantities({}, axes, problems)
-    shares = read.by_region(entry.get("reported", 1.0), REPORTED, (*place, "reported"))
+    reported, by_group = entry.get("reported", 1.0), []
+    if _is_by_group(reported, axes):
+        by_group, reported = read.by_group(reported, REPORTED, (*place, "reported")), 1.0
+    shares = read.by_region(reported, REPORTED, (*place, "reported"))
     late = None if complete is None else tuple(complete)
-    return Series(name, measure, tuple(shares), complete=late, **numbers)
+    return Series(name, measure, tuple(shares), complete=late, by_group=tuple(by_group), **numbers)
+
+
+def _is_by_group(reported: Any, axes: Axes) -> bool:
+    """A list that is as long as both the regions and the ages is by region."""
+    regions, strata = axes["region"] or (), strata_of(axes)
+    if isinstance(reported, dict):
+        return reported.keys().isdisjoint(regions) and not reported.keys().isdisjoint(strata.names)
+    return isinstance(reported, list) and len(regions) != len(reported) == len(strata.ages)
+
+
+def _check_shares(
+    series: Sequence[Series], vary: Sequence[Uncertain], axes: Axes, problems: list[Problem]
+) -> None:
+    """A share reported is by region or by group, and each group has one."""
+    regions, strata = axes["region"] or (), strata_of(axes)
+    for each in series:
+        paths = [split_key(varied.key) for varied in vary]
+        paths = [path for path in paths if is_reported_share(path) and path[2] == each.name]
+        masks = [strata.covering(path[4]) for path in paths if is_share_of_groups(path, regions)]
+        place = ("fit", "series", each.name, "reported")
+        by_region = len(set(each.reported)) > 1 or len(paths) > len(masks) or each.drift
+        if by_region and (masks or each.by_group):
+            cause = (
+                "is by age or risk, so it cannot also drift, or be by region, or vary as a whole."
+            )
+            problems.append(keyed(place, cause))
+        elif masks and (twice := np.flatnonzero(np.sum(masks, axis=0) > 1)).size:
+            cause = f"is varied twice for {strata.labels[twice[0]]} in fit.vary; keep one."
+            problems.append(keyed(place, cause))
 
 
 def _response(
@@ -200,8 +242,11 @@ def _bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
     names = list(at(document, "fit", "series") or ["deaths"])
     if path[2] not in names:
         raise InputError(f"series {not_one_of(path[2], names)}")
-    if path[4:] and path[4] not in (regions := axes["region"] or ()):
-        raise InputError(f"region {not_one_of(path[4], regions)}")
+    regions, strata = axes["region"] or (), strata_of(axes)
+    if path[4:] and path[4] not in regions and not strata.covering(path[4]).any():
+        names = strata.names if len(strata.labels) > 1 else ()
+        kind = "region or age" if names else "region"
+        raise InputError(f"{kind} {not_one_of(path[4], [*regions, *names])}")
     return REPORTED
 
 

@@ -211,7 +211,8 @@ def _table(solution: FitSolution, reports: Reports) -> pd.DataFrame:
             "fitted": rounded(solution.fitted),
             "low": solution.band[0],
             "high": solution.band[1],
-            "age": np.array([*scenario.ages, ""])[reports.age],
+            "age": np.array([*(each.age for each in reports.whom), ""])[reports.age],
+            "risk": np.array([*(each.risk for each in reports.whom), ""])[reports.age],
             "day": last_days,
             "days": reports.to_day - reports.from_day,
             "held_out": ~seen,
@@ -221,12 +222,12 @@ def _table(solution: FitSolution, reports: Reports) -> pd.DataFrame:
         table["at_most"] = reports.at_most
     level = np.array([is_level(each.measure) for each in series])[reports.series]
     length = table["days"].mask(level, 1)
-    groups = [table[column] for column in ("series", "region", "age")]
+    groups = [table[column] for column in ("series", "region", "age", "risk")]
     last_seen = (table["observed"] / length).where(seen).groupby(groups).ffill()
     table["naive"] = (last_seen * length).where(~seen)
     if seen.all():
         table = table.drop(columns=["held_out", "naive"])
-    return table if table["age"].any() else table.drop(columns="age")
+    return table.drop(columns=[name for name in ("age", "risk") if not table[name].any()])
 
 
 def _estimates(solution: FitSolution) -> dict[str, Estimate]:

@@ -158,6 +158,17 @@ def match_ages(labels: Sequence[str], names: Sequence[str]) -> list[int]:
     return [found[label] for label in labels]
 
 
+def ages_making_up(label: str, names: Sequence[str]) -> list[int]:
+    """The positions of the bands `names` that together are exactly `label`; else none."""
+    wide = None if label.isdigit() else parse_band(label)
+    if wide is None or not all(map(is_age_label, names)):
+        return []
+    bands = read_bands(names)
+    inside = [at for at, (first, end) in enumerate(bands) if wide[0] <= first and end <= wide[1]]
+    edges = [edge for band in sorted(bands[at] for at in inside) for edge in band]
+    return inside if [wide[0], *edges[1::2]] == [*edges[::2], wide[1]] else []
+
+
 def turned_into_dates(labels: Sequence[str]) -> list[str]:
     """Spreadsheets take 5-9 for the fifth of September, and 10-14 for October 2014."""
     distinct = list(dict.fromkeys(labels))
