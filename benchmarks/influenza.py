@@ -49,7 +49,11 @@ def england(folder: Path, case: str) -> dict:
         },
         "variants": {"flu": {}},
         "vaccines": {
-            "jab": {"infection_protection": 1, "take": groups["efficacy"], "doses_per_day": weekly.to_numpy() / 7}
+            "jab": {
+                "infection_protection": 1,
+                "take": groups["efficacy"],
+                "doses_per_day": weekly.to_numpy() / 7,
+            }
         },
         "programme": {},
         "history": {"doses": given},

@@ -18,7 +18,10 @@ def town(**fit):
     document = {
         "days": 70,
         "period_days": 70,
-        "ages": {"groups": AGES, "contacts": [[2, 1, 3, 1], [1, 6, 3, 1], [1, 1, 6, 1], [1, 1, 3, 2]]},
+        "ages": {
+            "groups": AGES,
+            "contacts": [[2, 1, 3, 1], [1, 6, 3, 1], [1, 1, 6, 1], [1, 1, 3, 2]],
+        },
         "risks": {"groups": ["low", "high"], "share": {"high": [0, 0.1, 0.2, 0.5]}},
         "disease": {"r0": 1.6, "recovery_rate": 0.3, "fatality": 0.001},
         "variants": {"flu": {}},
@@ -64,7 +67,9 @@ def test_shares_by_band_are_recovered_and_written_back():
     series = {"cases": {"measure": "infections", "reported": 0.4}}
     scenario = town(series=series, vary=vary | {"disease.r0": [1.2, 2.2]})
     result = fit(scenario, table, engine="kernel", samples=8, jobs=1)
-    assert [each.value for each in result.estimates.values()] == pytest.approx([0.05, 0.2, 1.6], rel=0.01)
+    assert [each.value for each in result.estimates.values()] == pytest.approx(
+        [0.05, 0.2, 1.6], rel=0.01
+    )
     assert list(result.table["age"].unique()) == ["0-14", "15-64", "65+"]
     written = settings_of(result.scenario).series[0].by_group
     assert written == pytest.approx([0.05] * 3 + [0.2] * 2 + [0.4] * 2, rel=0.01)
@@ -93,9 +98,17 @@ def test_reports_of_a_group_that_does_not_exist_are_refused():
 
 @pytest.mark.parametrize(
     ("names", "words"),
-    [(["0-4"], "together with others"), (["0-14", "0-4"], "varied twice"), (["A", "65+"], "by region")],
+    [
+        (["0-4"], "together with others"),
+        (["0-14", "0-4"], "varied twice"),
+        (["A", "65+"], "by region"),
+    ],
 )
 def test_a_share_that_the_reports_cannot_tell_is_refused(names, words):
     table = cases({("0-14", ""): 0.1, ("15+", ""): 0.1})
     with pytest.raises(InputError, match=words):
-        fit(town(vary={f"fit.series.cases.reported.{n}": [0, 1] for n in names}), table, engine="kernel")
+        fit(
+            town(vary={f"fit.series.cases.reported.{n}": [0, 1] for n in names}),
+            table,
+            engine="kernel",
+        )
