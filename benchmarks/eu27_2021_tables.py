@@ -66,7 +66,9 @@ def write_reports(jhu: str, series: str) -> None:
 
 
 def write_estimates() -> None:
-    result = pipeline.fit("eu27-2021", samples=2)
+    result = pipeline.fit(
+        "eu27-2021", samples=2, overrides={"fit.response": False, "fit.drift": 0.25}
+    )
     s = result.scenario
     for kind in ("seeds", "past_growth", "contact_level"):
         values = disease_values(s, kind)

@@ -17,6 +17,7 @@ from .results.base import Result as Result
 from .results.brief import Brief as Brief
 from .results.comparison import CompareResult as CompareResult
 from .results.fit import FitResult as FitResult
+from .results.forecast import ForecastResult as ForecastResult
 from .results.frontier import FrontierResult as FrontierResult
 from .results.gain import Gain as Gain
 from .results.loading import changed_inputs as changed_inputs
@@ -45,6 +46,7 @@ from .studies.check import check as check
 from .studies.compare import compare as compare
 from .studies.export import export as export
 from .studies.fit import fit as fit
+from .studies.forecast import forecast as forecast
 from .studies.frontier import frontier as frontier
 from .studies.init import init as init
 from .studies.network import build_network as build_network

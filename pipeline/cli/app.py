@@ -18,6 +18,7 @@ from pipeline.cli import (
     compare,
     export,
     fit,
+    forecast,
     frontier,
     init,
     optimize,
@@ -51,6 +52,7 @@ app.command("optimize")(optimize.command)
 app.command("sweep")(sweep.command)
 app.command("frontier")(frontier.command)
 app.command("fit")(fit.command)
+app.command("forecast")(forecast.command)
 app.command("backtest")(backtest.command)
 app.command("init")(init.command)
 app.command("check")(check.command)

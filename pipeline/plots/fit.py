@@ -1,4 +1,4 @@
-"""Reported and fitted weeks, and the contact levels behind them."""
+"""Reported, fitted and forecast weeks, and the contact levels behind them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from pipeline.plots.colours import BLUE, GREY, INK, ORANGE
 from pipeline.plots.labels import Context
 from pipeline.runtime.wording import capital, joined, short
 
-_MOST_PANELS = 90
+_MOST_PANELS, _WEEKS_BEHIND = 90, 16
 _BAND: dict[str, Any] = {"alpha": 0.25, "linewidth": 0}
 _DOTS: dict[str, Any] = {"marker": "o", "markersize": 2.8, "linestyle": "none", "color": INK}
 
@@ -49,7 +49,7 @@ def draw_reports(table: pd.DataFrame, error: float, context: Context) -> Figure:
         cells = frame.panels(figure, len(panels), weeks)
         for axes, ((series, region, age), rows) in zip(cells, panels, strict=True):
             _draw_weeks(axes, rows)
-            parts = [frame.region_title(region), age, short(series) * (len(names) > 1)]
+            parts = [frame.region_title(region), age, short(series) if len(names) > 1 else ""]
             frame.title(
                 axes, short(", ".join(filter(None, parts)), 120 // frame.shape_for(len(panels))[1])
             )
@@ -61,7 +61,7 @@ def draw_levels(levels: Mapping[str, np.ndarray], edges: np.ndarray, context: Co
     """Each region has a row for each period: the value, its interval, and whether informed."""
     subtitle = (
         "They take up all that the model leaves out, such as behaviour, rules and the season. "
-        "Where the reports say nothing yet, they continue a random walk."
+        "Where the reports say nothing yet, they are drawn from the prior."
     )
     if len(levels) > _MOST_PANELS:
         subtitle += f" These are the first {_MOST_PANELS} of {len(levels):,} regions."
@@ -87,6 +87,55 @@ def draw_levels(levels: Mapping[str, np.ndarray], edges: np.ndarray, context: Co
             frame.title(axes, frame.region_title(region))
         figure.supylabel("Contact level", size=9)
     return figure
+
+
+def draw_forecast(
+    fans: Mapping[tuple[str, str], pd.DataFrame],
+    reported: pd.DataFrame,
+    last_day: float,
+    plan_name: str,
+    context: Context,
+) -> Figure:
+    """A fan for each series and region, from a row for each week and a column for each level."""
+    names = list(dict.fromkeys(series for series, _ in fans))
+    subtitle = f"Under {plan_name}. The bands hold the noise of reporting too."
+    if len(fans) > _MOST_PANELS:
+        subtitle += f" These are the {_MOST_PANELS} largest of {len(fans):,}; the table has all."
+        largest = sorted(fans, key=lambda panel: -fans[panel][0.5].sum())[:_MOST_PANELS]
+        fans = {panel: fan for panel, fan in fans.items() if panel in largest}
+    key = {
+        "Reported": Line2D([], [], **_DOTS),
+        "Median": Line2D([], [], color=ORANGE),
+        "Middle 50%": Patch(color=ORANGE, alpha=0.44, linewidth=0),
+        "Middle 90%": Patch(color=ORANGE, **_BAND),
+    }
+    days = np.ceil(last_day) - 1 + 7 * np.arange(1, len(next(iter(fans.values()))) + 1)
+    first = max(last_day - 7 * max(_WEEKS_BEHIND, len(days)), 0)
+    shown = reported[reported["day"].between(first, days[-1])]
+    heading = f"Forecast of weekly {joined([short(name) for name in names])}"
+    span = replace(context, days=days[-1] + 3, plan_start=0)
+    with frame.sheet(10, _height(len(fans)), heading, subtitle, context.note, key) as figure:
+        cells = frame.panels(figure, len(fans), span)
+        for axes, ((series, region), fan) in zip(cells, fans.items(), strict=True):
+            _draw_fan(
+                axes, days, fan, shown[(shown["series"] == series) & (shown["region"] == region)]
+            )
+            title = frame.region_title(region) + (f", {short(series)}" if names[1:] else "")
+            frame.title(axes, short(title, 120 // frame.shape_for(len(fans))[1]))
+        cells[0].set_xlim(first, span.days)
+        figure.supylabel(capital(short(names[0])) if len(names) == 1 else "Reported", size=9)
+    return figure
+
+
+def _draw_fan(axes: Axes, days: np.ndarray, fan: pd.DataFrame, reported: pd.DataFrame) -> None:
+    if len(days) == 1:  # a single week is drawn a few days wide
+        days, fan = days[0] + np.array([-2, 2]), pd.concat([fan, fan])
+    for low, high in ((0.05, 0.95), (0.25, 0.75)):
+        axes.fill_between(days, fan[low], fan[high], color=ORANGE, **_BAND)
+    axes.plot(days, fan[0.5], color=ORANGE, linewidth=1.4)
+    axes.plot(reported["day"], reported["observed"], **_DOTS)
+    largest = max(fan[0.75].max(), reported["observed"].to_numpy().max(initial=1))
+    frame.from_zero(axes, min(max(fan[0.95].max(), largest), 2.5 * largest))
 
 
 def _height(panels: int) -> float:

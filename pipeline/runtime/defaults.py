@@ -5,6 +5,7 @@ from typing import Literal
 SEED = 2021
 SAMPLES = 500
 FIT_DRAWS, FIT_ROUNDS = 256, 40
+FORECAST_WEEKS = 4
 TRUTHS = 12
 
 EngineName = Literal["auto", "amici", "kernel"]

@@ -87,7 +87,8 @@ def test_the_fitted_scenario_keeps_its_estimates_and_draws():
 
 @pytest.mark.parametrize("scenario", [WINTER, FITTED])
 def test_a_fit_from_either_scenario_finds_the_saved_estimates(scenario):
-    result = pipeline.fit(STORED / scenario, holdout=1, starts=1, samples=2, **FAST)
+    walk = {"fit.response": False}  # the only prior that the release had
+    result = pipeline.fit(STORED / scenario, holdout=1, starts=1, samples=2, overrides=walk, **FAST)
     for key, then in saved("fit/fit.json")["estimates"].items():
         tenth_of_the_interval = (then["high"] - then["low"]) / 10
         assert result.estimates[key].value == pytest.approx(

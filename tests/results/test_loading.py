@@ -86,6 +86,7 @@ STUDIES = {
     "frontier": frontier,
     "backtest": backtest,
     "fit": fit,
+    "forecast": lambda at: pipeline.forecast(fit(at).scenario, jobs=1),
     "stockpile": lambda _: pipeline.stockpile(STORED / "populations.csv", 900, sweep=2),
     "coverage": lambda _: pipeline.coverage(
         STORED / "groups.csv", contacts=STORED / "contacts.csv", r0=1.5
