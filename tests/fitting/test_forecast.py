@@ -5,10 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.integrate import solve_ivp
 
 import pipeline
 from pipeline import InputError, load_scenario
 from pipeline.scenario.load import scenario_toml
+from tests.external.models import around, no_doses, sir
 from tests.fitting.test_fit import R0, fit
 from tests.fitting.town import TOWNS, WEEKS, reports
 
@@ -118,3 +120,23 @@ def test_refusals_name_the_cause(known):
         forecast(load_scenario(TOWNS))
     with pytest.raises(InputError, match="1 to 104"):
         forecast(known, 0)
+
+
+def test_an_sbml_model_is_fitted_forecast_and_edited(tmp_path):
+    def slopes(_, state):
+        s, i, r, _ = state
+        infected = 0.3 * s * i / (s + i + r)
+        return [-infected, infected - 0.105 * i, 0.1 * i, 0.005 * i]
+
+    days = 7 * np.arange(9)
+    dead = solve_ivp(slopes, (0, 56), [99e4, 1e4, 0, 0], t_eval=days, rtol=1e-9).y[3]
+    table = pd.DataFrame({"day": days[1:5] - 1, "region": "A", "deaths": np.diff(dead)[:4]})
+    key = "sbml.set.beta"
+    settings = {"vary": {key: [0.2, 0.5]}, "dispersion": 1e4}
+    model = sir((99e4, 1e4, 0), beta=0.45)
+    scenario = around(tmp_path, model, days=28, vaccines=no_doses(), fit=settings)
+    fitted = pipeline.fit(scenario, table, starts=1, samples=32, jobs=1).scenario
+    medians = forecast(fitted).table.query("output_type_id == 0.5")["value"]
+    assert medians.tolist() == pytest.approx(np.diff(dead)[4:], rel=0.01)
+    (halved,) = load_scenario(fitted, {key: 0.15}).uncertainty
+    assert halved.draws == pytest.approx(fitted.uncertainty[0].draws / 2, rel=1e-3)
