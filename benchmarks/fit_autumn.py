@@ -1,4 +1,4 @@
-"""Forecasts of the autumn of 2020 by the drift of contact levels, which chose eu27-2021's.
+"""Forecasts of the autumn of 2020, in which lockdowns ended a rise, beside "last week repeats".
 
 python benchmarks/fit_autumn.py JHU_DEATHS.csv
 """
@@ -7,6 +7,7 @@ import logging
 import sys
 
 import pandas as pd
+from measure import verdict
 
 import pipeline
 from pipeline.results.fit import error_of
@@ -31,15 +32,15 @@ def autumn() -> dict:
     }
 
 
-if __name__ == "__main__":
+def main(data: str) -> bool:
     logging.getLogger("vaxalloc").setLevel(logging.ERROR)
-    for drift in (0.1, 0.15, 0.25):
-        scenario = pipeline.load_scenario(autumn(), {"fit.drift": drift})
-        options = {"holdout": AHEAD, "starts": 1, "samples": 32, "jobs": 1}
-        fits = (
-            pipeline.fit(scenario, sys.argv[1], until=7 * (w + AHEAD) - 1, **options) for w in CUTS
-        )
-        rows = pd.concat(each.table[each.table["held_out"]] for each in fits)
-        ratio = error_of(rows) / error_of(rows, "naive")
-        covered = rows["observed"].between(rows["low"], rows["high"]).mean()
-        print(f"Drift {drift}: {ratio:.2f} times the naive error; the 90% band holds {covered:.0%}")
+    scenario, options = autumn(), {"holdout": AHEAD, "starts": 1, "samples": 64, "jobs": 1}
+    fits = (pipeline.fit(scenario, data, until=7 * (w + AHEAD) - 1, **options) for w in CUTS)
+    rows = pd.concat(each.table[each.table["held_out"]] for each in fits)
+    ratio = error_of(rows) / error_of(rows, "naive")
+    print(f"The 90% band holds {rows['observed'].between(rows['low'], rows['high']).mean():.0%}")
+    return verdict("Error over naive", f"{ratio:.3f}", "0.80", ratio <= 0.8)
+
+
+if __name__ == "__main__":
+    sys.exit(not main(sys.argv[1]))

@@ -21,7 +21,7 @@ def main(data: str | None) -> bool:
     forecasts = []
     for weeks in CUTS:
         result = pipeline.fit(
-            "eu27-2021", data, until=7 * (weeks + AHEAD) - 1, holdout=AHEAD, jobs=1
+            "eu27-2021", data, until=7 * (weeks + AHEAD) - 1, holdout=AHEAD, samples=64, jobs=1
         )
         print(f"After week {weeks}: {result.holdout}", flush=True)
         forecasts.append(result.table[result.table["held_out"]])
@@ -37,7 +37,7 @@ def main(data: str | None) -> bool:
     covered = rows["observed"].between(rows["low"], rows["high"]).mean()
     return all(
         [
-            verdict("Error over naive", f"{error / naive:.3f}", "0.95", error <= 0.95 * naive),
+            verdict("Error over naive", f"{error / naive:.3f}", "0.75", error <= 0.75 * naive),
             verdict("Within the 90% band", f"{covered:.1%}", "83% to 97%", 0.83 <= covered <= 0.97),
         ]
     )

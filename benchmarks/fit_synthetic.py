@@ -44,7 +44,7 @@ TOGETHER = {
 
 
 def draw_truth(generator: np.random.Generator, together: bool) -> dict[str, float]:
-    """The prior as docs/fitting.md states it."""
+    """The prior as docs/fitting.md states it, with a plain walk."""
     truth = {}
     for region in REGIONS:
         truth[f"disease.seeds.{region}"] = generator.lognormal(0, 1.5)
@@ -79,7 +79,7 @@ def main(fits: int) -> bool:
     for number in range(fits):
         generator, together = np.random.default_rng(number), bool(number % 2)
         truth = draw_truth(generator, together)
-        scenario = SCENARIO | {"fit": TOGETHER if together else {}}
+        scenario = SCENARIO | {"fit": {"response": False} | (TOGETHER if together else {})}
         try:
             reports = make_reports(truth, generator)
             result = pipeline.fit(scenario, reports, starts=2, samples=8, jobs=1)

@@ -75,7 +75,11 @@ def with_edits_in_draws(document: Document, axes: Axes) -> Document:
         key for key in now.keys() & earlier.keys() & draws.keys() if now[key] != earlier[key]
     ):
         bounds, column = variable_bounds(document, split_key(key), axes), np.array(draws[key])
-        if bounds.low < 0 or earlier[key] <= 0:
+        if (
+            PAST_GROWTH in split_key(key)[1:2]
+            or min(earlier[key], column.min()) <= 0
+            or now[key] < 0
+        ):
             column = column + (now[key] - earlier[key])
         else:
             column = column * (now[key] / earlier[key])
