@@ -37,7 +37,8 @@ def interval(values: np.ndarray, form: str) -> str:
 
 def main() -> None:
     logging.getLogger("vaxalloc").setLevel(logging.ERROR)
-    early, late = pipeline.fit("eu27-2021", until=CUT).scenario, pipeline.fit("eu27-2021").scenario
+    walk = pipeline.load_scenario("eu27-2021", {"fit.response": False, "fit.drift": 0.25})
+    early, late = pipeline.fit(walk, until=CUT).scenario, pipeline.fit(walk).scenario
     hindsight = pipeline.load_scenario(late, {"history.until": DAY})
     searches = {
         "Planned on 1 February": pipeline.optimize(early, robust="mean"),

@@ -2,7 +2,9 @@
 
 import dataclasses
 import shutil
+import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import pytest
 
 import pipeline
 from pipeline import ComputationError, InputError, load_scenario
+from pipeline.report.cautions import on_fitting
 from pipeline.scenario.load import scenario_toml
 from tests.fitting.test_fit import fit, given
 from tests.fitting.town import TOWNS, reports
@@ -123,11 +126,12 @@ def test_plans_begin_at_the_cut_though_no_record_reaches_it(changes):
 
 
 @pytest.mark.parametrize("settings", [{}, {"dispersion": 30}])
-def test_a_poor_fit_is_warned_of_and_the_scenario_keeps_the_warning(settings):
+def test_a_poor_fit_is_warned_of_and_the_report_repeats_it(settings):
     nobody = {"regions.North.infectious.wild": 0, "regions.North.H.wild": 0}
     result = fit(reports(), settings, nobody)
     assert any("deaths in North poorly" in each for each in result.warnings)
-    assert result.scenario.document["fit"]["result"]["warnings"] == list(result.warnings)
+    stored = load_scenario(tomllib.loads(scenario_toml(result.scenario)))
+    assert "deaths in North poorly" in str(on_fitting(SimpleNamespace(scenario=stored)))
 
 
 def test_a_fit_that_ends_on_a_limit_names_it():
