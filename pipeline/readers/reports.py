@@ -148,9 +148,10 @@ class _Weekly:
             raise _NoWholeReport(f"{counts.source} has no numbers for {counts.name}.")
         found: dict[tuple[int, str], dict[str, Weeks]] = {}
         for track in tracks if self.is_level else list(self._with_spans(tracks)):
-            weeks = (
-                level_weeks(track, self.days) if self.is_level else summed_weeks(track, self.days)
-            )
+            if self.is_level:
+                weeks = level_weeks(track, self.days)
+            else:
+                weeks = summed_weeks(track, self.days, opens_exactly=counts.is_running)
             found.setdefault((track.region, track.risk), {})[track.age] = weeks
         header = counts.layout.first_with("age")
         grouping = AgeGrouping(counts.source, counts.name, request.ages, header, self._is_line_list)
@@ -178,7 +179,8 @@ class _Weekly:
         counts, kind = self.counts, self.counts.counting.kind
         self._doubt_dates()
         if kind == "running":
-            yield from (self._weekly(spans.rises(track)) or spans.rises(track) for track in tracks)
+            rises = map(spans.rises, spans.on_shared_dates(tracks, self.request.keys.gaps))
+            yield from (self._weekly(track) or track for track in rises)
             return
         if kind != "new":
             for track in tracks:

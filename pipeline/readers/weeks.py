@@ -97,8 +97,11 @@ def uncovered(spans: Sequence[Stretch], days: float) -> list[Stretch]:
     return gaps
 
 
-def summed_weeks(track: Track, days: float) -> Weeks:
-    """Each report joins the week in which it ends, and is never split: a week may be uneven."""
+def summed_weeks(track: Track, days: float, *, opens_exactly: bool) -> Weeks:
+    """Each report joins the week in which it ends, and is never split: a week may be uneven.
+
+    `opens_exactly` says that a report from day 0 can hold nothing of the days before it.
+    """
     inside = (track.begins >= 0) & (track.ends <= days)
     cut = track[~inside & (track.ends > 0) & (track.begins < days)]
     parts = list(zip(cut.begins.clip(0).tolist(), cut.ends.clip(max=days).tolist(), strict=True))
@@ -112,7 +115,9 @@ def summed_weeks(track: Track, days: float) -> Weeks:
     sums[np.add.reduceat(rows.ends - rows.begins, first) < ends - begins] = np.nan
     # A short week is whole only where its neighbours hold its other days.
     touching = begins[1:] == ends[:-1]
-    whole = (ends - begins >= WEEK) | (np.append(False, touching) & np.append(touching, False))
+    whole = (ends - begins >= WEEK) | (
+        np.append(opens_exactly and begins[0] == 0, touching) & np.append(touching, False)
+    )
     weeks = Weeks(begins, ends, sums)
     corrections = rows.where((rows.least < 0) & (whole & (weeks.least >= 0))[week])
     return Weeks(begins[whole], ends[whole], sums[whole], parts + weeks.where(~whole), corrections)

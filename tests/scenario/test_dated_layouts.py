@@ -69,6 +69,11 @@ ERVISS_ROWS = [
         (table("week,deaths", "{first} to {last},{n}"), {}),
         (table("season,week,deaths", "2020/21,{w},{n}"), {}),
         (table("date,deaths", "2021-W0{w}-7,{n}"), {}),
+        (table("target,date,observation", "x,{last},{n}", "y,{last},2"), {"keep": {"target": "x"}}),
+        (
+            table("a,b,c\n#date+reported,#date+occurred,#affected+killed", "2021-03-01,{last},{n}"),
+            {},
+        ),
         (table("date,0-64,65+", "{last},{half},{half}"), {}),
         ("state,2021-01-10,2021-01-17,2021-01-24,2021-01-31\nOhio,40,90,60,70\n", {}),
         (table("date,sex,deaths", "{last},F,{half}", "{last},M,3", "{last},Both,{n}"), {}),
@@ -184,6 +189,14 @@ def test_layouts_of_reports(read, text, keys):
         ),
         (table("date,sex,deaths", "{last},F,{n}"), {"keep": {"sex": "W"}}, '"W" is not one of F'),
         (table("onset,seen,deaths", "{last},{next},{n}"), {}, 'fit.columns = { onset = "date" }'),
+        (table(ERVISS, *ERVISS_ROWS[1:3]), {}, 'differ in "pathogen"'),
+        (
+            table(
+                "d,a,b,c\n#date,#adm1,#adm2,#affected+killed", "{last},X,Ohio,1", "{last},Y,Ohio,1"
+            ),
+            {},
+            'differ in "a"',
+        ),
         (table("week,deaths", "{w},{n}"), {}, "fit.weeks"),
         (table("date,rate", "{last},{n}"), {"columns": {"rate": "deaths"}}, "is a rate"),
         (
@@ -301,6 +314,18 @@ def test_one_regions_missing_week_is_not_taken_for_a_line_list(read):
     rows = [(w, "Utah", 30) for w in (6, 13, 20)] + [(6, "Ohio", 1), (20, "Ohio", 3)]
     frame = pd.DataFrame(rows, columns=["day", "region", "deaths"])
     assert read(frame, regions=["Ohio", "Utah"])[:2] == [[0, 7, 1], [14, 21, 3]]
+
+
+def test_a_false_zero_at_the_first_weeks_end_loses_nothing(read):
+    totals = [0 if d == 6 else 100 + 10 * d for d in range(-1, 14)]
+    frame = pd.DataFrame({"day": range(-1, 14), "cumulative_deaths": totals})
+    assert read(frame) == [[0, 6, 60], [6, 14, 80]]
+
+
+def test_running_totals_of_ages_that_skip_a_date(read):
+    text = "day,age,cumulative_deaths\n-1,0-64,1\n-1,65+,5\n6,65+,9\n13,0-64,2\n13,65+,19\n"
+    assert read(text, gaps="zero") == [[0, 7, 4], [7, 14, 11]]
+    assert read(text, gaps="next") == [[0, 14, 15]]
 
 
 def test_ranges_add_up(read):

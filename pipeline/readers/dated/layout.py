@@ -38,7 +38,6 @@ _PUBLISHERS = (
     ("the hubverse", "location observation"),
     ("the hubverse", "location oracle_value"),
     ("the hubverse", "date location location_name value"),
-    ("JHU", "Province_State Admin2"),
 )
 _DOSE_SUBJECTS = {
     "history": ("firstdoses", "doses"),
@@ -78,7 +77,7 @@ class TableLayout:
         self.publisher = self.publisher or next(known, "")
         wanted = set(map(header_key, self.request.names))
         for header in self.headers:
-            role = role_of(header)[0] or role_of(self.tags.get(header, ""))[0]
+            role = role_of(self.name_of(header))[0]
             self.roles.setdefault(header, "" if header_key(header) in wanted else role)
         for name, role in self.request.keys.columns.items():
             if header := self.find(name):
@@ -93,11 +92,22 @@ class TableLayout:
             return name
         return next((h for h in self.headers if header_key(h) == header_key(name)), "")
 
+    def name_of(self, header: str) -> str:
+        """The header if it is a known one, and otherwise what its HXL tag stands for."""
+        return header if role_of(header)[0] else self.tags.get(header, header)
+
+    @property
+    def has_series(self) -> bool:
+        """Whether a column picks each series' rows, unless the key `keep` has done so."""
+        header, request = self.first_with("series"), self.request
+        is_chosen = len(request.names) == 1 and header in map(self.find, request.keys.keep)
+        return request.of_reports and bool(header) and not is_chosen
+
     def all_with(self, role: str) -> list[str]:
         """Those that the key `columns` gives the role, or else all that have it, the best first."""
         found = [header for header in self.headers if self.roles[header] == role]
         declared = [header for header in found if header in self.declared]
-        return declared or sorted(found, key=lambda header: role_of(header)[1])
+        return declared or sorted(found, key=lambda header: role_of(self.name_of(header))[1])
 
     def first_with(self, role: str) -> str:
         return next(iter(self.all_with(role)), "")
@@ -114,7 +124,7 @@ class TableLayout:
         own = [header for header in free if header_key(header) == header_key(name)]
         value = self.first_with("value")
         if self.request.of_reports:
-            if not own and value and self.first_with("series"):
+            if not own and value and self.has_series:
                 return CountColumns([value], in_rows=True)
             subjects: Sequence[str] = [subject_of(name)]
         else:
@@ -174,7 +184,7 @@ class TableLayout:
 
     def _unnamed(self, free: list[str], value: str) -> CountColumns | None:
         """A table of one count need not name it: it has `value`, or a column for each label."""
-        request, in_rows = self.request, self.request.of_reports and bool(self.first_with("series"))
+        request, in_rows = self.request, self.has_series
         if len(request.names) > 1 and not (in_rows or request.among_others):
             return None
         if value:
@@ -242,7 +252,7 @@ def find_layout(
 def read_rows(layout: TableLayout, sheet: Sheet, needed: Iterable[str]) -> Table:
     """The table, with its columns under their headers. A publisher's spare columns are skipped."""
     kept = {*needed, *map(layout.find, layout.request.keys.keep)}
-    is_wide = layout.publisher in ("WHO", "Our World in Data", "JHU") or "dateRep" in layout.headers
+    is_wide = layout.publisher in ("WHO", "Our World in Data") or "dateRep" in layout.headers
     names = [h if layout.roles[h] or h in kept or not is_wide else None for h in layout.headers]
     for twice in (h for h in layout.headers if layout.headers.count(h) > 1):
         if layout.roles[twice] or twice in kept:

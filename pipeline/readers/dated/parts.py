@@ -73,7 +73,7 @@ def _rank(counts: DatedCounts, header: str, place: str) -> tuple[int, bool]:
     if role == "sum" or header == place or (role == "age" and request.section == "supply"):
         return 0, True
     if role == "region":  # Two states may each have a county of the same name.
-        depth, own = place_depth(header), place_depth(place)
+        depth, own = (place_depth(layout.name_of(each)) for each in (header, place))
         return 0, not place or depth is None or depth > (own or 0) or request.section == "supply"
     if role == "choice" or (role == "series" and request.of_reports):
         return 1, False

@@ -76,9 +76,11 @@ def publishers_rows(table: Table, layout: TableLayout) -> Table:
         for depth, header in enumerate(headers[1:], 1):
             above = zip(*(table.cells[each] for each in headers[:depth]), strict=True)
             pairs = zip(texts_of(table, header), above, strict=True)
-            whole = [fold(text) == "total" or text in wider for text, wider in pairs]
-            if any(whole) and not all(whole) and header not in layout.declared:
-                table = table.select(whole)
+            whole = np.array([fold(text) == "total" or text in wider for text, wider in pairs])
+            pathogens = np.array(texts_of(table, headers[0]))
+            parts = ~whole & np.isin(pathogens, pathogens[whole])
+            if parts.any() and header not in layout.declared:
+                table = table.select(~parts)
                 tell(table.source, f"rows for one {header} are part of others, and left out.")
     if layout.first_with("value") == layout.find("oracle_value") != "":
         if header := layout.find("output_type"):

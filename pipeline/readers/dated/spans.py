@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import groupby
 
 import numpy as np
@@ -77,6 +78,19 @@ def rises(track: Track) -> Track:
     counts = track.counts[1:] - track.counts[:-1, ::-1]
     counts[:, 0] = np.where(counts[:, 1] > counts[:, 0], counts[:, 0].clip(0), counts[:, 0])
     return track.with_rows(track.ends[:-1], track.ends[1:], counts)
+
+
+def on_shared_dates(tracks: list[Track], gaps: str | None) -> list[Track]:
+    """Running totals, with the key `gaps` applied to dates that only some ages have."""
+    if gaps not in ("zero", "next"):
+        return tracks
+    tracks, found = [track.filled for track in tracks], []
+    for track in tracks:
+        dates = [other.ends for other in tracks if other.region == track.region]
+        ends = reduce(np.union1d if gaps == "zero" else np.intersect1d, dates)
+        latest = np.searchsorted(track.ends, ends, side="right")
+        found.append(track.with_rows(ends - 1, ends, np.vstack([[0, 0], track.counts])[latest]))
+    return found
 
 
 def weekly_among_zeros(track: Track) -> Track | None:

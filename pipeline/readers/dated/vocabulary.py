@@ -29,8 +29,8 @@ _ROLE_NAMES = {
     "year": "iso year|mmwr year|epi year|year|yr|jahr|meldejahr|annee|ano|anno|season",
     "month": "year month|month",
     "period": "period",
-    "as_of": "as of|as of date|data as of|issue|issue date|issued|version|vintage|snapshot"
-    "|snapshot date|release date|publication date|extract date|datenstand",
+    "as_of": "as of|as of date|data as of|issue|version|vintage|snapshot|snapshot date"
+    "|publication date|extract date|datenstand",
     "age": "|".join(["age", *AGE_NAMES, "age range|age category|age cat|altersgruppe|edad"]),
     "risk": "|".join(["risk", *RISK_NAMES]),
     "vaccine": "vaccine|product|vaccine name|vaccine type|vaccine product|manufacturer|brand"
@@ -71,14 +71,14 @@ _SAME_SERIES = {
 }
 _FILLER = re.compile(
     r"\b(?:new|daily|weekly|wk|inc|total|cumulative|cum|running|to date|number|num|of|count"
-    r"|reported|rolling|sum|(?:last )?7 (?:days?|d)|covid(?: 19)?|flu|rsv)\b"
+    r"|reported|rolling|sum|(?:last )?(?:7|14) (?:days?|d)|covid(?: 19)?|flu|rsv)\b"
 )
 _RUNNING = re.compile(r"[ck]umul|\bcum\b|^cum(?=case|death|dose)|running total|to date|so far|ytd")
 _RATE = re.compile(
-    r"\bper (?:\d|hundred|thousand|million|capita|cent)|rates?\b|percent|\bpct\b|positivity"
-    r"|proportion|\bprop\b|\b100 k\b|inzidenz"
+    r"\bper (?:\d|hundred|thousand|million|capita|cent)|percent|\bpct\b|positivity"
+    r"|(?<!mode)rates?\b|proportion|\bprop\b|\b100 k\b|inzidenz"
 )
-_MEAN = re.compile(r"\b(?:avg|average|mean|smoothed|ma)\b")
+_MEAN = re.compile(r"\b(?:avg|average|mean|smoothed|ma 7|7 d ?ma)\b")
 _WEEKLY = re.compile(r"\b(?:weekly|wk|(?:last|past) week|seven days?|rolling|moving)\b")
 # Other numbers of days are definitions, as in "deaths within 28 days of a test".
 _WINDOW = re.compile(r"(?<!within )\b(7|14) (?:d|days?|tage)\b|(?:last|past|rolling) (\d{1,3}) d")
@@ -190,7 +190,8 @@ def name_of_tag(tag: str) -> str:
     if hashtag == "date":
         if has & {"week", "epiweek"}:
             return "week start" if "start" in has else "week end" if "end" in has else "week"
-        return next((name for name in ("start", "end", "year", "month") if name in has), "date")
+        other = "date reported" if "reported" in has else "date"
+        return next((name for name in ("start", "end", "year", "month") if name in has), other)
     if hashtag == "indicator" and not has & {"killed", "dead", "infected", "cases", "deaths"}:
         return "value" if has & {"num", "value"} else "indicator"
     if hashtag in ("affected", "reached", "indicator"):
