@@ -111,6 +111,8 @@ class OptimizeResult(Outcome, PlansResult):
             yield from self._of_search()
         else:
             order = json.dumps(self.tiers, ensure_ascii=False)
+            if self.scenario.programme.budget:
+                order = f"{{ tiers = {order}, within_budget = true }}"
             yield f"The order, as a line for [strategies]: best = {order}"
         if self.constraint != "none":
             fairness = self.scenario.programme.fairness

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from pipeline.plans.economics import YEAR_DAYS
 from pipeline.plans.logistics import Logistics
 from pipeline.runtime.defaults import SAMPLES
 
 _THESIS_GROUPS, _FEW_GROUPS = 2, 24
 # From so many groups times days, a programme's gradient takes about a second even on long steps.
 _SLOW_GROUP_DAYS = 750_000
+# From so many, and over a year, steps on the model itself take most of a search and gain under
+# 0.05%: benchmarks/winters_plan.py.
+_LONG_GROUP_DAYS = 10_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,12 @@ def is_large(logistics: Logistics) -> bool:
 def is_slow(logistics: Logistics) -> bool:
     group_days = logistics.population.size * logistics.days
     return logistics.programme.stops_at_willing and group_days >= _SLOW_GROUP_DAYS
+
+
+def stays_on_long_steps(logistics: Logistics) -> bool:
+    """Whether only the check of a programme's plan is on the model itself."""
+    group_days = logistics.population.size * logistics.days
+    return is_slow(logistics) or (logistics.days > YEAR_DAYS and group_days >= _LONG_GROUP_DAYS)
 
 
 def budget_for(logistics: Logistics, quick: bool = False) -> Workload:

@@ -8,7 +8,7 @@ from pipeline.model.blocks import LAST_DOSES_DAYS
 from pipeline.model.steps import search_integrator
 from pipeline.optimizer.problem import Effort
 from pipeline.optimizer.tuning import TUNING
-from pipeline.search.effort import budget_for, is_large, is_slow, is_thesis_size
+from pipeline.search.effort import budget_for, is_large, is_thesis_size, stays_on_long_steps
 from pipeline.search.options import SearchOptions
 from pipeline.search.problem import PlanRecipe
 
@@ -47,8 +47,7 @@ def _linear_passes(recipe: PlanRecipe, gradients: int, quick: bool) -> list[Pass
     brief = replace(last, move=0.001, tolerance=8 * tolerance)
     if logistics.programme.stops_at_willing:  # no plan may cross a bend
         first = replace(third, gradients=2 * third.gradients, move=0.03, tolerance=2 * tolerance)
-        # Where runs are slow, only the check and any finishing steps are on the model itself.
-        return [(capped, first), (rough if is_slow(logistics) else recipe, brief)]
+        return [(capped, first), (rough if stays_on_long_steps(logistics) else recipe, brief)]
     if is_large(logistics):
         second, last = replace(second, tolerance=3 * tolerance), brief
     elif not logistics.programme.sends_all_supply:

@@ -1,12 +1,18 @@
 """Rounds and risk groups in the ledger, the limits, the rules and a plan's table."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pipeline import (
+    InputError,
     Plan,
+    baseline_plan,
     optimize,
+    read_allocation,
+    simulate,
     strategy_plan,
+    write_allocation,
 )
 from pipeline.plans.ledger import ledger_of
 from pipeline.plans.limits import broken_limits
@@ -72,3 +78,45 @@ def test_the_best_order_under_a_budget_is_a_strategy_that_keeps_to_it():
     assert best.spent == pytest.approx(1000)
     again = strategy_plan(scenario, {"tiers": best.tiers, "within_budget": True})
     np.testing.assert_allclose(again.doses, best.plan.doses)
+
+
+def test_a_group_belongs_to_the_first_tier_that_names_it():
+    rule = {"tiers": [["high"], ["65+"]], "others": False}
+    scenario = town(RISKS | {"strategies.s": rule, "vaccines.v.doses_per_day": 30})
+    assert scenario.ages == ("0-64 low", "0-64 high", "65+ low", "65+ high")
+    doses = strategy_plan(scenario, "s").doses[0].sum(axis=1)
+    assert (doses[0] > 0).tolist() == [False, True, False, True]
+    assert doses.sum(axis=0) == pytest.approx([0, 0.08 * 1604, 160, 160])
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_plan_by_risk_reads_back(name, tmp_path, caplog):
+    scenario = town(RISKS)
+    plan = Plan.in_doses(np.floor(baseline_plan(scenario).doses))
+    path = write_allocation(scenario, plan, tmp_path / name)
+    np.testing.assert_array_equal(read_allocation(scenario, path).doses, plan.doses)
+    assert not caplog.text
+    assert list(simulate(scenario, path, engine="kernel").by_group["deaths"]["A"]) == [
+        *scenario.ages
+    ]
+
+
+def test_doses_by_age_alone_are_shared_by_eligible_willing_people():
+    def read(changes, **columns):
+        rows = {
+            "period": 1,
+            "vaccine": "v",
+            "region": "A",
+            "age": ["0-64", "65+"],
+            "doses": [20, 30],
+        }
+        return read_allocation(town(RISKS | changes), pd.DataFrame(rows | columns)).doses[0, 0, 0]
+
+    uptake = {"programme.uptake": {"low": 0.4, "high": 0.8}}
+    assert read(uptake) == pytest.approx([20 * 36 / 44, 20 * 8 / 44, 10, 20])
+    assert read({}, risk=["high", ""]) == pytest.approx([0, 20, 15, 15])
+    assert read({"vaccines.v.eligible_ages": ["high"]}) == pytest.approx([0, 20, 0, 30])
+    with pytest.raises(InputError, match="repeats the group"):
+        read({}, age="65+", risk=["high", ""])
+    with pytest.raises(InputError, match="not eligible"):
+        read({"vaccines.v.eligible_ages": ["65+"]})
