@@ -33,7 +33,7 @@ def per_day(scenario: Scenario, plan: Plan) -> xr.DataArray:
 
 
 def coverage(scenario: Scenario, plan: Plan) -> xr.DataArray:
-    """The part of each group that has had a first dose, before day 0 or since."""
+    """The part of each group that has had a first dose, before day 0 or since; or in its round."""
     times = np.union1d(scenario.boundaries, [min(scenario.plan_start, scenario.days)])
     given = given_before(scenario, times).sum(axis=0)
     first = ledger_of(scenario, planned_doses(scenario, plan)).first.sum(axis=0)
@@ -41,9 +41,16 @@ def coverage(scenario: Scenario, plan: Plan) -> xr.DataArray:
     given[len(given) - ahead.sum() :] += first[ahead]
     so_far = np.pad(given.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
     people, programme = scenario.population, scenario.programme
-    before = sum(vaccine.vaccinated for vaccine in programme.vaccines)
-    parts = np.minimum(before + so_far / np.where(people > 0, people, np.nan), programme.uptake)
-    coords = {"time": times} | _groups(scenario)
+    # A round's start comes twice: as the end of the round before, and with nobody yet covered.
+    starts = times.searchsorted(scenario.round_edges[:-1] - 1e-9)
+    rows = np.sort(np.append(np.arange(len(times)), starts[1:]))
+    rounds = np.append(0, np.diff(rows) == 0).cumsum()
+    so_far = so_far[rows] - so_far[starts[rounds]]
+    before = programme.uptake - programme.waiting
+    # Infants are replaced within a round, so a group's willing people may outnumber it.
+    due = np.maximum(people, scenario.willing_by_round / np.maximum(programme.uptake, 1e-9))
+    parts = np.minimum(before + so_far / np.where(due > 0, due, np.nan)[rounds], programme.uptake)
+    coords = {"time": times[rows] + 1e-6 * np.append(0, np.diff(rows) == 0)} | _groups(scenario)
     return xr.DataArray(parts, coords, list(coords))
 
 

@@ -16,6 +16,7 @@ from pipeline import (
 )
 from pipeline.plans.ledger import ledger_of
 from pipeline.plans.limits import broken_limits
+from pipeline.results.doses import coverage
 from tests.plans.test_history import cut
 from tests.plans.town import town
 
@@ -50,6 +51,13 @@ def test_nobody_starts_two_courses_in_a_round_wherever_it_is_cut(seed):
     later, rest = cut(scenario, ledger.first, random.uniform(0, 84))
     np.testing.assert_allclose(ledger_of(later, rest).first, rest, atol=1e-9)
     assert not broken_limits(later, Plan.in_doses(rest))
+
+
+def test_the_coverage_shown_begins_again_in_each_round():
+    scenario = town(TWO_ROUNDS | {"vaccines.v.vaccinated": 0.3})
+    shown = coverage(scenario, baseline_plan(scenario)).sel(region="A", age="65+")
+    assert shown[[0, 6, 7, 13]].to_numpy() == pytest.approx([0, 0.8, 0, 0.8])
+    assert shown.time[[6, 7]].to_numpy() == pytest.approx(42)
 
 
 def test_each_round_has_its_own_budget_and_floor():
