@@ -21,6 +21,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pandas as pd
+import pytest
 import typer
 
 import pipeline
@@ -272,3 +273,10 @@ def lost(then, now):
         f"{key}: {item}" for key in then if key in now for item in then[key] if item not in now[key]
     ]
     return missing + [key for key in then if key not in now]
+
+
+def assert_as_then(now, then, small):
+    for path, value in then.items():
+        # Missed doses are the difference of two totals near 140,000, each good to a millionth.
+        within = 0.14 if path.endswith("missed_doses") else small
+        assert now.get(path) == pytest.approx(value, rel=1e-4, abs=within), path

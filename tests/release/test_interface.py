@@ -67,8 +67,7 @@ def test_commands_keep_their_keys_numbers_files_and_columns(name, cli, among_the
     printed = interface.leaves(json.loads(run.out))
     for then in promised("commands")[name]:
         assert [key for key in then["keys"] if key not in printed] == []
-        numbers = {key: printed[key] for key in then["numbers"]}
-        assert numbers == pytest.approx(then["numbers"], rel=1e-4, abs=1e-5)
+        interface.assert_as_then(printed, then["numbers"], 1e-5)
         assert lost(then["files"], interface.files(Path("out"))) == []
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import pipeline
-from tests.release.interface import FITTED, WINTER, frozen, leaves, stored
+from tests.release.interface import FITTED, WINTER, assert_as_then, frozen, leaves, stored
 
 STORED = stored(2)
 SCENARIO, PLAN, SAVED = STORED / WINTER, STORED / "doses.csv", STORED / "saved"
@@ -27,7 +27,7 @@ def assert_same_numbers(now, then):
     then = {path: value for path, value in leaves(then).items() if isinstance(value, int | float)}
     now = leaves(json.loads(json.dumps(now)))
     assert then
-    assert {path: now.get(path) for path in then} == pytest.approx(then, rel=1e-4, abs=0.01)
+    assert_as_then(now, then, 0.01)
 
 
 def assert_same_table(now, path):
