@@ -63,13 +63,13 @@ def _coverage_maps(
     context: Context,
 ) -> Figure:
     shown = frame.evenly(len(ages), 9)
-    subtitle = f"{len(shown)} of the {len(ages)} age groups." * (len(shown) < len(ages))
+    subtitle = f"{len(shown)} of the {len(ages)} age groups." if len(shown) < len(ages) else ""
     size = max(7, 3.5 + 1.3 * len(shown)), frame.rows_height(len(regions))
     with frame.sheet(*size, heading, subtitle, context.note) as figure:
         row = frame.grid(figure, 1, len(shown), sharey=True)[0]
         for axes, age in zip(row, shown, strict=True):
             mesh = frame.heatmap(axes, times, values[1:, :, age].T, context, vmin=0, vmax=100)
-            frame.title(axes, f"Ages {short(ages[age], 14)}" * (len(ages) > 1))
+            frame.title(axes, f"Ages {short(ages[age], 14)}" if len(ages) > 1 else "")
         frame.named_rows(row[0], regions)
         frame.colour_bar(figure, mesh, row, _COVERED, "neither")
     return figure

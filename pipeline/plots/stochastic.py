@@ -87,7 +87,7 @@ def draw_paired(
                 axes.axhspan(row - 0.5, row + 0.5, color="#F3F3F3", zorder=0)
         means.margins(x=0.05 if many else 0.18)
         means.axvline(0, color=GREY, linewidth=1, zorder=1)
-        means.set_xlabel(f"Mean change in deaths{' (%)' * many}, with 95% interval")
+        means.set_xlabel(f"Mean change in deaths{' (%)' if many else ''}, with 95% interval")
         frame.number_ticks(means.xaxis, most=6)
         frame.at_least(means, 1)
         chances.set(xlabel="Runs worse than the baseline's (%)", xlim=(0, 100))
@@ -143,7 +143,7 @@ def draw_joint(deaths: xr.DataArray, context: Context) -> Figure:
     }
     bins = [_bins(np.concatenate(values), 60) for values in zip(*points.values(), strict=True)]
     channels = [c for c in ("step_", "spline_") if any(n.startswith(c) for n in found)] or [""]
-    heading = "Deaths in one region against the other" + "s" * (not pair)
+    heading = f"Deaths in one region against the {'other' if pair else 'others'}"
     subtitle = "Each dot is a stochastic run; histograms of the runs stand at the sides."
     key = [(context.label(name), Patch(color=context.colour(name))) for name in found]
     size = 2.4 + 3.6 * len(channels), 4

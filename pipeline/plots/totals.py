@@ -58,7 +58,7 @@ def draw_comparison(
 ) -> Figure:
     """A panel for each measure in `totals`, and one for how often each plan is `best`."""
     panels = len(totals.columns) + (best is not None)
-    ratios = [3] * len(totals.columns) + [2] * (best is not None)
+    ratios = [3] * len(totals.columns) + ([] if best is None else [2])
     with frame.sheet(_WIDTH, _height(totals), heading, subtitle, context.note) as figure:
         row = frame.grid(figure, 1, panels, sharey=True, width_ratios=ratios)[0]
         for axes, (measure, values) in zip(row, totals.items(), strict=False):

@@ -335,9 +335,12 @@ class PlansResult(Result):
         peaks = people.sel(place=list(limits.index), plan=self._chosen()).max("time").to_numpy()
         fullest = np.argsort(-peaks / np.maximum(limits.to_numpy(), 1e-9), kind="stable")
         shown = limits.iloc[np.sort(fullest[:_MOST_PANELS])]
-        titles = [f"{stage}: " * (len(stages) > 1) + short(region) for stage, region in shown.index]
+        titles = [
+            f"{stage}: {short(region)}" if len(stages) > 1 else short(region)
+            for stage, region in shown.index
+        ]
         people = people.sel(place=list(shown.index)).reset_index("place", drop=True)
-        subtitle = f"The {len(shown)} fullest of {len(limits)}." * (len(shown) < len(limits))
+        subtitle = f"The {len(shown)} fullest of {len(limits)}." if len(shown) < len(limits) else ""
         heading = f"People in {joined(stages)}, against the limit"
         return draw_people(
             people.assign_coords(place=titles), heading, subtitle, self._context(), shown

@@ -105,8 +105,10 @@ class Displayed:
         parts = [f"<p><strong>{type(self).__name__}</strong></p>"]
         for block in self._at_a_glance():
             words = block.caption if isinstance(block, Table) else block
-            parts += [f"<p>{escape(words)}</p>"] * bool(words)
-            parts += [block.html()] if isinstance(block, Table) else []
+            if words:
+                parts.append(f"<p>{escape(words)}</p>")
+            if isinstance(block, Table):
+                parts.append(block.html())
         # The classes keep notebooks from reading dollar signs as a formula.
         return '<div class="tex2jax_ignore mathjax_ignore">{}</div>'.format("\n".join(parts))
 

@@ -23,7 +23,9 @@ def largest(populations: pd.DataFrame) -> tuple[list[str], str]:
     """The largest populations in the table's order, and a note if any are left out."""
     sizes = populations["size"]
     names = list(sizes.index[sizes.index.isin(sizes.nlargest(MOST_DRAWN).index)])
-    return names, f" (the {len(names)} largest of {len(sizes):,})" * (len(names) < len(sizes))
+    if len(names) == len(sizes):
+        return names, ""
+    return names, f" (the {len(names)} largest of {len(sizes):,})"
 
 
 def draw_herd_effect(populations: pd.DataFrame, curves: pd.DataFrame) -> Figure:
