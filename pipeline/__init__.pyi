@@ -15,6 +15,7 @@ from .plans.plan import Plan as Plan
 from .results.backtest import BacktestResult as BacktestResult
 from .results.base import Result as Result
 from .results.brief import Brief as Brief
+from .results.campaigns import CampaignResult as CampaignResult
 from .results.comparison import CompareResult as CompareResult
 from .results.fit import FitResult as FitResult
 from .results.forecast import ForecastResult as ForecastResult
@@ -24,9 +25,11 @@ from .results.loading import changed_inputs as changed_inputs
 from .results.loading import load_result as load_result
 from .results.optimum import OptimizeResult as OptimizeResult
 from .results.petab import PetabFit as PetabFit
+from .results.replay import ReplayResult as ReplayResult
 from .results.sbml import SbmlOptimum as SbmlOptimum
 from .results.simulation import SimulateResult as SimulateResult
 from .results.sweep import SweepResult as SweepResult
+from .results.update import UpdateResult as UpdateResult
 from .results.without_manifest import SavedFiles as SavedFiles
 from .runtime.errors import CancelledError as CancelledError
 from .runtime.errors import ComputationError as ComputationError
@@ -55,10 +58,12 @@ from .studies.plans import baseline_plan as baseline_plan
 from .studies.plans import read_allocation as read_allocation
 from .studies.plans import strategy_plan as strategy_plan
 from .studies.plans import write_allocation as write_allocation
+from .studies.replay import replay as replay
 from .studies.sbml.optimize import optimize_sbml as optimize_sbml
 from .studies.sbml.petab import fit_petab as fit_petab
 from .studies.sbml.simulate import simulate_sbml as simulate_sbml
 from .studies.simulate import simulate as simulate
 from .studies.sweep import sweep as sweep
+from .studies.update import update as update
 
 __version__: str

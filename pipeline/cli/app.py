@@ -22,8 +22,10 @@ from pipeline.cli import (
     frontier,
     init,
     optimize,
+    replay,
     simulate,
     sweep,
+    update,
 )
 from pipeline.cli.output import ProgressBars
 from pipeline.cli.papers import coverage, reach, stockpile
@@ -53,6 +55,8 @@ app.command("sweep")(sweep.command)
 app.command("frontier")(frontier.command)
 app.command("fit")(fit.command)
 app.command("forecast")(forecast.command)
+app.command("update")(update.command)
+app.command("replay")(replay.command)
 app.command("backtest")(backtest.command)
 app.command("init")(init.command)
 app.command("check")(check.command)

@@ -19,14 +19,7 @@ def command(
             metavar="SCENARIO", help="A TOML file, a bundled name, or a PEtab problem (.yaml)."
         ),
     ],
-    data: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="FILE",
-            help="Reports: a plain table, or a JHU, OWID, ECDC or WHO file. Repeatable.",
-            show_default="fit.data",
-        ),
-    ] = None,
+    data: options.Reports = None,
     until: Annotated[
         str | None, typer.Option(metavar="DATE", help="Use no report after this date, or day.")
     ] = None,

@@ -47,6 +47,15 @@ Starts = Annotated[
 Gradients = Annotated[
     int | None, typer.Option(min=1, help="Gradients that a start may take.", show_default="by size")
 ]
+Reports = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Reports: a plain table, or a JHU, OWID, ECDC or WHO file. Repeatable.",
+        show_default="fit.data",
+    ),
+]
+Futures = Annotated[int, typer.Option(min=2, help="Futures that each fit draws.")]
 Until = Annotated[float | None, typer.Option(metavar="T", help="SBML only: the time to stop at.")]
 Settings = Annotated[
     list[str] | None,

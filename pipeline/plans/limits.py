@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.plans.budget import budget_rows
+from pipeline.plans.campaigns import broken_campaigns
 from pipeline.plans.history import overlap
 from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
@@ -212,6 +213,7 @@ def broken_limits(logistics: Logistics, plan: Plan) -> list[str]:
     slack = 1e-6 * size + 0.01 + (abs(limits.matrix) @ (doses > 0) / 2 if whole else 0)
     missed = (values < limits.lower - slack) | (values > limits.upper + slack)
     broken = limits.names[missed].tolist()
+    broken += broken_campaigns(logistics, planned_doses(logistics, plan))
     if plan.knots is not None:  # its doses a day also vary inside a period
         edges = logistics.plan_edges
         times = (edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0, 1 - 1e-9, 57)).ravel()

@@ -9,6 +9,7 @@ from pipeline.plans.economics import Economics
 from pipeline.plans.stock import Stock
 
 BASELINES = ("pro-rata", "oldest-first")
+BY_CASES = "by-cases"  # a built-in rule too, for a scenario that has reports
 
 # Ages by position, the first tier first. Ages left out form a last tier.
 Tiers = tuple[tuple[int, ...], ...]
@@ -50,6 +51,20 @@ class Offer:
     within_budget: bool = False  # whether it stops when the money is spent
 
 
+@dataclass(frozen=True)
+class Ranking:
+    """A strategy's order of regions, by position."""
+
+    regions: tuple[int, ...]
+    others: bool  # whether those that it does not name come last, or get nothing
+
+
+@dataclass(frozen=True)
+class CampaignLimit:
+    at_once: float  # the most campaigns in a period; inf if unlimited
+    coverage: float  # the least part of a region's willing people
+
+
 @dataclass(frozen=True, eq=False)
 class Programme:
     """A scenario with no [programme] table and no second doses follows the thesis: it sends out
@@ -75,6 +90,9 @@ class Programme:
     # By age, risk or group, and then region: the least part of its willing people in each round.
     coverage: Mapping[str, np.ndarray] = field(default_factory=dict)
     coverage_by_day: float = np.inf  # counted from the round's start
+    campaigns: CampaignLimit | None = None
+    rankings: Mapping[str, Ranking] = field(default_factory=dict)  # by strategy
+    recent_reports: np.ndarray | None = None  # region; those of the two weeks before plans begin
 
     @property
     def declared(self) -> bool:

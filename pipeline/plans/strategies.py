@@ -1,4 +1,4 @@
-"""Rules that people can follow: the built-in baselines, and orders of priority by age."""
+"""Rules that people can follow: the built-in ones, and orders of priority by age or region."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +9,8 @@ from pipeline.plans.budget import paced_budget_rows
 from pipeline.plans.ledger import still_willing
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.plan import KNOT_LIMIT, Plan, spline_plan
-from pipeline.plans.programme import BASELINES, Offer, Tiers
+from pipeline.plans.programme import BASELINES, BY_CASES, Offer, Tiers
+from pipeline.plans.regional_rules import Division, OnHand, by_cases, by_ranking
 from pipeline.plans.supply import SupplyRows, supply_rows
 from pipeline.plans.timetable import open_periods, round_of_period
 from pipeline.runtime.errors import InputError
@@ -23,8 +24,17 @@ def baseline_of(logistics: Logistics) -> Plan:
 def named_plan(logistics: Logistics, name: str) -> Plan:
     """The plan of a built-in rule, or of one of the scenario's strategies."""
     strategies = logistics.programme.strategies
-    if name not in (*strategies, *BASELINES):
-        raise InputError(f"The strategy {not_one_of(name, [*strategies, *BASELINES])}")
+    if (
+        name == BY_CASES
+        and name not in (*strategies, logistics.baseline)
+        and logistics.programme.recent_reports is None
+    ):
+        raise InputError(
+            f"The rule {BY_CASES} needs reports in fit.data from before the day on which "
+            "plans begin, which is history.until."
+        )
+    if name not in (*strategies, *BASELINES, BY_CASES):
+        raise InputError(f"The strategy {not_one_of(name, [*strategies, *BASELINES, BY_CASES])}")
     return follow(logistics, name)
 
 
@@ -32,14 +42,58 @@ def follow(logistics: Logistics, rule: str | Tiers) -> Plan:
     """`rule` is the name of a strategy or of a built-in rule, or an order of priority."""
     if not isinstance(rule, str):
         return by_priority(logistics, [rule])[0]
+    if ranking := logistics.programme.rankings.get(rule):
+        division = by_ranking(logistics, ranking.regions, ranking.others)
+        return replace(between_regions(logistics, division, rule), rule=rule)
     if (tiers := logistics.programme.strategies.get(rule)) is not None:
         if (offer := logistics.programme.offers.get(rule)) is None:
             return follow(logistics, tiers)
         ranks, pools = ranks_of(tiers, len(logistics.ages))[None], [[at] for at in offer.order]
         doses = _serve(logistics, ranks, pools, region_shares(logistics), offer=offer)
         return replace(Plan.in_doses(doses[0]), rule=rule)
+    if rule == BY_CASES:
+        return replace(between_regions(logistics, by_cases(logistics)), rule=rule)
     plan = pro_rata(logistics) if rule == "pro-rata" else oldest_first(logistics)
     return plan if plan.doses is None else replace(plan, rule=rule)
+
+
+def between_regions(logistics: Logistics, division: Division, rule: str | None = None) -> Plan:
+    """Regions get what `division` gives them, and serve ages as `rule` or the baseline does."""
+    rule = rule or logistics.baseline
+    ranks, weights = _order_within(logistics, rule)
+    offer = logistics.programme.offers.get(rule)
+    pools = [[at] for at in offer.order] if offer else _pools(logistics)
+    return Plan.in_doses(_serve(logistics, ranks, pools, division, weights, offer)[0])
+
+
+def within_regions(logistics: Logistics, doses: np.ndarray, waiting: np.ndarray) -> np.ndarray:
+    """Each region's doses by age, as the baseline would give them to those `waiting`."""
+    return _fill(doses, waiting, *_order_within(logistics, logistics.baseline))
+
+
+def _order_within(logistics: Logistics, rule: str) -> tuple[np.ndarray, np.ndarray | None]:
+    """The ranks and weights by which a rule serves the ages of a region."""
+    ages = len(logistics.ages)
+    if rule == "oldest-first":
+        return np.arange(ages)[None, ::-1], None
+    tiers = logistics.programme.strategies.get(rule)
+    return ranks_of(tiers or (), ages)[None], _willing(logistics) if tiers is None else None
+
+
+def which_regions(logistics: Logistics, rule: str) -> str:
+    """How a rule chooses between regions, unless it gives each its share of the people."""
+    if ranking := logistics.programme.rankings.get(rule):
+        names = [logistics.regions[at] for at in ranking.regions]
+        rest = "the others" if ranking.others else "no other"
+        rest = f", and then {rest}" if len(names) < len(logistics.regions) else ""
+        return f"doses go to regions in the order {listing(names)}{rest}"
+    if rule != BY_CASES or rule in logistics.programme.strategies:
+        return ""
+    if logistics.programme.campaigns:
+        return (
+            "campaigns go first to the regions with the most reports a head in the last two weeks"
+        )
+    return "doses go to regions in proportion to their last two weeks' reports"
 
 
 def leaves_others_out(logistics: Logistics, strategy: str) -> bool:
@@ -174,13 +228,14 @@ def _serve(
     logistics: Logistics,
     ranks: np.ndarray,
     pools: Sequence[list[int]],
-    of_regions: np.ndarray,
+    of_regions: np.ndarray | Division,
     weights: np.ndarray | None = None,
     offer: Offer | None = None,
 ) -> np.ndarray:
     """The most first doses, period by period, that leave enough for every second dose owed.
 
     Each row of `ranks` is an order of ages, and gets a plan's doses along the first axis.
+    Each region has its own share of the supply, unless a division hands out the country's.
     """
     orders, is_open = len(ranks), open_periods(logistics)
     # Regions do not affect each other, so the orders are served as so many more regions.
@@ -188,36 +243,48 @@ def _serve(
     rounds = round_of_period(logistics)
     offered_to = logistics.eligible & offer.allowed if offer else logistics.eligible
     ranks = ranks.repeat(len(logistics.regions), axis=0)
+    shares = np.ones(1) if callable(of_regions) else of_regions
     # By vaccine, each limit's use and room. Vaccines under one limit share the array of its room.
     limits: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in logistics.vaccines]
     for rows in supply_rows(logistics):
-        own_room = np.tile(_room_by_region(rows, of_regions), orders)
+        own_room = np.tile(_room_by_region(rows, shares), orders)
         for vaccine, own_use in zip(rows.stock.vaccines, rows.use, strict=True):
             limits[vaccine].append((own_use, own_room))
     if offer and offer.within_budget and logistics.programme.budget:
         budget = paced_budget_rows(logistics)
-        money = np.tile(np.outer(budget.room, of_regions), orders)
+        money = np.tile(np.outer(budget.room, shares), orders)
         for own, cost in zip(limits, budget.use, strict=True):
             own.append((cost, money))
     doses = np.zeros((*logistics.supply.shape, *by_round.shape[1:]))
-    for period in np.flatnonzero(is_open.any(axis=0)):
+    for period in np.flatnonzero(is_open.any(axis=0)).tolist():
         uncovered = by_round[rounds[period]]
         for pool in pools:
             most = np.array([_most(limits[v], period) * is_open[v, period] for v in pool])
             offered = most.sum(axis=0)
             if not offered.any():
                 continue
-            given = _fill(offered, uncovered * offered_to[pool[0]], ranks, weights)
+            waiting, sent = uncovered * offered_to[pool[0]], offered
+            if callable(of_regions):
+                ahead = is_open & (rounds == rounds[period]) & (np.arange(len(rounds)) >= period)
+                later = [
+                    [_most(limits[v], p)[0] for p in np.flatnonzero(ahead[v]).tolist()]
+                    for v in pool
+                ]
+                most_later = sum(max(each, default=0) for each in later)
+                sent = of_regions(OnHand(period, offered[0], most_later, waiting.sum(axis=1)))
+            given = _fill(sent, waiting, ranks, weights)
             uncovered[:] = np.maximum(uncovered - given, 0)
             doses[pool, period] = given * (most / np.where(offered > 0, offered, 1))[:, :, None]
             for vaccine in pool:
+                taken = doses[vaccine, period].reshape(len(offered), -1).sum(axis=1)
                 for use, room in limits[vaccine]:
-                    spent = np.outer(use[:, period], doses[vaccine, period].sum(axis=1))
-                    room[:] = np.maximum(room - spent, 0)
+                    room[:] = np.maximum(room - np.outer(use[:, period], taken), 0)
     return np.array(np.split(doses, orders, axis=2))
 
 
 def _room_by_region(rows: SupplyRows, of_regions: np.ndarray) -> np.ndarray:
+    if len(of_regions) == 1:
+        return rows.room[:, None]
     own = np.maximum(np.outer(rows.supply, of_regions) - rows.owed, 0)
     # What one region's history overdraws, the others go without.
     claimed = own.sum(axis=1)

@@ -30,6 +30,7 @@ from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import is_flat_list
 from pipeline.scenario.fit import fitted_to, settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.recent_reports import recent_table
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import DRAWS, uncertainty_table
 
@@ -112,6 +113,7 @@ def fitted_scenario(
     if plans_from is not None:
         record["plans_from"] = plans_from
     changes |= {"format": 3, "fit.result": record}
+    changes["fit.recent"] = recent_table(scenario, problem.series, problem.reports)
     changes["fit.series"] = _series(scenario, solution, values)
     if scenario.note and not at(dict(scenario.document), "fit", "result"):
         changes["note"] = f"Fitted to reports. Its note before that: {scenario.note}"[:2_000]

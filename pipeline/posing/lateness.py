@@ -10,8 +10,8 @@ import numpy as np
 from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import WEEK, Series
 from pipeline.posing.problem import Remarks
-from pipeline.posing.reports import load_reports, load_versions
 from pipeline.runtime.wording import joined
+from pipeline.scenario.reports import load_reports, load_versions
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.notes import unheard
 from pipeline.tables.sheets import Source

@@ -6,8 +6,8 @@ import numpy as np
 
 from pipeline.model.uncertain import Uncertain
 from pipeline.plans.ledger import still_willing
-from pipeline.plans.programme import Protection, Vaccine
-from pipeline.plans.strategies import leaves_others_out, which_vaccines
+from pipeline.plans.programme import BY_CASES, Protection, Vaccine
+from pipeline.plans.strategies import leaves_others_out, which_regions, which_vaccines
 from pipeline.plans.timetable import given_before
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
@@ -46,6 +46,8 @@ def distribution(uncertain: Uncertain) -> str:
 
 def _order(scenario: Scenario, name: str) -> str:
     """Whom a region serves first under a strategy or a built-in baseline."""
+    if name == BY_CASES and name not in scenario.programme.strategies:
+        name = scenario.baseline
     tiers = scenario.programme.strategies.get(name)
     if tiers is None and name == "oldest-first" and len(scenario.ages) > 1:
         return "the oldest first"
@@ -65,6 +67,7 @@ def how_it_shares(scenario: Scenario, rule: str) -> str:
     by_need &= not np.allclose(still_willing(scenario), scenario.population)
     basis = "their people who wait for a vaccine" if by_need else "their population"
     among = f"doses go to regions in proportion to {basis}" * (len(scenario.regions) > 1)
+    among = which_regions(scenario, rule) or among
     if len(scenario.ages) == 1:
         return among
     return f"{among + ', and each' if among else 'it'} serves {_order(scenario, rule)}"
@@ -168,7 +171,12 @@ def _programme(s: Scenario) -> dict[str, object]:
     return {
         "People who accept a vaccine": _by(100 * programme.uptake, s.regions, s.ages, unit="%"),
         "Doses left over": "Are stored" if programme.storage else "Are lost",
-        **{f"Strategy {name}": capital(_order(s, name)) for name in programme.strategies},
+        **{
+            f"Strategy {name}": capital(
+                how_it_shares(s, name) if name in programme.rankings else _order(s, name)
+            )
+            for name in programme.strategies
+        },
         "Floor": s.floor.any()
         and f"{_span(100 * s.floor, '%')} of {floor or 'each region’s population share'}",
         "Capacity": limit(s.capacity, "", "doses a day"),

@@ -15,7 +15,7 @@ from pipeline.scenario.scenario import Scenario
 
 # Other rows are left out where they are 0 under every plan.
 _ALWAYS = ("Total deaths", "Unused doses")
-_RULES = {"pro-rata": "pro rata", "oldest-first": "oldest first"}
+_RULES = {"pro-rata": "pro rata", "oldest-first": "oldest first", "by-cases": "by cases"}
 
 
 def context_of(scenario: Scenario | None) -> Context:

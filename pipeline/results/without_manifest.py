@@ -137,7 +137,7 @@ def _study(folder: Path, command: str, names: list[str]) -> Result:
 
 
 def _fit(folder: Path, content: dict[str, Any], table: pd.DataFrame) -> FitResult:
-    from pipeline.posing.reports import linked_reports
+    from pipeline.scenario.reports import linked_reports
 
     scenario = load_scenario(folder / "fitted.toml")
     table["date"] = [datetime.date.fromisoformat(d) if pd.notna(d) else None for d in table["date"]]

@@ -7,6 +7,8 @@ SAMPLES = 500
 FIT_DRAWS, FIT_ROUNDS = 256, 40
 FORECAST_WEEKS = 4
 TRUTHS = 12
+UPDATE_DRAWS = 128
+REPLAY_DAYS, REPLAY_DRAWS = 14, 64
 
 EngineName = Literal["auto", "amici", "kernel"]
 SbmlEngineName = Literal["auto", "roadrunner", "amici", "kernel"]

@@ -54,6 +54,7 @@ Listener = Callable[[ProgressEvent], object]
 
 _listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
 _signals: ContextVar[tuple[Signal, ...]] = ContextVar("signals", default=())
+_quiet: ContextVar[tuple[bool, ...]] = ContextVar("quiet", default=())
 _titles: ContextVar[tuple[str, ...]] = ContextVar("titles", default=())
 
 
@@ -125,10 +126,19 @@ def stage(title: str) -> Iterator[None]:
         logger.info("  done in %.1f s", time.perf_counter() - began)
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop the messages of a study that runs within another, which says what matters itself."""
+    with _adding(_quiet, True):
+        yield
+
+
 class _Messages(logging.LoggerAdapter[logging.Logger]):
     """Listeners hear every message, whatever level the user has given the logger."""
 
     def log(self, level: int, msg: object, *args: object, **options: Any) -> None:
+        if _quiet.get():
+            return
         super().log(level, msg, *args, **options)
         if level >= logging.INFO:
             text = str(msg) % args if args else str(msg)

@@ -58,6 +58,10 @@ def change(value: float, baseline: float) -> str:
     return f"{part:+,.1f}%".replace("-", "−") if part else "0.0%"
 
 
+def signed_percent(part: float) -> str:
+    return change(1 + part, 1)
+
+
 def chance(part: float) -> str:
     """Never rounded to never or always."""
     if 0 < part < 0.01:

@@ -1,14 +1,14 @@
 """From a document without table files to a Scenario, with every check that spans keys."""
 
 import datetime
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pipeline.model.measures import is_level
 from pipeline.model.uncertain import Uncertain
-from pipeline.plans.programme import BASELINES, Programme
+from pipeline.plans.programme import BASELINES, BY_CASES, Programme
 from pipeline.runtime.errors import Problem
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing, name_complaint, not_one_of, report
@@ -26,6 +26,7 @@ from pipeline.scenario.measures import measures_of
 from pipeline.scenario.own_model.model import read_own_model
 from pipeline.scenario.own_model.sections import schema_of
 from pipeline.scenario.programme import Targets, read_programme, stage_targets
+from pipeline.scenario.regional_rules import read_recent_reports
 from pipeline.scenario.risks import check_risks, contacts_of_groups
 from pipeline.scenario.schema import YEARS
 from pipeline.scenario.seeds import seeded
@@ -74,6 +75,8 @@ def assemble(
     values["demography"] = read_demography(read)
     if "fit" in document and "fit" not in read.unsound:
         read_fit(document, axes, read.problems)
+    recent = read_recent_reports(read, values["history"].until if values["history"] else 0)
+    programme = replace(programme, recent_reports=recent)
     if isinstance(name := document.get("name"), str) and (complaint := name_complaint(name)):
         read.complain("name", f"{complaint}")
     if isinstance(start := document.get("start"), datetime.date) and start.year not in YEARS:
@@ -203,7 +206,7 @@ def _goals(read: Quantities) -> dict[str, Any]:
     objective = read_goal(read, "objective")
     baseline = read.document.get("baseline", "pro-rata")
     strategies = read.document.get("strategies")
-    named = [*BASELINES, *(strategies if isinstance(strategies, dict) else ())]
+    named = [*BASELINES, BY_CASES, *(strategies if isinstance(strategies, dict) else ())]
     if isinstance(baseline, str) and baseline not in named:
         read.complain("baseline", not_one_of(baseline, named))
     weights = read.array("ages", "weights")

@@ -31,6 +31,13 @@ class FitRecord(Section):
     reported: dict[str, dict[str, list[Annotated[float, Field(ge=0, allow_inf_nan=False)]]]] = {}
 
 
+class RecentReports(Section):
+    """Each region's reports of the two weeks before the day `until`."""
+
+    until: float
+    reports: dict[str, Annotated[float, Field(ge=0, le=1e15)]]
+
+
 class Fit(TableKeys):
     data: Any = None
     series: Annotated[dict[str, Any], Field(min_length=1, max_length=20)] = {}
@@ -39,4 +46,5 @@ class Fit(TableKeys):
     dispersion: Annotated[float, Field(ge=0.01, le=1e9)] | None = None
     drift: _Drift = 0.0
     response: Any = None
+    recent: RecentReports | None = None
     result: FitRecord | None = None

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
+from pipeline.plans.programme import BY_CASES
 from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError, Problem
 from pipeline.runtime.keys import KeyPath, split_key
@@ -20,6 +21,7 @@ from pipeline.scenario.linked.in_memory import as_document
 from pipeline.scenario.linked.inline import LinkedFiles
 from pipeline.scenario.linked.keys import READING_KEYS, REPORTS, TABLE_KEYS, names_table
 from pipeline.scenario.overrides import parse_value
+from pipeline.scenario.recent_reports import with_recent_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import find_quantity
 from pipeline.scenario.toml_file import FORMAT, read_toml
@@ -46,8 +48,13 @@ def load_scenario(
     """
     changes = read_changes(overrides)
     if isinstance(source, Scenario):
-        return _changed(source, changes) if changes else source
-    return _read(open_document(source), changes)
+        scenario = _changed(source, changes) if changes else source
+    else:
+        scenario = _read(open_document(source), changes)
+    if scenario.baseline != BY_CASES or BY_CASES in scenario.programme.strategies:
+        return scenario
+    is_new = not isinstance(source, Scenario) or source.baseline != BY_CASES
+    return with_recent_reports(scenario, required=is_new)
 
 
 class Opened(NamedTuple):

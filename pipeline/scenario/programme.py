@@ -13,6 +13,7 @@ from pipeline.scenario.axes import at
 from pipeline.scenario.broadcast import Quantities
 from pipeline.scenario.disease import Disease
 from pipeline.scenario.economics import read_budget, read_coverage, read_economics, read_goal
+from pipeline.scenario.regional_rules import read_campaigns, read_rankings
 from pipeline.scenario.rounds import read_rounds
 from pipeline.scenario.stock import counts_each_dose, price_of, read_stocks
 from pipeline.scenario.strategies import read_strategies
@@ -75,6 +76,8 @@ def read_programme(read: Quantities, targets: Targets) -> Programme:
         coverage_by_day=read.number("limits", "coverage_by_day"),
         rounds=rounds,
         due_at_start=due_at_start,
+        campaigns=read_campaigns(read),
+        rankings=read_rankings(read),
     )
 
 

@@ -175,6 +175,7 @@ class Limits(Section):
         dict[str, Any], Quantity(FRACTION, ("region",), 0.0, sparse=True, by_name=True)
     ] = {}
     coverage_by_day: Annotated[Any, Quantity(Bounds(0, MAX_DAYS, strict=True), (), math.inf)] = None
+    campaigns: Any = None
 
 
 _BY_EVENT = Quantity(MONEY, ("region", "age"), inner_lists=True, by_name=True)

@@ -39,6 +39,7 @@ def counts_each_dose(read: Quantities) -> bool:
         for key in _OF_DOSES
     ]
     given += [at(read.document, "limits", key) for key in ("budget", "coverage")]
+    given += [at(read.document, "limits", "campaigns") or None]
     return any(each is not None for each in given) or not drawn.isdisjoint(_OF_DOSES)
 
 

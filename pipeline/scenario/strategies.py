@@ -12,7 +12,7 @@ from pipeline.scenario.broadcast import Quantities
 
 # What `compare` calls the plans that are not strategies.
 _TAKEN = (*BASELINES, "none", "baseline", "optimized")
-_KEYS = ("tiers", "others", "vaccines", "within_budget")
+_KEYS = ("tiers", "others", "vaccines", "within_budget", "regions")
 
 
 def read_strategies(read: Quantities, strata: Strata) -> tuple[dict[str, Tiers], dict[str, Offer]]:
@@ -79,7 +79,7 @@ def _offer(
             allowed[order[-1]] = _named(read, strata, names, (*place, "vaccines", vaccine))
         else:
             read.complain(place, f": vaccine {not_one_of(vaccine, vaccines)}")
-    if others is False:
+    if others is False and (given.get("tiers") or "regions" not in given):
         allowed &= np.isin(range(len(strata.labels)), [at for tier in tiers for at in tier])
         if not given.get("tiers"):
             read.complain(place, "has others = false and no tiers, so names nobody.")

@@ -7,6 +7,7 @@ import numpy as np
 from pipeline.optimizer.multistart import Start, run_starts
 from pipeline.optimizer.problem import Solution
 from pipeline.optimizer.tuning import TUNING
+from pipeline.runtime.errors import InputError
 from pipeline.search.effort import budget_for
 from pipeline.search.find import step_start
 from pipeline.search.search import Search, agree
@@ -15,6 +16,11 @@ from pipeline.tasks.runner import Runner
 
 def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution]]:
     """Every solution found for each search. Quick searches keep to their own starts."""
+    if any(search.logistics.programme.campaigns for search in searches):
+        raise InputError(
+            "A sweep or frontier cannot keep to limits.campaigns. Set that key to false, or "
+            "optimise each value in turn."
+        )
     solutions: list[list[Solution]] = [[] for _ in searches]
     best = np.full(len(searches), np.inf)
 

@@ -8,6 +8,7 @@ from pipeline.model.spec import ModelSpec
 from pipeline.optimizer.multistart import Start
 from pipeline.plans.plan import Plan
 from pipeline.runtime.errors import ComputationError
+from pipeline.search.campaigns import best_campaigns
 from pipeline.search.options import SearchOptions, starts_from_steps
 from pipeline.search.search import Search
 from pipeline.search.verify import Verifier
@@ -31,7 +32,13 @@ def best_plan(
         options = SearchOptions(optimizer="slp", starts=0, engine="kernel", quick=True)
         plan = best_plan(scenario, options, draws, [last_plan])
     """
-    search = Search(spec, options, draws, reference=reference)
+    return plan_of(Search(spec, options, draws, reference=reference), guesses, runner)
+
+
+def plan_of(search: Search, guesses: Sequence[Plan] = (), runner: Runner | None = None) -> Plan:
+    """As `best_plan`, for a search that is already posed."""
+    if search.logistics.programme.campaigns:
+        return best_campaigns(Verifier(search), guesses).plan
     solutions = search.solve(runner, [search.start_from(plan) for plan in guesses])
     return Verifier(search).conclude(solutions, runner).plan
 
@@ -45,7 +52,7 @@ def step_start(
     if plan is None:
         options = replace(search.options, channel="step", optimizer="slp", starts=starts)
         draws, loss = search.recipe.draws if search.robust else None, search.recipe.goal.loss
-        steps = Search(search.spec, options, draws, loss or 0.0)
+        steps = Search(search.spec, options, draws, 0.0 if loss is None else loss)
         try:
             plan = Verifier(steps).conclude(steps.solve(runner), runner).plan
         except ComputationError:  # the spline's own starts will say what cannot be met

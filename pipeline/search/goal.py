@@ -36,7 +36,7 @@ class Goal:
     A region's *stake* is how much of its burden depends on vaccine at all.
     """
 
-    loss: float | None
+    loss: float | np.ndarray | None  # one for all, or by region
     even: bool = False
     risk: Risk = "mean"
     stakes: np.ndarray | float = np.inf
@@ -82,7 +82,9 @@ class NormalisedGoal:
         self.scales = np.clip(goal.stakes / _FULL_STAKE, least, self.sizes)
         limits, self.fair = spec.limits, 0
         if goal.loss is not None:
-            allowed = np.where(self.has_burden, 1 + goal.loss, 1 + max(goal.loss, 0)) * burdens
+            allowed = (
+                np.where(self.has_burden, 1 + goal.loss, 1 + np.maximum(goal.loss, 0)) * burdens
+            )
             allowed += np.where(self.within_reach, _ROUNDING, noise)
             limits = [Limit(spec.fairness, "total", allowed, self.scales), *limits]
             self.fair = len(burdens)

@@ -44,7 +44,7 @@ class Search:
         spec: ModelSpec,
         options: SearchOptions,
         draws: Draws | None = None,
-        loss: float = 0.0,
+        loss: float | np.ndarray = 0.0,
         reference: Plan | None = None,
     ) -> None:
         if why := obstacle(spec.logistics, options):

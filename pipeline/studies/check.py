@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pipeline.papers.reach.scenario import describe_reach, is_reach_scenario, load_reach_scenario
-from pipeline.plans.strategies import leaves_others_out, which_vaccines
+from pipeline.plans.strategies import leaves_others_out, which_regions, which_vaccines
 from pipeline.plans.supply import periods_kept
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
@@ -83,7 +83,7 @@ def check(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) ->
 
 def _read_reports(scenario: Scenario) -> None:
     """Loading leaves them to a fit, but their problems and notes belong here too."""
-    from pipeline.posing.reports import linked_reports, load_reports
+    from pipeline.scenario.reports import linked_reports, load_reports
 
     try:
         if sources := linked_reports(scenario):
@@ -190,7 +190,13 @@ def _programme(s: Scenario) -> Iterator[str]:
             order[-1] += ", and nobody else"
         elif sum(map(len, tiers)) < len(s.ages):
             order.append("the rest" if tiers else "everyone at once")
-        yield f"Strategy {name}: {', then '.join(order)}{which_vaccines(s, name)}"
+        regions = f"; {words}" if (words := which_regions(s, name)) else ""
+        yield f"Strategy {name}: {', then '.join(order)}{which_vaccines(s, name)}{regions}"
+    if limit := programme.campaigns:
+        at_once = (
+            f", and at most {limit.at_once:g} in a period" if np.isfinite(limit.at_once) else ""
+        )
+        yield f"Campaigns: each for at least {limit.coverage:.0%} of a region's willing{at_once}"
     if history := s.history:
         given = history.between(np.array([0, history.until])).sum()
         ahead = f"plans begin then, with {s.supply.sum():,.0f} doses still to arrive"

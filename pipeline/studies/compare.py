@@ -12,7 +12,7 @@ import pandas as pd
 from pipeline.compiler import compile_scenario
 from pipeline.model.outcome import Outcome, limits_broken, score
 from pipeline.plans.plan import Plan
-from pipeline.plans.programme import BASELINES
+from pipeline.plans.programme import BASELINES, BY_CASES
 from pipeline.plans.strategies import named_plan, no_vaccine
 from pipeline.plans.table import Allocation, as_plan, files_of
 from pipeline.results.comparison import NO_VACCINE, OPTIMIZED, CompareResult
@@ -21,6 +21,7 @@ from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import show
 from pipeline.runtime.progress import activity
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.recent_reports import with_any_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies import optimize as optimum
 from pipeline.studies.uncertainty import score_under_uncertainty
@@ -57,7 +58,7 @@ def compare(
         result = pipeline.compare("campaign")
         result.strategies[result.best_rule].total_deaths
     """
-    scenario = load_scenario(scenario, overrides)
+    scenario = with_any_reports(load_scenario(scenario, overrides))
     named = _named(allocations, taken=[NO_VACCINE, OPTIMIZED, "baseline", *rules_of(scenario)])
     plans = {name: as_plan(scenario, each) for name, each in named.items()}
     if optimize:
@@ -69,9 +70,13 @@ def compare(
 
 
 def rules_of(scenario: Scenario) -> list[str]:
-    """The baseline, then the strategies; or, if there are none, the other built-in rule."""
+    """The baseline, then the strategies; or, if there are none, the other built-in rule.
+
+    The rule by cases comes last, wherever there are reports from before the plans begin.
+    """
     others = scenario.programme.strategies or (BASELINES if len(scenario.ages) > 1 else ())
-    return list(dict.fromkeys([scenario.baseline, *others]))
+    has_reports = scenario.programme.recent_reports is not None and len(scenario.regions) > 1
+    return list(dict.fromkeys([scenario.baseline, *others, *([BY_CASES] if has_reports else [])]))
 
 
 def side_by_side(
@@ -83,6 +88,7 @@ def side_by_side(
     inputs: tuple[Path, ...] = (),
     quick: bool = False,
 ) -> CompareResult:
+    scenario = with_any_reports(scenario)
     spec = compile_scenario(scenario)
     rules = rules_of(scenario)
     plans = {NO_VACCINE: no_vaccine(scenario)}

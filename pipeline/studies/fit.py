@@ -1,7 +1,7 @@
 """Which values of a scenario do the reports support, and how surely?"""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -20,7 +20,6 @@ from pipeline.model.measures import is_level
 from pipeline.posing import problem as posing
 from pipeline.posing.fitted import fitted_scenario, load_to_fit, rounded, unfitted
 from pipeline.posing.lateness import with_lateness
-from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.results.fit import Estimate, FitResult, error_of
 from pipeline.runtime.defaults import FIT_DRAWS, FIT_ROUNDS, SEED, EngineName
 from pipeline.runtime.digests import as_read
@@ -31,10 +30,11 @@ from pipeline.runtime.wording import amount, joined
 from pipeline.scenario.estimates import estimates_of
 from pipeline.scenario.fit import settings_of
 from pipeline.scenario.load import ScenarioSource
+from pipeline.scenario.reports import linked_reports, load_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.uncertainty import MAX_DRAWS
 from pipeline.tables.dates import date_of, parse_date
-from pipeline.tables.sheets import split_sheet
+from pipeline.tables.sheets import Source, split_sheet
 from pipeline.tasks.runner import Runner
 
 Data: TypeAlias = str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame] | None
@@ -78,7 +78,7 @@ def fit(
         result = pipeline.fit("eu27-2021", until="2021-02-01")
         plan = pipeline.optimize(result.scenario, robust="mean")
     """
-    _check_options(holdout, rounds, samples, engine, seed)
+    check_options(holdout, rounds, samples, engine, seed)
     given = load_to_fit(scenario, overrides)
     with Runner(jobs, scheduler) as runner:
         options = FitOptions(starts, rounds, samples, engine, seed)
@@ -93,25 +93,23 @@ def run_fit(
     until: datetime.date | str | int | None = None,
     holdout: int = 0,
     earlier: Scenario | None = None,
+    as_seen: Callable[[Reports], Reports] | None = None,
 ) -> FitResult:
     """`fit`. With an `earlier` fitted scenario, its one start is at that one's estimates.
 
     That only saves time: the priors are the same, and if that start fails, the usual ones follow.
+    A replay changes the reports that were read by `as_seen`.
     """
     settings, remarks = settings_of(given), posing.Remarks()
     scenario = unfitted(given, settings.estimate, remarks)
     varied, kept = posing.priors(scenario, settings, remarks)
-    tables = list(data) if isinstance(data, list | tuple) else [data]
-    sources = linked_reports(given) if data is None else tables
-    if not sources:
-        raise InputError.about(
-            f"{given.name} has no reports to fit; give their table as `data`, or in fit.data."
-        )
+    sources = sources_of(given, data)
     files = tuple(Path(each) for each in sources if isinstance(each, str | Path))
     inputs = as_read(split_sheet(path)[0] for path in files)
-    cut = None if until is None else _day_of(until, scenario)
+    cut = None if until is None else day_of(until, scenario)
     last_day = scenario.days if cut is None else min(cut + 1, scenario.days)
     reports, data_notes = load_reports(scenario, settings.series, sources, last_day)
+    reports = as_seen(reports) if as_seen else reports
     series = with_lateness(scenario, settings.series, sources, reports, last_day, remarks)
     settings, end, plans_from = replace(settings, series=series), float(reports.to_day.max()), None
     if cut is not None:
@@ -152,7 +150,24 @@ def run_fit(
     )
 
 
-def _check_options(holdout: int, rounds: int, samples: int, engine: str, seed: int) -> None:
+def sources_of(given: Scenario, data: Data) -> Sequence[Source]:
+    """The tables of reports: `data`, or else those of `fit.data`."""
+    tables = list(data) if isinstance(data, list | tuple) else [data]
+    sources = linked_reports(given) if data is None else tables
+    if not sources:
+        raise InputError.about(
+            f"{given.name} has no reports to fit; give their table as `data`, or in fit.data."
+        )
+    return sources
+
+
+def check_options(
+    holdout: int = 0,
+    rounds: int = FIT_ROUNDS,
+    samples: int = FIT_DRAWS,
+    engine: str = "auto",
+    seed: int = SEED,
+) -> None:
     check_seed(seed)
     if engine not in ("auto", "amici", "kernel"):
         raise InputError.about(f"`engine` is {engine!r}; it must be auto, amici or kernel.")
@@ -163,23 +178,25 @@ def _check_options(holdout: int, rounds: int, samples: int, engine: str, seed: i
         raise InputError.about(f"`samples` is {samples}; a fit makes 2 to {MAX_DRAWS:,} draws.")
 
 
-def _day_of(until: datetime.date | str | int, scenario: Scenario) -> float:
+def day_of(until: datetime.date | str | int, scenario: Scenario, argument: str = "until") -> float:
     """The day, from 0, of a date or of the last date of a week."""
     if isinstance(until, datetime.date):
         until = until.isoformat()[:10]
     if not isinstance(until, str) or (until.isdecimal() and len(until) < 6):
         day = float(until)
     elif scenario.start is None:
-        raise InputError.about(f"`until` is {show(until)}, which needs the date of day 0 in start.")
+        raise InputError.about(
+            f"`{argument}` is {show(until)}, which needs the date of day 0 in start."
+        )
     else:
         try:
             first, length = parse_date(until.strip())
         except ValueError as error:
-            raise InputError.about(f"`until` {error}") from error
+            raise InputError.about(f"`{argument}` {error}") from error
         day = (first - scenario.start).days + length - 1
     if not day >= 0:
         raise InputError.about(
-            f"`until` is {until}, before the scenario's {date_of(scenario.start, 0)}."
+            f"`{argument}` is {until}, before the scenario's {date_of(scenario.start, 0)}."
         )
     return day
 

@@ -25,7 +25,6 @@ from pipeline.plans.strategies import baseline_of
 from pipeline.plans.table import read_plan
 from pipeline.posing.fitted import unfitted
 from pipeline.posing.problem import Remarks
-from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.posing.response import response_of
 from pipeline.results.forecast import LEVELS, ForecastResult
 from pipeline.runtime.defaults import FORECAST_WEEKS, SEED, EngineName
@@ -34,6 +33,7 @@ from pipeline.runtime.progress import activity, log
 from pipeline.scenario.axes import at
 from pipeline.scenario.fit import fit_warnings, settings_of
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.reports import linked_reports, load_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies.fit import fit
 from pipeline.tables.dates import date_of

@@ -74,7 +74,7 @@ def run_frontier(
         losses = (after[region] / burden - 1 for region, burden in before.items() if burden > 0)
         return FrontierPoint(
             **outcome.to_json(),
-            allowed_loss=search.recipe.goal.loss,
+            allowed_loss=None if (loss := search.recipe.goal.loss) is None else float(loss),
             largest_loss=max([0.0, *losses]),
             shadow_prices=shadow_prices(search.problem, found.solution),
             plan=found.plan,

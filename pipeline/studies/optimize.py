@@ -27,6 +27,7 @@ from pipeline.search.options import SearchOptions
 from pipeline.search.prices import Appraisal, appraise
 from pipeline.search.search import Search
 from pipeline.search.verify import Verified, Verifier
+from pipeline.studies.campaigns import find_campaigns
 from pipeline.studies.priority import find_order
 from pipeline.studies.uncertainty import score_under_uncertainty, search_cases
 from pipeline.tasks.runner import Runner
@@ -107,6 +108,20 @@ def find_plan(
     if options.channel == "priority":
         return find_order(scenario, options, draws)
     search = Search(compile_scenario(scenario), options, draws)
+    return result_of(scenario, search, runner, guesses, step_plan)
+
+
+def result_of(
+    scenario: Scenario,
+    search: Search,
+    runner: Runner,
+    guesses: Sequence[Plan] = (),
+    step_plan: Plan | None = None,
+) -> OptimizeResult:
+    """As `find_plan`, for a search that is already posed."""
+    if scenario.programme.campaigns:
+        return find_campaigns(scenario, search, runner, guesses)
+    options = search.options
     from_steps = step_start(search, runner, step_plan, options.starts)
     guessed = [search.start_from(plan, same_scenario=True) for plan in guesses]
     solutions = search.solve(runner, from_steps + guessed, only_guesses=bool(from_steps))

@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipeline.plans.plan import Plan, check_plan
+from pipeline.plans.programme import BY_CASES
 from pipeline.plans.strategies import baseline_of, named_plan
 from pipeline.plans.table import read_plan, write_plan
 from pipeline.runtime.files import refuse_overwrite
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.recent_reports import with_recent_reports
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,15 +37,16 @@ def strategy_plan(
 
     Args:
         scenario: A bundled name, a TOML file, a dict or a Scenario.
-        strategy: One of its [strategies], "pro-rata", "oldest-first", a list of tiers of ages, or
-            a table such as {"tiers": [["65+"]], "others": False}.
+        strategy: One of its [strategies], "pro-rata", "oldest-first", "by-cases", a list of tiers
+            of ages, or a table such as {"tiers": [["65+"]], "others": False}.
 
     Example:
         simulate("campaign", strategy_plan("campaign", [["65+"], ["0-19", "20-64"]]))
     """
     if not isinstance(strategy, str):
         scenario, strategy = load_scenario(scenario, {"strategies.given": strategy}), "given"
-    return named_plan(load_scenario(scenario), strategy)
+    scenario = load_scenario(scenario)
+    return named_plan(with_recent_reports(scenario) if strategy == BY_CASES else scenario, strategy)
 
 
 def write_allocation(scenario: ScenarioSource, plan: Plan, path: str | Path) -> Path:

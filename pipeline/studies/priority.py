@@ -33,6 +33,11 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
         raise InputError(
             f"{scenario.name} has no age groups to put in order. Use the step channel."
         )
+    if scenario.programme.campaigns:
+        raise InputError(
+            f"{scenario.name} has limits.campaigns, which no order of ages keeps to. "
+            "Use the step channel."
+        )
     linear = replace(options, channel="step", optimizer="slp")
     search = Search(compile_scenario(scenario), linear, draws)
     search.announce(1, None)  # ranking the orders takes about as long as one start
@@ -75,4 +80,4 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
 def _of_baseline(scenario: Scenario) -> Tiers:
     oldest_first = tuple((age,) for age in reversed(range(len(scenario.ages))))
     rules = {"pro-rata": (), "oldest-first": oldest_first, **scenario.programme.strategies}
-    return rules[scenario.baseline]
+    return rules.get(scenario.baseline, ())

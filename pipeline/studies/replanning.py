@@ -15,15 +15,14 @@ from pipeline.fitting.reports import Reports
 from pipeline.fitting.settings import Series
 from pipeline.model.draws import draws_of
 from pipeline.model.model import Model
-from pipeline.plans.history import overlap
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import follow
-from pipeline.plans.timetable import given_before
 from pipeline.runtime.errors import ComputationError
 from pipeline.scenario.load import load_scenario
 from pipeline.scenario.scenario import Scenario
-from pipeline.search.find import best_plan
+from pipeline.search.find import best_plan, plan_of
 from pipeline.search.options import SearchOptions
+from pipeline.studies.revising import Rollout, revision
 
 REPORT_DAYS = 7
 # As many as the kernel runs side by side.
@@ -61,55 +60,36 @@ class Planner:
         self.least_sample = min(self.least_sample, self.belief.effective_size)
         draws = draws_of(spec, self.belief.likely(_PLANNING_DRAWS), self.belief.draws.features)
         try:
-            return best_plan(spec, self._options, draws, [plan], reference=plan)
+            return plan_of(revision(now, self._options, draws, plan), [plan])
         except ComputationError:  # such as beds that are by now out of reach
             self.failures += 1
             return plan
 
 
-class World:
-    """Knows the truth, carries plans out, and reports what happens."""
+class World(Rollout):
+    """Carries plans out under one truth, and reports what happens."""
 
     def __init__(self, trial: Trial, generator: np.random.Generator) -> None:
-        self.now, self._trial, self._generator = trial.scenario, trial, generator
-        self._seen = np.zeros(0)
+        super().__init__(trial.scenario, trial.truth, trial.prior.draws.features)
+        self._trial, self._generator, self._seen = trial, generator, np.zeros(0)
 
     def deaths(self, plan: Plan) -> np.ndarray:
         """By region, over the whole backtest, if `plan` is followed from now on."""
-        span = [self._trial.scenario.plan_start, self.now.days]
-        return np.diff(self._model().run(plan, ["deaths"], span)["deaths"][0], axis=0)[0]
+        return self.totals(plan, "deaths")
 
     def advance(self, plan: Plan, day: float) -> tuple[Reports, Plan]:
         """Follow `plan` until `day`. Gives the reports so far, and what is left of the plan."""
-        trial, before, model = self._trial, self.now, self._model()
-        edges = np.arange(trial.scenario.plan_start, day + 1e-9, REPORT_DAYS)
-        reports = reports_over(edges[:-1], edges[1:], len(trial.series), len(before.regions))
-        means = Observer(trial.series, reports, before.population.shape).means(model, plan)[0]
+        trial, groups = self._trial, self.now.population.shape
+        edges = np.arange(self.first_day, day + 1e-9, REPORT_DAYS)
+        reports = reports_over(edges[:-1], edges[1:], len(trial.series), groups[0])
+        means = Observer(trial.series, reports, groups).means(self.model(), plan)[0]
         new = noise.sample(self._generator, means[len(self._seen) :], trial.dispersion)
         self._seen = np.append(self._seen, new)
 
-        past = before.history.past_edges if before.history else np.zeros(1)
-        days = np.unique([*past, *before.plan_edges[before.plan_edges < day], day])
-        given = model.doses_a_day(plan)[0] * np.diff(before.plan_edges)[:, None, None]
-        given = np.einsum("qp,vpra->vqra", overlap(days, before.plan_edges), given)
-        given += given_before(before, days)
-        table = {
-            vaccine: dict(zip(before.regions, own.swapaxes(0, 1), strict=True))
-            for vaccine, own in zip(before.vaccines, given, strict=True)
-        }
-        self.now = load_scenario(before, {"history": {"days": days, "doses": table}})
+        left = self.follow(plan, day)
         if plan.rule is not None and trial.prior.draws.other_logistics:  # it goes on adapting
-            plan = follow(self.now, plan.rule)
-        elif plan.doses is not None:
-            left = overlap(np.array([day, before.days]), before.plan_edges)[0]
-            plan = Plan.in_doses(plan.doses * left[:, None, None])
-        return replace(reports, observed=self._seen, at_most=self._seen), plan
-
-    def _model(self) -> Model:
-        truth = draws_of(
-            compile_scenario(self.now), [self._trial.truth], self._trial.prior.draws.features
-        )
-        return Model(compile_scenario(self.now), "step", Integrator("kernel"), truth)
+            left = follow(self.now, plan.rule)
+        return replace(reports, observed=self._seen, at_most=self._seen), left
 
 
 def revision_days(scenario: Scenario, every: float) -> list[float]:

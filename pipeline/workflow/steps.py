@@ -126,7 +126,10 @@ def _find(
     findings: Findings, options: SearchOptions, runner: Runner, guesses: Sequence[Plan] = ()
 ) -> None:
     scenario, name = findings.scenario, f"{options.channel}_{options.constraint}"
-    if why := obstacle(scenario, options):
+    why = obstacle(scenario, options)
+    if scenario.programme.campaigns and options.constraint not in ("none", findings.constraint):
+        why = why or "Whole-district campaigns are searched for under the job's own constraint."
+    if why:
         findings.left_out[name] = why
         log.info("Leaving out %s. %s", name, why)
         return

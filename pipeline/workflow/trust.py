@@ -76,6 +76,8 @@ def trace_frontier(findings: Findings, job: Job, runner: Runner) -> None:
     scenario = findings.scenario
     if is_large(scenario) or len(scenario.regions) == 1 or "step_pareto" not in findings.plans:
         return
+    if scenario.programme.campaigns:
+        return
     with attempt(findings, "frontier", "Tracing the price of fairness"):
         options = _row_options(findings, job, "pareto")
         findings.frontier = run_frontier(scenario, 3 if job.quick else 9, options, runner)

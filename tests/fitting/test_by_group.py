@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from pipeline import InputError, baseline_plan, fit, load_scenario
-from pipeline.posing.reports import load_reports
 from pipeline.scenario.fit import settings_of
+from pipeline.scenario.reports import load_reports
 from pipeline.tables.ages import ages_making_up
 from tests.yearly import on_kernel
 

@@ -7,8 +7,8 @@ from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.model.model import Model
 from pipeline.plans.timetable import owed
-from pipeline.posing.reports import linked_reports, load_reports
 from pipeline.scenario.fit import settings_of
+from pipeline.scenario.reports import linked_reports, load_reports
 
 
 @pytest.fixture(scope="module")

@@ -11,8 +11,8 @@ from pipeline.fitting.curvature import Curvature
 from pipeline.fitting.posterior import Posterior
 from pipeline.fitting.prediction import Predictor
 from pipeline.posing import problem as posing
-from pipeline.posing.reports import load_reports
 from pipeline.scenario.fit import settings_of
+from pipeline.scenario.reports import load_reports
 
 SETTINGS = {
     "days": 42,

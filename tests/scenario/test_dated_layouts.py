@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pipeline
-from pipeline.posing.reports import load_reports, load_versions
 from pipeline.readers.reports import read_reports
 from pipeline.readers.sections import TableKeys
 from pipeline.scenario.fit import settings_of
+from pipeline.scenario.reports import load_reports, load_versions
 from pipeline.tables.dates import week_start, weeks_in
 from tests.dated_tables import COUNTS, START, WEEKS, day, table
 

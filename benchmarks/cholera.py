@@ -1,0 +1,106 @@
+"""Plans on real cholera reports from Yemen and Haiti, scored in hindsight.
+
+    python benchmarks/cholera.py DATA/cholera [--only yemen] [--rows rows.jsonl]
+
+Every cut is a `replay` with the defaults and no constraint. The cuts of one window share its fit to
+all the reports. With --rows, each cut's scores are added to that file, and are not made again.
+"""
+
+import argparse
+import json
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import verdict
+
+import pipeline
+from pipeline.runtime.defaults import REPLAY_DAYS, REPLAY_DRAWS
+from pipeline.runtime.progress import quietly
+from pipeline.search.options import SearchOptions
+from pipeline.studies.replay import Past, run_replay
+from pipeline.tasks.runner import Runner
+
+WAYS = ("planned-once", "planned", "by-cases", "hindsight")
+# In percent: one plan's mean, worst and direct score, and the mean when planning again.
+TARGETS = {"yemen": (-10, 0, -2.5, -11), "haiti": (-2.5, 15, -1, -3.5)}
+
+
+def replay_window(folder: Path, done: set[str], runner: Runner):
+    world = None
+    for path in sorted(folder.glob("cut*.toml")):
+        if (name := f"{folder.name}/{path.stem}") in done:
+            continue
+        began, cut = time.process_time(), pipeline.load_scenario(path)
+        past = Past(cut, None, cut.plan_start)
+        world = world or past.fitted(runner)
+        truth = pipeline.load_scenario(world, {"vaccines": cut.document["vaccines"]})
+        result = run_replay(past, truth, REPLAY_DAYS, SearchOptions("none"), REPLAY_DRAWS, runner)
+        scores = {way: result.change.get(way, result.change["planned"]) for way in WAYS}
+        row = {
+            f"{way} {kind}": 100 * scores[way][kind] for way in WAYS for kind in ("model", "direct")
+        }
+        gain, promised = -scores["planned-once"]["model"], result.promised
+        yield row | {
+            "cut": name,
+            "promised": promised and -100 * promised.part,
+            "held": bool(promised and promised.low <= gain <= promised.high),
+            "failed": sum("was kept" in each for each in result.warnings),
+            "seconds": time.process_time() - began,
+        }
+
+
+def summarise(table: pd.DataFrame) -> bool:
+    met = []
+    for country, rows in table.groupby(table["cut"].str[:5]):
+        print(f"\n{country}: {len(rows)} cuts; {rows['failed'].sum()} fits or searches failed")
+        print(rows.filter(regex="model|direct|promised").agg(["mean", "max"]).T.round(1))
+        once, again, rule = (rows[f"{way} model"] for way in WAYS[:3])
+        print("Cuts worse than pro rata:", *((each > 0).sum() for each in (once, again, rule)))
+        values = once.mean(), once.max(), rows["planned-once direct"].mean(), again.mean()
+        names = "One plan, mean", "One plan, worst", "One plan, direct", "Every two weeks"
+        for name, value, most in zip(names, values, TARGETS[country], strict=True):
+            met.append(verdict(name, f"{value:+.1f}%", f"at most {most:+}%", value <= most))
+        ahead = (rule - again).mean()
+        met.append(verdict("Ahead of by-cases", f"{ahead:.1f} points", "above 0", ahead > 0))
+    held = table["held"].mean()
+    met.append(verdict("\nThe 90% range holds", f"{held:.0%} of {len(table)}", "85%", held >= 0.85))
+    print(f"{table['seconds'].sum() / 60:.1f} minutes of processor time")
+    return all(met)
+
+
+def whole_district(data: Path) -> bool:
+    limit = {"limits.campaigns": {"at_once": 1, "coverage": 0.7}}
+    case = data / "whole_district" / "case.toml"
+    best = pipeline.optimize(case, constraint="none", engine="kernel", jobs=1, overrides=limit)
+    value = f"{best.objective:,.0f} cases, {best.cost_of_campaigns:+.1%} on no restriction"
+    return verdict("Whole districts", value, "at most 303,350", best.objective <= 303_350)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", default="", help="the beginning of the windows' names")
+    parser.add_argument("--rows", type=Path)
+    given = parser.parse_args()
+    lines = given.rows.read_text().splitlines() if given.rows and given.rows.exists() else []
+    rows = list(map(json.loads, lines))
+    # The countries take turns, so that a run which is stopped early has as much of each.
+    windows = [sorted(given.data.glob(f"{country}*")) for country in TARGETS]
+    place = {each: at / len(own) for own in windows for at, each in enumerate(own)}
+    folders = sorted(place, key=place.__getitem__)
+    with quietly(), Runner(1) as runner:
+        met = bool(given.only) or whole_district(given.data)
+        for folder in (each for each in folders if each.name.startswith(given.only)):
+            for row in replay_window(folder, {each["cut"] for each in rows}, runner):
+                rows.append(row)
+                print(row["cut"], np.round([row[f"{way} model"] for way in WAYS], 1), flush=True)
+                if given.rows:
+                    given.rows.write_text("".join(json.dumps(each) + "\n" for each in rows))
+    sys.exit(0 if summarise(pd.DataFrame(rows)) and met else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,169 @@
+"""The week's work in one step: fit to the new reports, revise the plan, and forecast."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pipeline.fitting.problem import FitOptions
+from pipeline.fitting.reports import Reports
+from pipeline.model.outcome import score
+from pipeline.plans.plan import Plan
+from pipeline.plans.strategies import named_plan
+from pipeline.posing.fitted import load_to_fit
+from pipeline.posing.lateness import with_lateness
+from pipeline.posing.problem import Remarks, with_plans_from
+from pipeline.results.optimum import OptimizeResult
+from pipeline.results.update import IN_FORCE, UpdateResult
+from pipeline.runtime.defaults import FIT_ROUNDS, SEED, UPDATE_DRAWS, ConstraintName
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.progress import activity, log, quietly
+from pipeline.runtime.wording import on_day
+from pipeline.scenario.fit import settings_of
+from pipeline.scenario.load import ScenarioSource
+from pipeline.scenario.reports import load_reports
+from pipeline.scenario.scenario import Scenario
+from pipeline.search.options import SearchOptions
+from pipeline.studies.compare import rules_of
+from pipeline.studies.fit import Data, check_options, day_of, run_fit, sources_of
+from pipeline.studies.forecast import forecast
+from pipeline.studies.futures import Futures
+from pipeline.studies.optimize import result_of
+from pipeline.studies.revising import within_means
+from pipeline.studies.uncertainty import score_under_uncertainty
+from pipeline.studies.update_changes import changes_since
+from pipeline.studies.update_folder import UpdateFolder
+from pipeline.tables.notes import unheard
+from pipeline.tasks.runner import Runner
+
+
+@activity("Updating")
+def update(
+    scenario: ScenarioSource,
+    out: str | Path,
+    *,
+    until: datetime.date | str | int | None = None,
+    data: Data = None,
+    constraint: ConstraintName = "pareto",
+    samples: int = UPDATE_DRAWS,
+    rounds: int = FIT_ROUNDS,
+    gradients: int | None = None,
+    seed: int = SEED,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> UpdateResult:
+    """Fit to the reports so far, revise the plan in force, forecast, and save it all by its date.
+
+    A fit that does not converge raises ComputationError, and reports older than the last update's
+    raise InputError. Either way nothing is written, and the plan in force stands.
+
+    Args:
+        scenario: A bundled name, a TOML file, a dict or a Scenario, with `start` and a [fit] table.
+        out: The folder that has a folder for each update, named YYYY-MM-DD.
+        until: The update's date: no later report is read. By default, that of the last report.
+        data: The reports, in place of `fit.data`; see `fit`.
+        constraint: As for `optimize`. In a revision, "pareto" lets no region do worse than both
+            the plan in force and the baseline, counting from the first update.
+        samples: The futures that the fit draws.
+        rounds: The rounds that a start of the fit may take.
+        gradients, seed, jobs, scheduler, overrides: As for `optimize`.
+
+    Example:
+        result = pipeline.update("outbreak", "weekly", until="2027-04-05", constraint="none")
+        result.gains["by-cases"].part
+    """
+    check_options(samples=samples, rounds=rounds, seed=seed)
+    options = SearchOptions(constraint, "step", "slp", 1, gradients, engine="kernel", seed=seed)
+    given, folder, remarks = load_to_fit(scenario, overrides), UpdateFolder(Path(out)), Remarks()
+    if given.start is None:
+        raise InputError(f"{given.name} needs the date of day 0 in start, to date its updates.")
+    cut = None if until is None else day_of(until, given)
+    last_day = given.days if cut is None else min(cut + 1, given.days)
+    series, sources = settings_of(given).series, sources_of(given, data)
+    with unheard(), quietly():  # the fit reads them again, and says what there is to say
+        reports = load_reports(given, series, sources, last_day)[0]
+        series = with_lateness(given, series, sources, reports, last_day, Remarks())
+    end = float(reports.to_day.max())
+    date = given.start + datetime.timedelta(int(np.ceil(end) - 1 if cut is None else cut))
+    last = folder.last_before(date, given, end)
+    now = with_plans_from(given, _plans_from(given, reports, cut), remarks)
+    if last and last.result.forecast.last_day >= end:
+        remarks.warnings.append(f"No later report has come in since {last.result.date}.")
+    for warning in remarks.warnings:
+        log.warning("%s", warning)
+
+    fit_options = FitOptions(None, rounds, samples, "kernel", seed)
+    with Runner(jobs, scheduler) as runner:
+        try:
+            earlier = last.result.scenario if last else None
+            fit = run_fit(now, data, fit_options, runner, until, earlier=earlier)
+            futures = Futures(fit.scenario, samples, seed)
+            in_force = within_means(fit.scenario, last.doses_left(now)) if last else None
+            first_day = last.result.first_day if last else now.plan_start
+            optimum = _plan(futures, options, in_force, first_day, runner)
+            with quietly():  # it repeats the fit's warnings
+                ahead = forecast(
+                    fit.scenario, allocation=optimum.plan, engine="kernel", seed=seed, jobs=1
+                )
+        except ComputationError as error:
+            raise ComputationError(f"{error}\n{folder.what_stands()}") from error
+    for warning in optimum.warnings:
+        log.warning("%s", warning)
+    rivals = {name: named_plan(fit.scenario, name) for name in rules_of(fit.scenario)}
+    rivals |= {IN_FORCE: in_force} if in_force else {}
+    changes = None
+    if last and in_force:
+        changes = changes_since(last, futures, in_force, optimum.plan, series, reports)
+    result = UpdateResult(
+        date=date,
+        fit=fit,
+        optimum=optimum,
+        forecast=ahead,
+        gains={name: futures.gain(optimum.plan, plan) for name, plan in rivals.items()},
+        changes=changes,
+        first_day=first_day,
+        outlook=futures.outlook(optimum.plan),
+        warnings=(*remarks.warnings, *fit.warnings, *optimum.warnings),
+    )
+    folder.keep(result)
+    return result
+
+
+def _plans_from(given: Scenario, reports: Reports, cut: float | None) -> float:
+    """After the last report; and, unless a date is asked for, after all that is history."""
+    day, history = float(reports.to_day.max()), given.history
+    if cut is not None:
+        day = max(day, cut)
+    elif history:
+        day = history.edges[1:][history.doses.any(axis=(0, 2, 3))].max(initial=day)
+        day = max(day, history.until) if "until" in given.document["history"] else day
+    if day >= given.days:
+        raise InputError.about(
+            f"The plan would begin on {on_day(day, given.start)}, but {given.name} ends on "
+            f"{given.last_day}. Give an earlier date as `until`, or raise the scenario's days."
+        )
+    return float(day)
+
+
+def _plan(
+    futures: Futures,
+    options: SearchOptions,
+    in_force: Plan | None,
+    first_day: float,
+    runner: Runner,
+) -> OptimizeResult:
+    scenario, search = futures.scenario, futures.search(options, in_force, first_day)
+    found = result_of(scenario, search, runner, [in_force] if in_force else [])
+    if in_force:  # the search knew it as its baseline
+        warnings = [each.replace("the baseline", "the plan in force") for each in found.warnings]
+        baseline = score(search.spec, futures.baseline, "kernel")
+        found = replace(found, baseline=baseline, warnings=tuple(warnings))
+    if scenario.uncertainty:
+        before, after = score_under_uncertainty(
+            scenario, [found.plan], "kernel", options.seed, runner
+        )
+        found = replace(found, uncertainty=after, baseline_uncertainty=before)
+    return found
