@@ -84,7 +84,7 @@ def dose_limits(logistics: Logistics, with_supply: bool = True) -> DoseLimits:
 def _supply(s: Logistics, wanted: bool) -> Iterator[_Rows]:
     for rows in supply_rows(s) if wanted else (rows_of(s, s.programme.stocks[0], _NO_RUNS),):
         refuse_too_many_runs(
-            s, rows.stock, np.count_nonzero(rows.use) * s.population.size, rows.runs
+            s, rows.stock, int(np.count_nonzero(rows.use)) * s.population.size, rows.runs
         )
         weights = np.zeros((len(s.vaccines), *rows.use.shape[1:]))
         weights[list(rows.stock.vaccines)] = rows.use

@@ -18,14 +18,14 @@ from pipeline.plans.plan import (
     planned_doses,
     spline_plan,
 )
-from pipeline.plans.strata import Strata
 from pipeline.plans.supply import overdrawn
+from pipeline.plans.table_rows import locate_rows, parts_of_rows
 from pipeline.plans.table_warnings import (
     warn_if_dates_differ,
     warn_if_doses_differ,
     warn_if_second_doses_differ,
 )
-from pipeline.plans.timetable import closed_because, open_to_doses, round_of_period, second_doses
+from pipeline.plans.timetable import closed_because, open_to_doses, second_doses
 from pipeline.plans.workbook_edits import checked_sheets
 from pipeline.runtime.digests import as_read
 from pipeline.runtime.errors import InputError
@@ -122,9 +122,9 @@ def read_plan(logistics: Logistics, source: str | Path | pd.DataFrame) -> Plan:
     names = [*logistics.vaccines, *logistics.regions, *strata.names]
     column, high = ("doses", COUNT.high) if in_doses else ("share", 1)
     table = without_totals(table, ["period", "vaccine", "region", "age", "risk"], [column], names)
-    rows = _locate_rows(logistics, table, shape)
+    rows = locate_rows(logistics, table, shape)
     given = table.numbers(column, high=high, default=0)
-    parts = _parts_of_rows(logistics, rows)
+    parts = parts_of_rows(logistics, rows)
     amounts = np.append(given, 0)[rows] * parts  # A missing row is -1, and so 0.
     misread = bool(table.problems)
     for place in np.argwhere((amounts > 0) & ~logistics.eligible[:, None, None, :]):
@@ -195,63 +195,6 @@ def _in_doses(logistics: Logistics, table: Table, rows: np.ndarray, doses: np.nd
         table.problems.append(problem)
     table.check()
     return Plan.in_doses(doses)
-
-
-def _locate_rows(logistics: Logistics, table: Table, shape: tuple[int, ...]) -> np.ndarray:
-    """The table's entry for each vaccine, period, region and age; -1 where it has none."""
-    periods = table.numbers("period", low=-np.inf)
-    known = np.isin(periods, np.arange(1, logistics.periods + 1))
-    for index in np.flatnonzero(~known & np.isfinite(periods)).tolist():
-        table.complain(
-            index, f"period is {periods[index]:g}; periods count from 1 to {logistics.periods}."
-        )
-    strata = logistics.strata
-    places = np.column_stack(
-        [
-            table.choices("vaccine", logistics.vaccines),
-            np.where(known, periods - 1, -1).astype(int),
-            table.choices("region", logistics.regions),
-            table.choices("age", strata.ages) if table.has("age") else np.zeros(len(table), int),
-        ]
-    )
-    rows = np.full(shape, -1)
-    risks = _risks(strata, table).tolist()
-    of_age = [np.flatnonzero(strata.age_of == age).tolist() for age in range(len(strata.ages))]
-    for index, (*place, age) in enumerate(places.tolist()):
-        if min(*place, age, risks[index]) < 0:
-            continue
-        any_risk = risks[index] == len(strata.risks)
-        groups = [at for at in of_age[age] if any_risk or strata.risk_of[at] == risks[index]]
-        if not groups:
-            risk = show(strata.risks[risks[index]])
-            table.complain(index, f"nobody aged {strata.ages[age]} has the risk {risk}.")
-        own = rows[tuple(place)]
-        if (earlier := max((own[at] for at in groups), default=-1)) >= 0:
-            table.complain(index, f"it repeats the group of row {table.rows[earlier]}.")
-        own[groups] = index
-    return rows
-
-
-def _risks(strata: Strata, table: Table) -> np.ndarray:
-    """Each row's risk. A row without one is for all of them, and gets their number."""
-    if not table.has("risk"):
-        return np.full(len(table), len(strata.risks))
-    return table.choices("risk", [*strata.risks, ""] if "" in table.cells["risk"] else strata.risks)
-
-
-def _parts_of_rows(logistics: Logistics, rows: np.ndarray) -> np.ndarray:
-    """Each group's part of its row: doses by age alone are shared by willing people."""
-    if not logistics.strata.risks:
-        return np.ones(rows.shape)
-    willing = logistics.willing_by_round[round_of_period(logistics)] + 1e-9
-
-    def of_row(claims: np.ndarray) -> np.ndarray:
-        return np.bincount(rows.ravel() + 1, claims.ravel())[rows + 1]
-
-    claims = willing * logistics.eligible[:, None, None, :]
-    # A row for none but the ineligible keeps its doses, so that it is refused.
-    claims = np.where(of_row(claims) > 0, claims, willing)
-    return np.where(rows < 0, 1, claims / of_row(claims))
 
 
 def _rounding(shares: np.ndarray) -> float:
