@@ -16,6 +16,7 @@ import argparse
 import json
 import logging
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -76,16 +77,20 @@ def theirs(path: Path, starts: int, points: np.ndarray, limit: float) -> dict:
     problem = importer.create_problem(
         importer.create_objective_creator().create_objective(verbose=False)
     )
-    began, values, cut = processor_seconds(), [], False
+    values, cut = [], []
+
+    def stop(*_: object) -> None:
+        cut.append(True)
+        raise RuntimeError("Out of time.")  # pyPESTO then keeps the best point so far.
+
+    if limit < np.inf:
+        signal.signal(signal.SIGPROF, stop)
+        signal.setitimer(signal.ITIMER_PROF, limit)
     for x in points[:starts]:
-        if cut := (left := limit - (processor_seconds() - began)) <= 0:
-            break
-        # Fides's own limit is on wall time, which is never less.
-        optimizer = FidesOptimizer(verbose=logging.CRITICAL, options={"maxtime": left})
-        result = optimizer.minimize(problem, x, id="0")
-        values.append(-result.fval)
-        if cut := result.exitflag == -2:
-            break
+        if not cut:
+            result = FidesOptimizer(verbose=logging.CRITICAL).minimize(problem, x, id="0")
+            values.append(-result.fval)
+    signal.setitimer(signal.ITIMER_PROF, 0)
     seconds = processor_seconds()
     return {
         "seconds": seconds,
