@@ -3,10 +3,10 @@ import pytest
 
 from pipeline import ComputationError
 from pipeline.optimizer import trust_region
-from pipeline.optimizer.problem import Effort, Problem
+from pipeline.optimizer.problem import Effort, Minimisation
 
 
-class Bowl(Problem):
+class Bowl(Minimisation):
     """Least at (1, 1). Once the first entry passes `edge`, it fails or is flat."""
 
     lower, upper, importance = np.full(2, -1e4), np.full(2, 1e4), np.zeros(0)
