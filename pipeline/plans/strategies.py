@@ -256,7 +256,7 @@ def _serve(
         for own, cost in zip(limits, budget.use, strict=True):
             own.append((cost, money))
     doses = np.zeros((*logistics.supply.shape, *by_round.shape[1:]))
-    for period in np.flatnonzero(is_open.any(axis=0)).tolist().tolist():
+    for period in np.flatnonzero(is_open.any(axis=0)).tolist():
         uncovered = by_round[rounds[period]]
         for pool in pools:
             most = np.array([_most(limits[v], period) * is_open[v, period] for v in pool])
