@@ -121,10 +121,17 @@ def template():
 
 
 def robust():
-    """The second release expects ROBUST_DEATHS, after 27 T."""
     plan = optimize("template", "--robust", "mean")
     yield within("optimize template --robust mean", plan, 4)
-    yield deaths(plan["uncertainty"]["expected_total_deaths"], 1.0005 * ROBUST_DEATHS)
+    print(f"  {plan['uncertainty']['expected_total_deaths']:,.2f} expected deaths")
+
+
+def robust_before():
+    """The second release's search takes 27 T."""
+    release = Path(sys.argv[1]).resolve()
+    old, new = (optimize("template", "--robust", "mean", **by) for by in ({"source": release}, {}))
+    expected = [each["uncertainty"]["expected_total_deaths"] for each in (new, old)]
+    yield deaths(expected[0], 1.0005 * expected[1])
 
 
 def build():
@@ -172,8 +179,18 @@ def compare():
         yield verdict(f"compare {scenario.name} again", f"{ratio:.3f} T", "0.05 T", ratio <= 0.05)
 
 
-ROBUST_DEATHS = 0
-CASES = (eu27, template, robust, priority, compare, simulate, periods, regions, build)
+CASES = (
+    eu27,
+    template,
+    robust,
+    robust_before,
+    priority,
+    compare,
+    simulate,
+    periods,
+    regions,
+    build,
+)
 
 if __name__ == "__main__":
     known = {case.__name__: case for case in CASES}

@@ -10,7 +10,7 @@ from pipeline.optimizer.tuning import TUNING
 from pipeline.runtime.errors import InputError
 from pipeline.search.effort import budget_for
 from pipeline.search.find import step_start
-from pipeline.search.search import Search, agree
+from pipeline.search.search import Search
 from pipeline.tasks.runner import Runner
 
 
@@ -36,7 +36,8 @@ def search_row(searches: Sequence[Search], runner: Runner) -> list[list[Solution
 
     waves = list(enumerate(_waves(search, at, runner) for at, search in enumerate(searches)))
     improved = run([(at, start) for at, (first, _) in waves for start in first])
-    improved |= run([(at, s) for at, (_, rest) in waves for s in rest if not agree(solutions[at])])
+    apart = [(at, rest) for at, (_, rest) in waves if not searches[at].agree(solutions[at])]
+    improved |= run([(at, start) for at, rest in apart for start in rest])
     for _ in range(0 if searches[0].options.quick else TUNING.row_passes):
         improved = run(
             [

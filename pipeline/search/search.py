@@ -115,11 +115,18 @@ class Search:
             first, reserve = self.waves(self._default_starts(), self.options.seed)
         self.announce(len(first) + len(guesses), runner)
         solutions = [self.adopt(each) for each in run_starts([*first, *guesses], runner)]
-        if reserve and agree(solutions[: len(first)]):
+        if reserve and self.agree(solutions[: len(first)]):
             return solutions
         self.announce(len(reserve), runner, "The first starts end apart, so more follow. They")
         solutions += map(self.adopt, run_starts(reserve, runner, "more starts"))
         return self.go_further(solutions, runner)
+
+    def agree(self, solutions: Sequence[Solution]) -> bool:
+        """Whether all of them converged, within the limits, to the same value."""
+        values = [each.objective for each in solutions]
+        close = TUNING.large_agreement if is_large(self.logistics) else TUNING.agreement
+        sound = all(each.feasible and each.converged for each in solutions)
+        return sound and max(values) - min(values) <= close * abs(min(values))
 
     def announce(self, starts: int, runner: Runner | None, what: str = "The search") -> None:
         """Say how long so many starts will take, if that is long."""
@@ -203,13 +210,6 @@ class Search:
             if further.feasible and further.objective < solutions[at].objective:
                 solutions[at] = self.adopt(further).after(solutions[at])
         return solutions
-
-
-def agree(solutions: Sequence[Solution]) -> bool:
-    """Whether all of them converged, within the limits, to the same value."""
-    values = [each.objective for each in solutions]
-    sound = all(each.feasible and each.converged for each in solutions)
-    return sound and max(values) - min(values) <= TUNING.agreement * abs(min(values))
 
 
 def _burdens(model: Model, baseline: Plan) -> np.ndarray:
