@@ -24,7 +24,7 @@ import pipeline
 
 ROOT = Path(__file__).parents[1]
 BUNDLED = ROOT / "pipeline/scenario/bundled"
-SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
+SHARED = ROOT.parent / "shared"
 FOLDER = tempfile.TemporaryDirectory()
 # Both releases load compiled Python, as installed packages do.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
