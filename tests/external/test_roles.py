@@ -86,6 +86,16 @@ def test_regions_from_a_table(tmp_path):
     assert scenario.population.ravel().tolist() == [20000, 33000]
 
 
+def test_a_table_of_regions_as_people_save_it(tmp_path):
+    table = tmp_path / "regions.csv"
+    table.write_text("Districts\nREGION;People per unit;i\nA;2;\nB;3;1100\nTotal;5;\n")
+    scenario = load_scenario(around(tmp_path, sir(), regions=str(table)))
+    assert scenario.population.ravel().tolist() == [20000, 33000]
+    table.write_text("region,people_per_unit,I\nA,,5\nB,3,1100\n")
+    with pytest.raises(InputError, match="row 2: people_per_unit"):
+        load_scenario(around(tmp_path, sir(), regions=str(table)))
+
+
 def test_init_guesses_the_roles_and_replaces_nothing(tmp_path):
     file = pipeline.write_sbml(sir(people=(0.99, 0.01, 0)), tmp_path / "sir.xml")
     for folder in (tmp_path / "study", tmp_path):
