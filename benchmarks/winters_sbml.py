@@ -24,7 +24,7 @@ PER_DOSE, DISCOUNT = np.array([24 / 0.95 + 10, 8 / 0.9 + 10]), 1.035
 
 
 def values_of(runner: roadrunner.RoadRunner, scenario: Scenario, plan: Plan) -> dict[str, float]:
-    runner.reset()
+    runner.resetAll()  # `reset` would leave the clock parameter where the last run ended.
     block = written_plan_block(compile_scenario(scenario), plan)
     runner.setValues(block.ids(), block.values.ravel().tolist())
     ids = runner.model.getFloatingSpeciesIds()
@@ -42,7 +42,9 @@ def values_of(runner: roadrunner.RoadRunner, scenario: Scenario, plan: Plan) -> 
         )
 
     # The doses a day are parameters of the file; what they cost is arithmetic outside it.
-    daily = np.repeat(np.reshape([runner[id] for id in block.ids()], (2, 52, -1)).sum(axis=2), 14, axis=1)
+    daily = np.repeat(
+        np.reshape([runner[id] for id in block.ids()], (2, 52, -1)).sum(axis=2), 14, axis=1
+    )
     found = {
         "total_deaths": summed("D_"),
         "infections": summed("all_entered_E_"),

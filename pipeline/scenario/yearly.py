@@ -12,7 +12,9 @@ def people_in_words(s: Scenario) -> dict[str, str]:
     """By title; only what the scenario has."""
     strata, found = s.strata, {}
     if strata.risks:
-        sizes = (f"{risk} ({s.population[:, strata.mask(risk)].sum():,.0f})" for risk in strata.risks)
+        sizes = (
+            f"{risk} ({s.population[:, strata.mask(risk)].sum():,.0f})" for risk in strata.risks
+        )
         found["Risks"] = f"{listing(sizes, 20)}, in {len(s.ages)} groups"
     if own := s.demography:
         facts = []
@@ -28,8 +30,12 @@ def people_in_words(s: Scenario) -> dict[str, str]:
     amplitude, peak_day = s.disease.season
     if amplitude.any():
         swings = dict.fromkeys(f"{100 * each:.3g}%" for each in np.sort(amplitude)[[0, -1]])
-        peaks = dict.fromkeys(on_day(day % YEAR_DAYS, s.start) for day in np.sort(peak_day)[[0, -1]])
-        found["Season"] = f"contacts swing by {' to '.join(swings)}, and peak on {' to '.join(peaks)}"
+        peaks = dict.fromkeys(
+            on_day(day % YEAR_DAYS, s.start) for day in np.sort(peak_day)[[0, -1]]
+        )
+        found["Season"] = (
+            f"contacts swing by {' to '.join(swings)}, and peak on {' to '.join(peaks)}"
+        )
     return found
 
 
@@ -37,4 +43,6 @@ def rounds_in_words(s: Scenario) -> dict[str, str]:
     if not s.programme.rounds:
         return {}
     pairs = zip(s.programme.rounds, s.willing_by_round.sum(axis=(1, 2)), strict=True)
-    return {"Rounds": listing((f"{on_day(day, s.start)} ({n:,.0f} willing)" for day, n in pairs), 5)}
+    return {
+        "Rounds": listing((f"{on_day(day, s.start)} ({n:,.0f} willing)" for day, n in pairs), 5)
+    }
