@@ -11,6 +11,7 @@ from pipeline.model.spec import ModelSpec
 from pipeline.model.statuses import WAITING
 from pipeline.network import Expr, Species, ontology, total
 from pipeline.network.units import COUNT
+from pipeline.scenario.disease import reached
 
 _NOTES = (
     "Vaccine allocation between regions, after Huth (2021), A structural epidemiological model "
@@ -24,6 +25,7 @@ class Compartments(Builder):
     def __init__(self, spec: ModelSpec, layout: Layout, plan: Block) -> None:
         super().__init__(spec, plan, _NOTES)
         self.layout, self.disease = layout, layout.disease
+        self._after_infection = reached(self.disease.stages, [self.disease.first, *_TERMS])
         amounts = zip(layout.compartments(), spec.initial_state(spec).tolist(), strict=False)
         self.people = {each: self._add_species(each, amount) for each, amount in amounts}
         _, ages, regions = layout.shape
@@ -46,7 +48,9 @@ class Compartments(Builder):
 
     def _add_species(self, compartment: Compartment, amount: float) -> Expr:
         id, text = self.names.species(compartment)
-        terms = [_TERMS.get(compartment.stage, ontology.INFECTED)]
+        stage = compartment.stage
+        # A stage that only the newborn enter is none of these.
+        terms = [_TERMS.get(stage, ontology.INFECTED)] if stage in self._after_infection else []
         if self.statuses.is_protected(compartment.status):
             terms.append(ontology.VACCINATED)
         return self.network.add(Species(id, amount, text, tuple(terms)))

@@ -66,7 +66,8 @@ def _oddities(scenario: Scenario) -> list[str]:
         if day and not imports.any():
             key = dotted(("variants", variant, "from_day"))
             found.append(f"{key} has no effect without imports; it does not delay those ill.")
-    for vaccine in scenario.programme.vaccines:
+    for vaccine, eligible in zip(scenario.programme.vaccines, scenario.eligible, strict=True):
+        found += _second_doses_outgrown(scenario, vaccine, eligible)
         if len(scenario.programme.rounds) < 2 and scenario.days > 2 * max(vaccine.waning_days, 180):
             found.append(
                 f"the horizon of {scenario.days:g} days is much longer than "
@@ -82,6 +83,20 @@ def _oddities(scenario: Scenario) -> list[str]:
     if scenario.baseline == "oldest-first" and bands != sorted(bands):
         found.append("oldest-first takes the last of ages.groups as oldest; list youngest first.")
     return found
+
+
+def _second_doses_outgrown(scenario: Scenario, vaccine: Vaccine, eligible: np.ndarray) -> list[str]:
+    if not (scenario.demography and vaccine.second):
+        return []
+    rates = scenario.demography.ageing[scenario.strata.age_of] * eligible
+    if (leaving := 1 - np.exp(-rates.max() * vaccine.after_days)) < 0.1:
+        return []
+    return [
+        f"{leaving:.0%} of {scenario.ages[rates.argmax()]} age out of it within "
+        f"{dotted(('vaccines', vaccine.name, 'second_dose', 'after_days'))}, and may miss their "
+        "second dose, which goes to the group of the first. Widen that age, or write the second "
+        "dose as a vaccine for the next age in a later round."
+    ]
 
 
 def _lost_by_second_dose(vaccine: Vaccine) -> list[str]:

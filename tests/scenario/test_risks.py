@@ -264,3 +264,11 @@ def test_doses_for_a_group_that_does_not_exist_are_refused(row, words):
 def test_groups_are_named_in_few_words():
     assert load().strata.in_brief([2, 4, 5]) == ["65+", "high"]
     assert load().strata.in_brief([1, 3]) == ["carers", "20-64 low"]
+
+
+def test_a_second_dose_that_infants_outgrow_is_warned_of(caplog):
+    second = {"vaccines.x.second_dose": {"after_days": 90, "infection_protection": 0.9}} | AGEING
+    load(second)
+    assert "age out" not in caplog.text
+    load(second | {"ages.groups": ["0-5m", "6m-64", "65+"]})
+    assert "39% of 0-5m low age out" in caplog.text
