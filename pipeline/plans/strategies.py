@@ -178,7 +178,7 @@ def pro_rata_spline(logistics: Logistics) -> Plan:
 
 def oldest_first(logistics: Logistics) -> Plan:
     """Regions get their share of the willing, and give it to the oldest not yet covered."""
-    ranks = np.arange(len(logistics.ages))[None, ::-1]
+    ranks = len(logistics.strata.ages) - 1 - logistics.strata.age_of[None]
     of_regions = _of_regions(_willing(logistics))
     if logistics.programme.sends_all_supply:
         return Plan(_oldest_first_shares(logistics, ranks, of_regions))

@@ -80,7 +80,7 @@ def completeness(versions: Sequence[Reports]) -> tuple[float, ...]:
     return tuple(shares[: late.max(initial=-1) + 1].tolist())
 
 
-def _by_place(reports: Reports) -> dict[tuple[float, ...], tuple[int, float]]:
+def _by_place(reports: Reports) -> dict[tuple[object, ...], tuple[int, float]]:
     """Each report's age in weeks, and its count."""
     whom = [reports.whom[age] if 0 <= age < len(reports.whom) else age for age in reports.age]
     places = zip(reports.region, whom, reports.from_day, reports.to_day, strict=True)

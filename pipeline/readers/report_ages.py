@@ -137,15 +137,15 @@ class AgeGrouping:
                 raise InputError(f"age {not_one_of(label, self.ages)} {self._advice}")
         bands = self._bands(labels, self.ages, self.is_sparse or has_total or bool(self.risk))
         own = parse_bands(self.ages)
-        names = []
+        targets = []
         for first, end in bands:
             around = (
                 age
                 for age, (low, high) in zip(self.ages, own, strict=True)
                 if low <= first and end <= high
             )
-            names.append(next(around, band_label((first, end))))
-        return names if all(map(self._ages_in, names)) else None
+            targets.append(next(around, band_label((first, end))))
+        return targets if all(map(self._ages_in, targets)) else None
 
     def _bands(self, labels: list[str], groups: Sequence[str], may_lack_some: bool) -> list[Band]:
         years = [int(label) for label in labels if label.isdigit()]

@@ -153,6 +153,8 @@ class Quantities:
     ) -> Any:
         if (start := self.date_of(0)) is None:
             return self._refuse(place, f"is {date}, which needs the date of day 0 in start.", axes)
+        if date < start and quantity.bounds.low == 0:
+            return self._refuse(place, f"is {date}, before start.", axes)
         if not quantity.bounds.holds(day := (date - start).days):
             text = f"is {date}, which is day {day}; {quantity.bounds.complaint(day)}"
             return self._refuse(place, text, axes)

@@ -244,9 +244,9 @@ def _bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
         raise InputError(f"series {not_one_of(path[2], names)}")
     regions, strata = axes["region"] or (), strata_of(axes)
     if path[4:] and path[4] not in regions and not strata.covering(path[4]).any():
-        names = strata.names if len(strata.labels) > 1 else ()
-        kind = "region or age" if names else "region"
-        raise InputError(f"{kind} {not_one_of(path[4], [*regions, *names])}")
+        ages = strata.names if len(strata.labels) > 1 else ()
+        kind = "region or age" if ages else "region"
+        raise InputError(f"{kind} {not_one_of(path[4], [*regions, *ages])}")
     return REPORTED
 
 

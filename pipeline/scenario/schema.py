@@ -136,7 +136,7 @@ class Vaccine(Dose):
     second_dose: SecondDose | None = None
     wastage: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
     shelf_life_days: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf)] = None
-    expires: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf)] = None
+    expires: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf, dated=True)] = None
     supply_of: str | None = None
     price: Annotated[Any, Quantity(MONEY, (), 0.0)] = None
     fee: Annotated[Any, Quantity(MONEY, (), 0.0)] = None

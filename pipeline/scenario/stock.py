@@ -1,6 +1,5 @@
 """Reading what becomes of deliveries: wastage, shelf life, expiry and shared supplies."""
 
-import datetime
 import math
 from dataclasses import replace
 
@@ -84,17 +83,5 @@ def _owner(read: Quantities, name: str) -> str:
 
 
 def _expires(read: Quantities, name: str) -> float:
-    day = day_at(read, "vaccines", name, "expires")
+    day = read.number("vaccines", name, "expires")
     return math.inf if math.isnan(day) else day
-
-
-def day_at(read: Quantities, *place: str) -> float:
-    """A day that may be given as a date."""
-    given, start = at(read.document, *place), read.document.get("start")
-    if type(given) is not datetime.date:
-        return read.number(*place)
-    if type(start) is datetime.date and given >= start:
-        return float((given - start).days)
-    cause = "before start" if start else "which needs the date of day 0 in start"
-    read.complain(place, f"is {given}, {cause}.")
-    return math.nan

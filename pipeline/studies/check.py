@@ -20,6 +20,7 @@ from pipeline.scenario.other_kinds import is_petab_file
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.values import check_draws
+from pipeline.scenario.yearly import people_in_words, rounds_in_words
 from pipeline.tables.dates import date_of
 from pipeline.tables.notes import collected
 
@@ -110,8 +111,9 @@ def _share(values: np.ndarray) -> str:
 
 def _people(s: Scenario) -> Iterator[str]:
     yield f"Regions ({len(s.regions)}): {listing(s.regions)}"
-    if s.has_ages:
-        yield f"Ages ({len(s.ages)}): {listing(s.ages)}"
+    if s.strata.has_ages:
+        yield f"Ages ({len(s.strata.ages)}): {listing(s.strata.ages)}"
+    yield from (f"{title}: {text}" for title, text in people_in_words(s).items())
     if s.sbml:
         by_region = zip(s.regions, s.population.sum(axis=1), strict=True)
         yield f"People: {listing(f'{people:,.0f} in {region}' for region, people in by_region)}"
@@ -166,7 +168,8 @@ def _programme(s: Scenario) -> Iterator[str]:
     for at, (vaccine, eligible) in enumerate(zip(programme.vaccines, s.eligible, strict=True)):
         facts = list(_of_stock(s, at, delivered[at]))
         if not eligible.all():
-            facts.append(f"for ages {listing(np.array(s.ages)[eligible])}")
+            names = listing(s.strata.in_brief(np.flatnonzero(eligible)))
+            facts.append(f"for {names}" if s.strata.risks else f"for ages {names}")
         if vaccine.second:
             facts.append(f"a second dose after {vaccine.after_days:g} days")
         if vaccine.onset_days:
@@ -184,8 +187,11 @@ def _programme(s: Scenario) -> Iterator[str]:
             f"(uptake {_share(programme.uptake)}); "
             f"doses left over are {'stored' if programme.storage else 'lost'}"
         )
+    yield from (f"{title}: {text}" for title, text in rounds_in_words(s).items())
     for name, tiers in programme.strategies.items():
-        order = [" and ".join(s.ages[age] for age in tier) for tier in tiers]
+        # "65+ and high" could be read as those who are both.
+        joint = " together with " if s.strata.risks else " and "
+        order = [joint.join(s.strata.in_brief(tier)) for tier in tiers]
         if leaves_others_out(s, name):
             order[-1] += ", and nobody else"
         elif sum(map(len, tiers)) < len(s.ages):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline import InputError, load_scenario
+from pipeline import InputError, baseline_plan, check, load_scenario
 from pipeline.scenario.load import scenario_toml
 from pipeline.scenario.values import number_at
 from pipeline.tables.age_widths import age_widths
@@ -207,7 +207,7 @@ AGEING = {"demography.ageing": True}
         ({"demography.born_into": "M"}, "demography.born_into", '"M" is not one of S, I, R'),
         ({"programme.rounds": [0, 25]}, "programme.rounds.2", "day 20 (2030-01-21) or day 30"),
         ({"programme.rounds": [20, 10]}, "programme.rounds.2", "after the one before"),
-        ({"programme.rounds": "[2029-01-01]"}, "programme.rounds.1", "which is day -365"),
+        ({"programme.rounds": "[2029-01-01]"}, "programme.rounds.1", "before start"),
         ({"disease.season": {"amplitude": 0.2}}, "disease.season.peak_day", "is missing"),
     ],
 )
@@ -272,3 +272,19 @@ def test_a_second_dose_that_infants_outgrow_is_warned_of(caplog):
     assert "age out" not in caplog.text
     load(second | {"ages.groups": ["0-5m", "6m-64", "65+"]})
     assert "39% of 0-5m low age out" in caplog.text
+
+
+def test_oldest_first_serves_the_risks_of_an_age_together():
+    doses = baseline_plan(load({"baseline": "oldest-first", "programme.uptake": 1})).doses
+    assert doses[0, 0, 0] == pytest.approx([0, 0, 0, 0, 50, 50])
+
+
+def test_check_says_how_risks_demography_and_rounds_were_read():
+    lines = check("winters").summary
+    assert "Ages (4): 0-4, 5-17, 18-64, 65+" in lines
+    assert "Strategy at-risk: 65+ together with high, then carers, and nobody else" in lines
+    told = dict(line.split(": ", 1) for line in lines if ": " in line)
+    assert told["Demography"].startswith("32,872 births a year")  # 90 a day
+    assert told["Demography"].endswith("bands of 5, 13, 47 years")
+    assert told["Season"].endswith("by 20%, and peak on 12 January 2028")
+    assert "28 August 2028" in told["Rounds"]
