@@ -28,7 +28,7 @@ class Constraints:
             (limit, region)
             for limit, applies in self._limits
             for _ in range(stretches if limit.over == "peak" else 1)
-            for region in applies
+            for region in applies.tolist()
         ]
         self.regions = np.array([region for _, region in rows], dtype=int)
         self.measures = np.array([limit.measure for limit, _ in rows], dtype=str)

@@ -37,7 +37,7 @@ class Tuning:
 
     # When starts agree: benchmarks/random_scenarios.py.
     agreement: float = 1e-4  # no more are made if the first all end this close to their best
-    large_agreement: float = 3e-4  # past 24 groups, where each start stops sooner
+    rough_agreement: float = 3e-4  # past 24 groups or under draws, where each start stops sooner
 
     # The time that a long search announces: benchmarks/sizes.py.
     seconds_a_species_step: float = 1e-6  # of a whole start, on a core of 2.4 GHz

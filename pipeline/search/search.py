@@ -124,7 +124,8 @@ class Search:
     def agree(self, solutions: Sequence[Solution]) -> bool:
         """Whether all of them converged, within the limits, to the same value."""
         values = [each.objective for each in solutions]
-        close = TUNING.large_agreement if is_large(self.logistics) else TUNING.agreement
+        rough = self.robust or is_large(self.logistics)
+        close = TUNING.rough_agreement if rough else TUNING.agreement
         sound = all(each.feasible and each.converged for each in solutions)
         return sound and max(values) - min(values) <= close * abs(min(values))
 
