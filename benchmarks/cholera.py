@@ -1,6 +1,6 @@
 """Plans on real cholera reports from Yemen and Haiti, scored in hindsight.
 
-    python benchmarks/cholera.py DATA/cholera [--only yemen] [--rows rows.jsonl]
+    python benchmarks/cholera.py DATA/cholera [--cuts 7 3] [--rows rows.jsonl]
 
 Every cut is a `replay` with the defaults and no constraint. The cuts of one window share its fit to
 all the reports. With --rows, each cut's scores are added to that file, and are not made again.
@@ -23,33 +23,28 @@ from pipeline.search.options import SearchOptions
 from pipeline.studies.replay import Past, run_replay
 from pipeline.tasks.runner import Runner
 
+CUTS = [3, 5, 7, 9, 11]
 WAYS = ("planned-once", "planned", "by-cases", "hindsight")
 # In percent: one plan's mean, worst and direct score, and the mean when planning again.
 TARGETS = {"yemen": (-10, 0, -2.5, -11), "haiti": (-2.5, 15, -1, -3.5)}
 
 
-def replay_window(folder: Path, done: set[str], runner: Runner):
-    world = None
-    for path in sorted(folder.glob("cut*.toml")):
-        if (name := f"{folder.name}/{path.stem}") in done:
-            continue
-        began, cut = time.process_time(), pipeline.load_scenario(path)
-        past = Past(cut, None, cut.plan_start)
-        world = world or past.fitted(runner)
-        truth = pipeline.load_scenario(world, {"vaccines": cut.document["vaccines"]})
-        result = run_replay(past, truth, REPLAY_DAYS, SearchOptions("none"), REPLAY_DRAWS, runner)
-        scores = {way: result.change.get(way, result.change["planned"]) for way in WAYS}
-        row = {
-            f"{way} {kind}": 100 * scores[way][kind] for way in WAYS for kind in ("model", "direct")
-        }
-        gain, promised = -scores["planned-once"]["model"], result.promised
-        yield row | {
-            "cut": name,
-            "promised": promised and -100 * promised.part,
-            "held": bool(promised and promised.low <= gain <= promised.high),
-            "failed": sum("was kept" in each for each in result.warnings),
-            "seconds": time.process_time() - began,
-        }
+def replay_cut(path: Path, worlds: dict[Path, pipeline.Scenario], runner: Runner) -> dict:
+    began, cut = time.process_time(), pipeline.load_scenario(path)
+    past = Past(cut, None, cut.plan_start)
+    if path.parent not in worlds:
+        worlds[path.parent] = past.fitted(runner)
+    truth = pipeline.load_scenario(worlds[path.parent], {"vaccines": cut.document["vaccines"]})
+    result = run_replay(past, truth, REPLAY_DAYS, SearchOptions("none"), REPLAY_DRAWS, runner)
+    scores = {way: result.change.get(way, result.change["planned"]) for way in WAYS}
+    row = {f"{way} {kind}": 100 * scores[way][kind] for way in WAYS for kind in ("model", "direct")}
+    gain, promised = -scores["planned-once"]["model"], result.promised
+    return row | {
+        "promised": promised and -100 * promised.part,
+        "held": bool(promised and promised.low <= gain <= promised.high),
+        "failed": sum("was kept" in each for each in result.warnings),
+        "seconds": time.process_time() - began,
+    }
 
 
 def summarise(table: pd.DataFrame) -> bool:
@@ -82,23 +77,22 @@ def whole_district(data: Path) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", default="", help="the beginning of the windows' names")
+    parser.add_argument("--cuts", type=int, nargs="*", default=CUTS, help="weeks into each window")
     parser.add_argument("--rows", type=Path)
     given = parser.parse_args()
     lines = given.rows.read_text().splitlines() if given.rows and given.rows.exists() else []
     rows = list(map(json.loads, lines))
-    # The countries take turns, so that a run which is stopped early has as much of each.
-    windows = [sorted(given.data.glob(f"{country}*")) for country in TARGETS]
-    place = {each: at / len(own) for own in windows for at, each in enumerate(own)}
-    folders = sorted(place, key=place.__getitem__)
+    paths = [path for cut in given.cuts for path in sorted(given.data.glob(f"*/cut{cut:02}.toml"))]
+    worlds = {}
     with quietly(), Runner(1) as runner:
-        met = bool(given.only) or whole_district(given.data)
-        for folder in (each for each in folders if each.name.startswith(given.only)):
-            for row in replay_window(folder, {each["cut"] for each in rows}, runner):
-                rows.append(row)
-                print(row["cut"], np.round([row[f"{way} model"] for way in WAYS], 1), flush=True)
-                if given.rows:
-                    given.rows.write_text("".join(json.dumps(each) + "\n" for each in rows))
+        met = given.cuts != CUTS or whole_district(given.data)
+        for path in paths:
+            if (name := f"{path.parent.name}/{path.stem}") in {each["cut"] for each in rows}:
+                continue
+            rows.append({"cut": name} | replay_cut(path, worlds, runner))
+            print(name, np.round([rows[-1][f"{way} model"] for way in WAYS], 1), flush=True)
+            if given.rows:
+                given.rows.write_text("".join(json.dumps(each) + "\n" for each in rows))
     sys.exit(0 if summarise(pd.DataFrame(rows)) and met else 1)
 
 

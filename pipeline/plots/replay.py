@@ -33,7 +33,7 @@ def draw_replay(
         *scores, course = frame.grid(figure, 1, 3, width_ratios=[1, 1, 1.5])[0]
         parts = 100 * changes[list(_SCORES)]
         low, high = min(parts.min().min(), 0), max(parts.max().max(), 0)
-        room = 0.4 * max(high - low, 1)
+        room = 0.55 * max(high - low, 1)
         for axes, (score, title) in zip(scores, _SCORES.items(), strict=True):
             bars = axes.barh(range(len(parts)), parts[score], 0.66, color=colours)
             axes.bar_label(bars, list(map(signed_percent, changes[score])), padding=3, color=INK)

@@ -27,6 +27,8 @@ _LABELS = {
     PLANNED: "Our plans",
     ONCE: "Our first plan alone",
     BY_CASES: "By cases",
+    "pro-rata": "Pro rata",
+    "oldest-first": "Oldest first",
     GIVEN: "The doses really given",
     HINDSIGHT: "Hindsight",
 }

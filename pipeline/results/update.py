@@ -11,7 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from pipeline.plans.limits import broken_limits
 from pipeline.plans.plan import Plan, planned_doses
+from pipeline.plans.programme import BY_CASES
+from pipeline.plans.strategies import named_plan
+from pipeline.results.advice import CLEAR_CHANCE, CLEAR_GAIN
 from pipeline.results.base import Output, Result, figure, file
 from pipeline.results.campaigns import CampaignResult
 from pipeline.results.changes import UpdateChanges
@@ -81,7 +85,11 @@ class UpdateResult(Result):
             f"Update of {self.date}: {s.name}, fitted to {fitted_to(s)} with an error of "
             f"{self.fit.error:.0%}. The plan begins on {on_day(s.plan_start, s.start)}."
         )
-        labels = {s.baseline: context.label("baseline"), IN_FORCE: "The plan in force"}
+        labels = {
+            BY_CASES: "By cases",
+            s.baseline: context.label("baseline"),
+            IN_FORCE: "The plan in force",
+        }
         rows = [
             [labels.get(name, name), percent(each.part), each.span, chance(each.chance_better)]
             for name, each in self.gains.items()
@@ -92,8 +100,28 @@ class UpdateResult(Result):
             yield from self.optimum.describe_campaigns()
         else:
             yield from self._next_doses()
+        yield from self._on_the_rules()
         yield from self.changes.describe() if self.changes else ["This is the first update."]
         yield s.note
+
+    def _on_the_rules(self) -> Iterator[Block]:
+        """Under a constraint or a limit, a rule that does as well in all may still be no option."""
+        s = self.scenario
+        rules = [name for name in self.gains if name != IN_FORCE]
+        if self.optimum.constraint != "none":
+            rules = [s.baseline]
+        rules = [name for name in rules if not broken_limits(s, named_plan(s, name))]
+        if not (rules and planned_doses(s, self.plan).any()):
+            return
+        if s.programme.occupancy or self.optimum.constraint == "even":
+            return
+        best = min(rules, key=lambda name: self.gains[name].part)
+        gain = self.gains[best]
+        if gain.part < CLEAR_GAIN or gain.chance_better < CLEAR_CHANCE:
+            yield (
+                f"The plan is not clearly better than the rule “{best}”, which "
+                "is simpler to follow."
+            )
 
     def _next_doses(self) -> Iterator[Block]:
         s, doses = self.scenario, planned_doses(self.scenario, self.plan).sum(axis=(0, 3))

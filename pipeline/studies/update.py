@@ -10,8 +10,10 @@ import numpy as np
 from pipeline.fitting.problem import FitOptions
 from pipeline.fitting.reports import Reports
 from pipeline.model.outcome import score
+from pipeline.plans.history import History
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import named_plan
+from pipeline.plans.timetable import given_before
 from pipeline.posing.fitted import load_to_fit
 from pipeline.posing.lateness import with_lateness
 from pipeline.posing.problem import Remarks, with_plans_from
@@ -22,7 +24,7 @@ from pipeline.runtime.errors import ComputationError, InputError
 from pipeline.runtime.progress import activity, log, quietly
 from pipeline.runtime.wording import on_day
 from pipeline.scenario.fit import settings_of
-from pipeline.scenario.load import ScenarioSource
+from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.reports import load_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
@@ -31,7 +33,7 @@ from pipeline.studies.fit import Data, check_options, day_of, run_fit, sources_o
 from pipeline.studies.forecast import forecast
 from pipeline.studies.futures import Futures
 from pipeline.studies.optimize import result_of
-from pipeline.studies.revising import within_means
+from pipeline.studies.revising import as_section, within_means
 from pipeline.studies.uncertainty import score_under_uncertainty
 from pipeline.studies.update_changes import changes_since
 from pipeline.studies.update_folder import UpdateFolder
@@ -90,6 +92,10 @@ def update(
     date = given.start + datetime.timedelta(int(np.ceil(end) - 1 if cut is None else cut))
     last = folder.last_before(date, given, end)
     now = with_plans_from(given, _plans_from(given, reports, cut), remarks)
+    if now.history and now.history.edges[-1] > now.plan_start:  # later doses were not yet known
+        edges = now.history.past_edges
+        past = History(edges, given_before(now, edges), now.plan_start)
+        now = load_scenario(now, {"history": as_section(past, now)})
     if last and last.result.forecast.last_day >= end:
         remarks.warnings.append(f"No later report has come in since {last.result.date}.")
     for warning in remarks.warnings:
@@ -133,13 +139,14 @@ def update(
 
 
 def _plans_from(given: Scenario, reports: Reports, cut: float | None) -> float:
-    """After the last report; and, unless a date is asked for, after all that is history."""
+    """After the last report: on the date asked for, or else after the last doses recorded."""
     day, history = float(reports.to_day.max()), given.history
     if cut is not None:
         day = max(day, cut)
+    elif history and "until" in given.document["history"] and history.until >= day:
+        day = history.until
     elif history:
         day = history.edges[1:][history.doses.any(axis=(0, 2, 3))].max(initial=day)
-        day = max(day, history.until) if "until" in given.document["history"] else day
     if day >= given.days:
         raise InputError.about(
             f"The plan would begin on {on_day(day, given.start)}, but {given.name} ends on "

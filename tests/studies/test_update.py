@@ -193,3 +193,15 @@ def test_typical_draws_have_each_regions_mean_better_than_chance():
     rows = typical_rows(values, 8)
     assert len(set(rows)) == 8
     assert error(rows) < min(error(generator.choice(128, 8, replace=False)) for _ in range(200))
+
+
+def test_campaigns_are_revised_until_no_dose_is_left(tmp_path):
+    reports, limit = weekly_reports(), {"limits.campaigns": {"at_once": 1, "coverage": 0.7}}
+    first = pipeline.update(reported(reports, limit), tmp_path, until=28, **QUICK)
+    listed = pd.read_csv(tmp_path / "2027-03-29" / "campaigns.csv")
+    assert listed["doses"].sum() == first.plan.doses.sum() > 100_000
+    as_planned = {"history": {"doses": str(tmp_path / "2027-03-29" / "allocation.csv")}}
+    last = pipeline.update(reported(reports, limit | as_planned), tmp_path, until=63, **QUICK)
+    assert last.changes.regions["given_since"].sum() == listed["doses"].sum()
+    assert not last.plan.doses.any()
+    assert "The plan has no campaign" in str(last)
