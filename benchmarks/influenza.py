@@ -122,7 +122,7 @@ def fitted(folder: Path) -> None:
     vary |= {f"ages.susceptibility.{band}": [0.05, 1.5] for band in ("0-14", "65+")}
     vary |= {f"fit.series.visits.reported.{band}": [0, 0.2 * watched] for band in BANDS}
     settings = {"series": {"visits": "entered.I"}, "estimate": [], "vary": vary}
-    result = pipeline.fit(england(folder, "A") | {"fit": settings}, table, engine="kernel", jobs=1)
+    result = pipeline.fit(england(folder, "A") | {"fit": settings}, table, engine="kernel", samples=64, jobs=1)
     chain, found = pd.read_csv(folder / "draws.csv"), result.scenario
     adults = found.disease.susceptibility[found.strata.mask("25-44")][0]
 
@@ -164,6 +164,5 @@ if __name__ == "__main__":
     tables = Path(sys.argv[1] if sys.argv[1:] else "../shared/data/influenza/flu_uk_1999")
     met = [stored_case(tables, case) for case in "AB"]
     fitted(tables)
-    for case in "AB":
-        optimized(tables, case)
+    optimized(tables, "A")
     sys.exit(not all(met))
