@@ -122,7 +122,9 @@ def fitted(folder: Path) -> None:
     vary |= {f"ages.susceptibility.{band}": [0.05, 1.5] for band in ("0-14", "65+")}
     vary |= {f"fit.series.visits.reported.{band}": [0, 0.2 * watched] for band in BANDS}
     settings = {"series": {"visits": "entered.I"}, "estimate": [], "vary": vary}
-    result = pipeline.fit(england(folder, "A") | {"fit": settings}, table, engine="kernel", samples=64, jobs=1)
+    result = pipeline.fit(
+        england(folder, "A") | {"fit": settings}, table, engine="kernel", samples=64, jobs=1
+    )
     chain, found = pd.read_csv(folder / "draws.csv"), result.scenario
     adults = found.disease.susceptibility[found.strata.mask("25-44")][0]
 
