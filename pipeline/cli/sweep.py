@@ -15,7 +15,8 @@ from pipeline.runtime.errors import InputError
 def command(
     scenario: options.ScenarioName,
     vary: Annotated[
-        list[str], typer.Option(metavar="KEY=V1,V2,...", help="A dotted key and its values.")
+        list[str],
+        typer.Option(metavar="KEY=V1,V2,...", help="A dotted key and its values. Once or twice."),
     ],
     constraint: options.Constraint = "pareto",
     channel: options.Channel = "step",
@@ -32,10 +33,11 @@ def command(
     scheduler: options.Scheduler = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Re-optimise at each value of one scenario key."""
-    if len(vary) > 1:
-        raise InputError("A sweep varies one key; fix the others with --set.")
-    ((key, values),) = options.split_pairs("--vary", vary).items()
+    """Re-optimise at each value of one or two scenario keys."""
+    if len(vary) > 2:
+        raise InputError("A sweep varies one key or two; fix the others with --set.")
+    pairs = [pair for each in vary for pair in options.split_pairs("--vary", [each]).items()]
+    (key, values), (second_key, second_values) = pairs[0], pairs[1] if pairs[1:] else (None, None)
     loaded = pipeline.load_scenario(scenario, options.split_pairs("--set", settings))
     if out:
         pipeline.SweepResult.check_folder(out, loaded.inputs)
@@ -43,6 +45,8 @@ def command(
         loaded,
         key,
         values,
+        second_key=second_key,
+        second_values=second_values,
         constraint=constraint,
         channel=channel,
         starts=starts,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipeline.plots.colours import BLUE, GREEN, GREY, INK, MUTED, ORANGE, PURPLE, RED, SKY
 from pipeline.runtime.wording import counted, short
@@ -38,6 +38,16 @@ def in_order(plans: Iterable[str]) -> list[str]:
 
 def plan_label(name: str) -> str:
     return PLANS[name][0] if name in PLANS else name
+
+
+class MoneyAxes(NamedTuple):
+    """The titles of axes in health and money, and the worth of a QALY as a number and in words."""
+
+    gained: str
+    cost: str
+    worth: str
+    per_qaly: float
+    threshold: str
 
 
 @dataclass(frozen=True)
@@ -90,6 +100,7 @@ def key_label(key: str) -> str:
         "disease.latent_days": "Latent stage (days)",
         "disease.contact_level": "Contact level",
         "disease.r0": "R₀",
+        "limits.budget": "Budget",
     }
     match key.split("."):
         case ["variants" | "vaccines" as table, name, value]:

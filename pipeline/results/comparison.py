@@ -12,8 +12,12 @@ import pandas as pd
 from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file
+from pipeline.results.breakdown import breakdown_tables
+from pipeline.results.committee import NO_VACCINE as NO_VACCINE
+from pipeline.results.committee import CommitteeTables
+from pipeline.results.efficiency import chance_least
 from pipeline.results.gain import TIE, Gain, percent
-from pipeline.results.plans import PlansResult
+from pipeline.results.money import MoneyWords, money_columns
 from pipeline.results.uncertain import UncertainOutcome, sampling_note
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import capital, chance, change, count, joined, number
@@ -22,16 +26,17 @@ from pipeline.scenario.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NO_VACCINE, OPTIMIZED = "none", "optimized"
+OPTIMIZED = "optimized"
 
 
 @dataclass(frozen=True)
-class CompareResult(PlansResult):
+class CompareResult(CommitteeTables):
     """Each plan's outcome in `strategies`, by name.
 
     The names are "none" (no further vaccine), the baseline's, those of the scenario's strategies
     and of the given plans, and "optimized". `rules` are the names that are rules of priority.
-    `broken_limits` has an entry for each plan that breaks any.
+    `broken_limits` has an entry for each plan that breaks any. With [economics] there are also
+    the tables `cost_effectiveness` and, under uncertainty, `plane` and `acceptability`.
     """
 
     scenario: Scenario
@@ -78,10 +83,7 @@ class CompareResult(PlansResult):
         if not self.uncertainty:
             return {}
         objectives = np.array([each.objectives for each in self.uncertainty.values()])
-        best = objectives <= objectives.min(axis=0) * (1 + TIE)
-        return dict(
-            zip(self.uncertainty, (best / best.sum(axis=0)).mean(axis=1).tolist(), strict=True)
-        )
+        return dict(zip(self.uncertainty, chance_least(objectives).tolist(), strict=True))
 
     @property
     @file("compare.csv")
@@ -95,7 +97,7 @@ class CompareResult(PlansResult):
             if chances:
                 row["expected_total_deaths"] = self.uncertainty[name].expected_total_deaths
                 row["chance_best"] = chances[name]
-            rows.append(row)
+            rows.append(row | money_columns(self.scenario, each))
         return pd.DataFrame(rows)
 
     @file("compare.json")
@@ -112,6 +114,7 @@ class CompareResult(PlansResult):
             "baseline": self.scenario.baseline,
             "best_rule": self.best_rule,
             "broken_limits": self.broken_limits,
+            **self._committee_json(),
         }
 
     def describe(self) -> Iterator[Block]:
@@ -127,6 +130,9 @@ class CompareResult(PlansResult):
             **{capital(context.noun(m)): list(map(number, totals[m])) for m in totals.columns[1:]},
             "Unused doses": [count(each.unused_doses) for each in outcomes],
         }
+        if self.scenario.programme.economics and self.scenario.programme.dose_costs.any():
+            spent = MoneyWords(self.scenario).titled("Spent")
+            columns[spent] = [count(each.spent or 0) for each in outcomes]
         rows = list(zip(labels.values(), *columns.values(), strict=True))
         guess = ", at the scenario's own values" if self.uncertainty else ""
         yield Table(f"Outcomes {context.span}{guess}", ["", *columns], rows)
@@ -134,6 +140,9 @@ class CompareResult(PlansResult):
             yield f"“{labels[name]}” breaks {joined(limits)}."
         if len(self.rules) > 1:
             yield f"The best simple rule is “{self.best_rule}”."
+        yield from self._committee_blocks(labels)
+        titled = {labels[name]: each for name, each in self.strategies.items()}
+        yield from breakdown_tables(titled, self.scenario)
 
     def _of_uncertainty(self, labels: dict[str, str]) -> Iterator[Block]:
         minimised, best, rows = self._context().noun(), self.chance_best, []
@@ -155,8 +164,8 @@ class CompareResult(PlansResult):
         fields["infections"] = "infections"
         return self.table[list(fields.values())].set_axis(fields, axis=1).set_axis(self._outcomes())
 
-    def _in_figures(self, name: str) -> str:
-        return "baseline" if name == self.scenario.baseline else name
+    def _keyed_outcomes(self) -> Iterator[tuple[dict[str, object], Outcome]]:
+        return (({"strategy": name}, outcome) for name, outcome in self.strategies.items())
 
     def _plans(self) -> dict[str, Plan]:
         return {self._in_figures(name): plan for name, plan in self.plans.items()}

@@ -10,7 +10,9 @@ import pandas as pd
 
 from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
-from pipeline.results.base import Result, figure, file
+from pipeline.results.base import figure, file
+from pipeline.results.breakdown import BrokenDown
+from pipeline.results.money import money_columns
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import capital, change, number
@@ -43,7 +45,7 @@ class FrontierPoint(Outcome):
 
 
 @dataclass(frozen=True)
-class FrontierResult(Result):
+class FrontierResult(BrokenDown):
     """`points` run from the Pareto plan to the unrestricted one."""
 
     baseline: Outcome
@@ -71,6 +73,7 @@ class FrontierResult(Result):
                 "total_deaths": point.total_deaths,
                 **{f"deaths in {region}": deaths for region, deaths in point.deaths.items()},
                 "objective": point.objective,
+                **money_columns(self.scenario, point),
             }
             for point in self.points
         )
@@ -107,6 +110,9 @@ class FrontierResult(Result):
             ["Region", "Shadow price"],
             [[region, f"{price:.3f}"] for region, price in self.shadow_prices.items()],
         )
+
+    def _keyed_outcomes(self) -> Iterator[tuple[dict[str, object], Outcome]]:
+        return (({"allowed_loss": point.allowed_loss}, point) for point in self.points)
 
     @figure("frontier")
     def _draw(self) -> Figure:

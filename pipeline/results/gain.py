@@ -10,6 +10,12 @@ from pipeline.runtime.wording import amount, count
 
 # Objectives this close are a tie.
 TIE = 1e-6
+# Nouns that cannot be "prevented": the verbs for a gain and for a loss, and their object.
+VALUED_WORDS = {
+    "QALYs lost": ("gain", "lose", "{} QALYs"),
+    "DALYs lost": ("avoid", "add", "{} DALYs"),
+    "net cost": ("lower", "raise", "the net cost by {}"),
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,9 @@ class Gain:
             verb, things = "save", amount(size, "life", "lives")
         if round(self.expected) < 0:
             verb = "cost" if noun == "deaths" else "add"
+        if noun in VALUED_WORDS:
+            better, worse, form = VALUED_WORDS[noun]
+            verb, things = worse if round(self.expected) < 0 else better, form.format(count(size))
         if not self.is_uncertain:
             return f"{verb}s {things} ({percent(abs(self.part))})"
         return (

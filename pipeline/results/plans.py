@@ -5,7 +5,7 @@ Matplotlib, pandas and xarray are imported when a figure is asked for, to spare 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,8 @@ from pipeline.model.course import Trajectory, trajectory_of
 from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plots.labels import FEW, PLANS, Context
-from pipeline.results.base import Result, figure
+from pipeline.results.base import figure
+from pipeline.results.breakdown import BrokenDown, group_frames, has_groups
 from pipeline.results.outcomes import context_of, first_doses, limited_stages
 from pipeline.results.uncertain import UncertainOutcome
 from pipeline.runtime.wording import capital, joined, short
@@ -51,7 +52,7 @@ def _has_course(result: PlansResult) -> bool:
     return result._deterministic
 
 
-class PlansResult(Result):
+class PlansResult(BrokenDown):
     """A subclass has a `scenario`, and says which plans it holds, in the order to show them."""
 
     scenario: Scenario
@@ -61,6 +62,9 @@ class PlansResult(Result):
 
     def _outcomes(self) -> Mapping[str, Outcome]:
         raise NotImplementedError
+
+    def _keyed_outcomes(self) -> Iterator[tuple[dict[str, object], Outcome]]:
+        return (({"plan": name}, outcome) for name, outcome in self._outcomes().items())
 
     def _chosen(self) -> str:
         """The plan to show where there is room for one."""
@@ -223,6 +227,14 @@ class PlansResult(Result):
 
         deaths, is_expected = self._deaths().drop("none", errors="ignore"), self._is_scored()
         return draw_regions(deaths, self._context(not is_expected), is_expected)
+
+    @_on_request("groups", lambda result: has_groups(result.scenario))
+    def _draw_groups(self) -> Figure:
+        """Each group's doses and outcomes."""
+        from pipeline.plots.economics import draw_groups
+
+        pair = {name: self._outcomes()[name] for name in self._pair()}
+        return draw_groups(group_frames(pair, self.scenario), self._context())
 
     @_on_request("supply", _has_doses)
     def _draw_supply(self) -> Figure:

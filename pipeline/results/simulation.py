@@ -12,6 +12,7 @@ import pandas as pd
 from pipeline.model.outcome import Outcome
 from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file, records
+from pipeline.results.breakdown import breakdown_tables
 from pipeline.results.outcomes import outcome_table
 from pipeline.results.plans import PlansResult
 from pipeline.results.uncertain import AT_OWN_VALUES, UncertainOutcome, uncertainty_blocks
@@ -97,7 +98,9 @@ class SimulateResult(Outcome, PlansResult):
             titled = {key.capitalize(): score for key, score in self._scores().items()}
             yield from uncertainty_blocks(titled, self._context().noun())
             yield AT_OWN_VALUES
-        yield outcome_table({name if self._deterministic else f"{name}, mean": self}, self.scenario)
+        outcomes = {name if self._deterministic else f"{name}, mean": self}
+        yield outcome_table(outcomes, self.scenario)
+        yield from breakdown_tables(outcomes, self.scenario)
         if self.total_deaths_sd is not None:
             yield f"Standard deviation of total deaths: {number(self.total_deaths_sd)}"
         if self.paired is not None:

@@ -31,6 +31,9 @@ class UncertainOutcome:
     total_deaths: np.ndarray = field(repr=False)  # in each set
     objectives: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)  # likewise
     fresh: bool = True  # or else the sets are joint draws, some of which a search may have seen
+    # With economics.qalys, in each set: the QALYs lost, and the cost of vaccine and care.
+    qalys_lost: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
+    costs: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
 
     @property
     def sample(self) -> str:
@@ -56,11 +59,12 @@ class UncertainOutcome:
         return self.objectives if len(self.objectives) else self.total_deaths
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            k: v
-            for k, v in asdict(self).items()
-            if k not in ("drawn", "total_deaths", "objectives")
-        }
+        by_set = ("drawn", "total_deaths", "objectives", "qalys_lost", "costs")
+        content = {key: value for key, value in asdict(self).items() if key not in by_set}
+        if len(self.costs):
+            content["expected_qalys_lost"] = float(self.qalys_lost.mean())
+            content["expected_cost"] = float(self.costs.mean())
+        return content
 
     def most_telling(self) -> str:
         """The uncertain key that correlates best with deaths."""

@@ -1,6 +1,8 @@
-"""How does the best plan change with one of the scenario's values?"""
+"""How does the best plan change with one or two of the scenario's values?"""
 
+import math
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -28,6 +30,8 @@ def sweep(
     key: str,
     values: Sequence[object] | str,
     *,
+    second_key: str | None = None,
+    second_values: Sequence[object] | str | None = None,
     constraint: ConstraintName = "pareto",
     channel: ChannelName = "step",
     optimizer: OptimizerName = "auto",
@@ -39,12 +43,13 @@ def sweep(
     scheduler: str | None = None,
     overrides: Mapping[str, object] | None = None,
 ) -> SweepResult:
-    """Re-optimise at each value of one key, from fresh starts and from the neighbours' plans.
+    """Re-optimise at each value of a key, from fresh starts and from the neighbours' plans.
 
     Args:
         scenario: A TOML file, a bundled name, or a loaded scenario.
         key: A dotted key. `vaccines.*.take` stands for that key of every vaccine.
         values: A list, or one text with commas.
+        second_key, second_values: Another key to vary. Every pair of values is tried.
         starts: Fresh starts at each value.
         constraint, channel, optimizer, gradients: As for `optimize`.
         engine, seed, jobs, scheduler, overrides: Likewise.
@@ -56,8 +61,13 @@ def sweep(
     options = SearchOptions(
         constraint, channel, optimizer, starts, gradients, engine=engine, seed=seed
     )
+    second = None
+    if second_key is not None and second_values is not None:
+        second = second_key, second_values
+    elif second_key is not None or second_values is not None:
+        raise InputError("second_key and second_values go together; give both or neither.")
     with Runner(jobs, scheduler) as runner:
-        return run_sweep(scenario, key, values, options, runner)
+        return run_sweep(scenario, key, values, options, runner, second)
 
 
 def run_sweep(
@@ -66,44 +76,69 @@ def run_sweep(
     values: Sequence[object] | str,
     options: SearchOptions,
     runner: Runner,
+    second: tuple[str, Sequence[object] | str] | None = None,
 ) -> SweepResult:
-    values = _listed(values)
-    if not 1 <= len(values) <= MAX_POINTS:
-        raise InputError(f"A sweep takes 1 to {MAX_POINTS:,} values, not {len(values):,}.")
-    varied = [
-        load_scenario(scenario, dict.fromkeys(_keys(scenario, key), value)) for value in values
+    axes = [(key, values), second] if second else [(key, values)]
+    keys, lists = [name for name, _ in axes], [_listed(each) for _, each in axes]
+    if not 1 <= (size := math.prod(map(len, lists))) <= MAX_POINTS:
+        what = "pairs of values" if second else "values"
+        raise InputError(f"A sweep takes 1 to {MAX_POINTS:,} {what}, not {size:,}.")
+    if second and (both := set(_keys(scenario, key)) & set(_keys(scenario, second[0]))):
+        raise InputError(f"The sweep varies {min(both)} twice; name two different keys.")
+    cases = list(product(*lists))
+    changes = [
+        {
+            name: value
+            for each, value in zip(keys, case, strict=True)
+            for name in _keys(scenario, each)
+        }
+        for case in cases
     ]
+    varied = [load_scenario(scenario, each) for each in changes]
     searches = [Search(compile_scenario(each), options) for each in varied]
-    points, failures = [], {}
-    for value, search, solutions in zip(
-        values, searches, search_row(searches, runner), strict=True
-    ):
-        verifier = Verifier(search)
+    path = _winding(size, len(lists[-1]))
+    solved = dict(zip(path, search_row([searches[at] for at in path], runner), strict=True))
+    points, failures, short = [], {}, []
+    for at, (case, search) in enumerate(zip(cases, searches, strict=True)):
+        verifier, name = Verifier(search), ", ".join(map(str, case))
         try:
-            found = verifier.conclude(solutions, runner)
+            found = verifier.conclude(solved[at], runner)
         except ComputationError as error:
-            failures[str(value)] = str(error)
+            failures[name] = str(error)
             continue
+        if not (found.converged or options.quick):
+            short.append(name)
         points.append(
             SweepPoint(
                 **verifier.outcome(found.plan).to_json(),
-                value=value,
+                value=case[0],
                 baseline=verifier.outcome(search.baseline),
                 plan=found.plan,
                 failed_starts=sum(not solution.feasible for solution in found.solutions),
                 converged=found.converged,
+                second_value=case[1] if second else None,
             )
         )
+    channel, between = searches[0].recipe.channel, "; " if second else ", "
     result = SweepResult(
-        key, options.constraint, searches[0].recipe.channel, tuple(points), failures, scenario
+        key, options.constraint, channel, tuple(points), failures, scenario, *keys[1:]
     )
-    if short := [str(point.value) for point in points if not (point.converged or options.quick)]:
-        log.warning("The search has not converged at %s = %s.", key, ", ".join(short))
+    if short:
+        log.warning(
+            "The search has not converged at %s = %s.", ", ".join(keys), between.join(short)
+        )
     if not points:
         result.raise_failures()
     if failures:
-        log.warning("No plan was found at %s = %s.", key, ", ".join(failures))
+        log.warning("No plan was found at %s = %s.", ", ".join(keys), between.join(failures))
     return result
+
+
+def _winding(size: int, width: int) -> list[int]:
+    """A path through a grid's rows, there and back, so that each point follows a neighbour."""
+    rows = np.arange(size).reshape(-1, width)
+    rows[1::2] = rows[1::2, ::-1].copy()
+    return rows.ravel().tolist()
 
 
 def _keys(scenario: Scenario, key: str) -> list[str]:

@@ -1,6 +1,6 @@
 """Plans under the scenario's uncertain values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pipeline.model.draws import Draws, draws_of
 from pipeline.model.model import Model
 from pipeline.model.sampling import as_changes, draw, joint_count
 from pipeline.model.steps import halved, integrators, scoring_integrator, search_integrator
+from pipeline.plans.economics import NET_COST, QALYS
 from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.results.uncertain import UncertainOutcome
@@ -84,12 +85,20 @@ def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
     spec, integrator = compile_scenario(scenario), Integrator("kernel", task.long_step, True)
     if not task.long_step:
         integrator = halved(search_integrator(spec, task.plans[0], task.engine, draws))
-    measures = ["deaths", scenario.objective]
+    economics = scenario.programme.economics
+    valued = [QALYS, NET_COST] if economics and economics.qalys else []
+    measures = ["deaths", scenario.objective, *valued]
     runs = [Model(spec, p.channel, integrator, draws).run(p, measures) for p in task.plans]
-    return {
-        "deaths": np.array([run["deaths"][:, 0] for run in runs]),
-        "objectives": np.array([run[scenario.objective].sum(axis=(1, 2)) for run in runs]),
-    }
+
+    def totals(measure: str) -> np.ndarray:
+        return np.array([run[measure].sum(axis=(1, 2)) for run in runs])
+
+    record = {"deaths": np.array([run["deaths"][:, 0] for run in runs])}
+    record["objectives"] = totals(scenario.objective)
+    if valued:
+        per_qaly = np.array([each.economics.per_qaly for each in draws.valuations])
+        record |= {"qalys": totals(QALYS), "costs": totals(NET_COST) - per_qaly * totals(QALYS)}
+    return record
 
 
 def score_under_uncertainty(
@@ -111,14 +120,16 @@ def score_under_uncertainty(
         step = runner.map(_find_long_step, [probe], label="step")[0]["step"]
     tasks = [_Scramble(scenario, compared, engine, drawn, step) for drawn in draws]
     records = runner.map(_run_scramble, tasks, label="parameter sets")
-    deaths, objectives = (
-        np.concatenate([record[key] for record in records], axis=1)
-        for key in ("deaths", "objectives")
-    )
+    found = {key: np.concatenate([each[key] for each in records], axis=1) for key in records[0]}
+    deaths, objectives = found["deaths"], found["objectives"]
     drawn = {key: np.concatenate([each[key] for each in draws]) for key in draws[0]}
-    return [
+    scores = [
         _summarise(scenario, *own, deaths[0], drawn) for own in zip(deaths, objectives, strict=True)
     ]
+    if "costs" not in found:
+        return scores
+    valued = zip(scores, found["qalys"], found["costs"], strict=True)
+    return [replace(score, qalys_lost=qalys, costs=costs) for score, qalys, costs in valued]
 
 
 def _scoring_sample(scenario: Scenario, size: int, seed: int) -> list[dict[str, np.ndarray]]:

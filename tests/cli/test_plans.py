@@ -109,7 +109,7 @@ def test_setting_an_uncertain_value_warns(cli):
         ("optimize huth --starts 99999999 --engine kernel", "between 1 and 10,000"),
         ("optimize huth --set limits.capacity=10", "capacity of all regions together is 20"),
         ("sweep huth --vary disease.fatality=0.1,7", "fatality is 7"),
-        ("sweep huth --vary a=1 --vary b=2", "one key"),
+        ("sweep huth --vary a=1 --vary b=2 --vary c=3", "one key"),
         ("frontier huth --points 1", "between 2 and"),
         ("build huth --out taken", "taken"),
     ],
