@@ -99,6 +99,7 @@ def run_build(
             trust.sweep_thesis_values(findings, job, runner)
             trust.backtest_thesis(findings, job, runner)
         publish.compare_rules(findings, job, runner)
+        publish.cost_protection(findings, job, runner)
         provenance = publish.provenance_of(findings, scenario, overrides, job)
         summary = results.write_results(findings, provenance, job)
         publish.write_brief(findings, job, runner)

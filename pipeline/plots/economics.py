@@ -35,8 +35,8 @@ def draw_plane(
 
     key = [(short(context.label(n), 40), Line2D([], [], **marker(n))) for n in means["strategy"]]
     key.append(("Efficient frontier", Line2D([], [], **_FRONTIER)))
-    subtitle = f"Against {context.label('none').lower()}, {context.span}. Numbers are the cost "
-    subtitle += "of each further unit of health along the frontier."
+    subtitle = f"Against {context.label('none').lower()}, {context.span}. Numbers are the "
+    subtitle += "incremental cost-effectiveness ratios along the frontier."
     if words.per_qaly:
         key.append((words.threshold, Line2D([], [], **_DOTTED)))
         subtitle += " The further below the dotted line, the better the value."

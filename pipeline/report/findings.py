@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,7 @@ from pipeline.results.loading import load_result
 from pipeline.results.outcomes import outcome_table
 from pipeline.results.plans import PlansResult
 from pipeline.results.uncertain import UncertainOutcome
+from pipeline.results.underserved import UnderservedGroup
 from pipeline.runtime.defaults import ConstraintName
 from pipeline.runtime.display import Block
 from pipeline.runtime.errors import InputError
@@ -102,6 +103,7 @@ class Findings(PlansResult):
     robustness: Robustness | None = None
     backtest: BacktestResult | None = None
     constraint: ConstraintName = "pareto"  # of the plan to recommend
+    underserved: list[UnderservedGroup] = field(default_factory=list)  # by that plan
 
     @property
     def expected(self) -> dict[str, UncertainOutcome]:
@@ -140,6 +142,8 @@ class Findings(PlansResult):
                 key: {constraint: each.to_json()["points"] for constraint, each in results.items()}
                 for key, results in self.sweeps.items()
             }
+        if self.underserved:
+            entry["underserved"] = [asdict(each) for each in self.underserved]
         parts = {"compare": self.comparison, "frontier": self.frontier, "backtest": self.backtest}
         if advice := advice_of(self):
             chosen = advice.follow if advice.is_rule else recommended(self)
@@ -237,6 +241,20 @@ class Findings(PlansResult):
         """No vaccine, the simple rules and the optimised plan, side by side."""
         assert self.comparison
         return self.comparison.plot()
+
+    @figure("plane", when=lambda f: f.comparison and "plane" in f.comparison.figures)
+    def _draw_plane(self) -> Figure:
+        """Each plan's extra cost against the health that it gains."""
+        assert self.comparison
+        return self.comparison.plot("plane")
+
+    @figure(
+        "acceptability", when=lambda f: f.comparison and "acceptability" in f.comparison.figures
+    )
+    def _draw_acceptability(self) -> Figure:
+        """How often each plan is the best value, by the worth of a QALY."""
+        assert self.comparison
+        return self.comparison.plot("acceptability")
 
     @figure("prices", when=lambda f: (s := f.plans[f._chosen()].search) and "prices" in s.figures)
     def _draw_prices(self) -> Figure:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import jinja2
 
-from pipeline.report import cautions, tables, trade_offs
+from pipeline.report import cautions, money, tables, trade_offs
 from pipeline.report.assumptions import assumption_tables, how_it_shares
 from pipeline.report.recommendation import (
     advice_headline,
@@ -22,6 +22,8 @@ from pipeline.report.recommendation import (
 )
 from pipeline.report.rules import on_the_best_rule, rule_headline
 from pipeline.results.base import Result, declared
+from pipeline.results.breakdown import breakdown_tables
+from pipeline.results.money import order_tables
 from pipeline.results.outcomes import context_of, first_doses
 from pipeline.results.uncertain import sampling_note
 from pipeline.runtime.display import Table
@@ -64,7 +66,8 @@ def write_report(
         "chance": cautions.on_chance(findings),
         "convergence": cautions.on_convergence(findings),
     }
-    warnings = [*_warnings(findings, name), *(c for p in passages.values() for c in p.cautions)]
+    warnings = [*money.cautions_on_groups(findings), *_warnings(findings, name)]
+    warnings += [caution for passage in passages.values() for caution in passage.cautions]
     about = {each.name: each.make.__doc__ for each in declared(type(findings))}
     images = {kind: (about.get(kind) or kind, _embedded(file)) for kind, file in figures.items()}
     sections = [
@@ -86,7 +89,11 @@ def write_report(
         headlines=list(
             filter(None, [advice_headline(findings), headline(findings), rule_headline(findings)])
         ),
-        opening=[*recommendation(findings), *on_the_best_rule(findings)],
+        opening=[
+            *recommendation(findings),
+            *money.on_the_order(findings, name),
+            *on_the_best_rule(findings),
+        ],
         warnings=warnings,
         baseline=how_it_shares(scenario, scenario.baseline),
         sections=sections,
@@ -109,7 +116,8 @@ def _sections(
 ) -> Iterator[_Section]:
     scenario, shown, robustness = findings.scenario, name or "baseline", findings.robustness
     if findings.comparison:
-        yield _of_result("rules", "Simple rules", findings.comparison, "compare")
+        kinds = "compare", "plane", "acceptability"
+        yield _of_result("rules", "Simple rules", findings.comparison, *kinds)
     plans = findings.plans[shown].plan, findings.plans["baseline"].plan
     label = context_of(scenario).label
     words = [
@@ -121,11 +129,16 @@ def _sections(
         words.append(f"{joined(pairs, 8)}, so only one of each is shown.")
     if plans[0].knots is not None:
         words.append("Shares vary within a period, so its totals alone do not reproduce the plan.")
-    doses = tables.dose_tables(scenario, *plans)
+    doses = [*order_tables(scenario, plans[0]), *tables.dose_tables(scenario, *plans)]
     yield _Section("plan", "The plan", words, doses, ["doses", "shares", "ages"])
     yield _Section("coverage", "Coverage and stock", figures=["coverage", "stock"])
     gains = [tables.gains_table(findings, name)] if name and scenario.regions[1:] else []
     yield _Section("gains", "Gains by region", (), gains, ["regions"])
+    words, costs = money.on_groups(findings, name)
+    pair = {"Baseline": findings.plans["baseline"].outcome}
+    pair |= {"Plan": findings.plans[name].outcome} if name else {}
+    stated = [*costs, *breakdown_tables(pair, scenario)]
+    yield _Section("groups", "Groups and years", words, stated, ["groups"])
     yield _Section(
         "course",
         "The epidemic",
@@ -160,10 +173,10 @@ def _sections(
     yield _Section("assumptions", "Assumptions", (), stated, ["supply", "channels"])
 
 
-def _of_result(id: str, title: str, result: Result, kind: str) -> _Section:
+def _of_result(id: str, title: str, result: Result, *kinds: str) -> _Section:
     blocks = list(filter(None, result.describe()))
     words = [block for block in blocks if isinstance(block, str)]
-    return _Section(id, title, words, [b for b in blocks if isinstance(b, Table)], [kind])
+    return _Section(id, title, words, [b for b in blocks if isinstance(b, Table)], kinds)
 
 
 def _embedded(figure: Path) -> str:

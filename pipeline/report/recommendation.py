@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipeline.plans.economics import NET_COST
 from pipeline.plans.plan import planned_doses
 from pipeline.plots.labels import plan_label
 from pipeline.results.advice import SLIGHT, Advice, advise, losers
 from pipeline.results.comparison import OPTIMIZED
-from pipeline.results.gain import Gain, percent
+from pipeline.results.gain import VALUED_WORDS, Gain, percent
 from pipeline.results.outcomes import context_of, first_doses
 from pipeline.runtime.wording import (
     amount,
@@ -78,6 +79,9 @@ def gain(scenario: Scenario, objective: float) -> str:
     noun = context_of(scenario).noun
     if noun() == "deaths":
         return f"saves {amount(objective, 'life', 'lives')}"
+    if noun() in VALUED_WORDS:
+        verb, _, things = VALUED_WORDS[noun()]
+        return f"{verb}s {things.format(count(objective))}"
     return f"prevents {amount(objective, noun(singular=True), noun())}"
 
 
@@ -152,8 +156,9 @@ def recommendation(findings: Findings) -> list[str]:
     if fall(before.objective, after.objective) < 1:
         return [f"{start} {result} It meets the scenario's limits, but gains nothing."]
     if scenario.objective != "deaths":
+        falls = "falls" if scenario.objective == NET_COST else "fall"
         result += (
-            f" It was chosen to minimise {context.noun()}, which fall "
+            f" It was chosen to minimise {context.noun()}, which {falls} "
             f"from {count(before.objective)} to {count(after.objective)}."
         )
     paragraphs = [f"{start} {result} {_verdict(findings)}"]

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plots.labels import in_order, plan_label
 from pipeline.plots.waterfall import SAME_OPTIMUM, reached_best
-from pipeline.results.gain import percent
+from pipeline.results.gain import VALUED_WORDS, percent
 from pipeline.results.outcomes import context_of, dose_price_table, first_doses, period_names
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import (
@@ -194,9 +194,14 @@ def dose_prices(findings: Findings, name: str) -> tuple[list[str], list[Table]]:
     if most <= 0:
         return ["At the margin, one more dose gains nothing in any period."], []
     when = f"the period from {on_day(s.plan_edges[-at], s.start)}"
+    noun, about = context_of(s).noun(), f"about {number(1000 * most)}"
+    gained = f"avoid {about} {noun}"
+    if noun in VALUED_WORDS:
+        verb, _, things = VALUED_WORDS[noun]
+        gained = f"{verb} {things.format(about)}"
     words = (
-        f"More doses are worth most in {when}: each 1,000 more of {vaccine} then avoid about "
-        f"{number(1000 * most)} {context_of(s).noun()}. Such values hold for small additions to "
+        f"More doses are worth most in {when}: each 1,000 more of {vaccine} then {gained}. "
+        "Such values hold for small additions to "
         "the supply, shared out afresh within the same limits."
     )
     return [words], [replace(dose_price_table(s, prices), folded=True)]

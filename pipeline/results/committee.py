@@ -10,13 +10,11 @@ import pandas as pd
 
 from pipeline.model.outcome import Outcome, counted_years
 from pipeline.plans.economics import Economics
-from pipeline.plans.ledger import ledger_of
-from pipeline.plans.plan import Plan, planned_doses
-from pipeline.plans.timetable import doses_between
+from pipeline.plans.plan import Plan
 from pipeline.results.base import figure, file, records
 from pipeline.results.efficiency import Standing, chance_least, standings, value_of_information
 from pipeline.results.gain import TIE
-from pipeline.results.money import MoneyWords, doses_given, events_of_note, total_of
+from pipeline.results.money import MoneyWords, doses_bought, doses_given, events_of_note, total_of
 from pipeline.results.plans import PlansResult
 from pipeline.results.uncertain import UncertainOutcome
 from pipeline.runtime.display import Block, Table
@@ -150,10 +148,7 @@ class CommitteeTables(PlansResult):
     def _break_even(self, name: str) -> dict[str, Any]:
         """Net cost is linear in each price, and its slope is the discounted doses bought."""
         s, programme, years = self.scenario, self.scenario.programme, counted_years(self.scenario)
-        first = ledger_of(s, planned_doses(s, self.plans[name])).first
-        bought = doses_between(s, first, years).sum(axis=(2, 3)) @ self._economics.discounted(years)
-        for stock in programme.stocks:
-            bought[list(stock.vaccines)] /= 1 - stock.wastage
+        bought = doses_bought(s, self.plans[name], years) @ self._economics.discounted(years)
         prices = np.array([vaccine.price for vaccine in programme.vaccines])
         saved = (self.strategies[NO_VACCINE].net_cost or 0) - (self.strategies[name].net_cost or 0)
         alone = {

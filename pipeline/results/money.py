@@ -2,10 +2,16 @@
 
 from math import ceil
 
+import numpy as np
+
 from pipeline.model.outcome import Outcome
 from pipeline.plans.economics import DALYS, Economics
+from pipeline.plans.ledger import ledger_of
+from pipeline.plans.plan import Plan, planned_doses
+from pipeline.plans.timetable import doses_between
 from pipeline.plots.labels import MoneyAxes
-from pipeline.runtime.wording import number
+from pipeline.runtime.display import Table
+from pipeline.runtime.wording import count, number, on_day
 from pipeline.scenario.labels import labels_of
 from pipeline.scenario.scenario import Scenario
 
@@ -50,7 +56,7 @@ def total_of(outcome: Outcome, measure: str) -> float:
 
 def whole_order(outcome: Outcome) -> dict[str, int]:
     """The products of which any is needed, each rounded up to whole doses."""
-    order = {name: ceil(round(doses, 3)) for name, doses in (outcome.order or {}).items()}
+    order = {name: _whole(doses) for name, doses in (outcome.order or {}).items()}
     return {name: doses for name, doses in order.items() if doses}
 
 
@@ -69,3 +75,34 @@ def money_columns(scenario: Scenario | None, outcome: Outcome) -> dict[str, floa
         return {}
     columns = {key: getattr(outcome, key) for key in MONEY_KEYS}
     return columns | {f"order of {name}": doses for name, doses in (outcome.order or {}).items()}
+
+
+def doses_bought(scenario: Scenario, plan: Plan, edges: np.ndarray) -> np.ndarray:
+    """Those given between each two of the `edges`, with their wastage; by vaccine and interval."""
+    first = ledger_of(scenario, planned_doses(scenario, plan)).first
+    bought = doses_between(scenario, first, edges).sum(axis=(2, 3))
+    for stock in scenario.programme.stocks:
+        bought[list(stock.vaccines)] /= 1 - stock.wastage
+    return bought
+
+
+def order_tables(scenario: Scenario, plan: Plan) -> list[Table]:
+    """Each product's order by the round in which it is used, if there are several."""
+    edges = np.unique(np.maximum(scenario.round_edges, scenario.counted_from))
+    if len(edges) < 3 or not scenario.programme.economics:
+        return []
+    bought, stocks = doses_bought(scenario, plan, edges), scenario.programme.stocks
+    by_round = np.array([stock.of(bought) for stock in stocks]).T
+    names = [on_day(day, scenario.start) for day in edges[:-1]]
+    rows = [[name, *map(_whole_text, row)] for name, row in zip(names, by_round, strict=True)]
+    header = ["Round from", *(scenario.vaccines[stock.owner] for stock in stocks)]
+    total = ["All rounds", *map(_whole_text, by_round.sum(axis=0))]
+    return [Table("Doses to order, with wastage", header, rows, total)]
+
+
+def _whole(doses: float) -> int:
+    return ceil(round(doses, 3))
+
+
+def _whole_text(doses: float) -> str:
+    return count(_whole(doses))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,10 +20,13 @@ from pipeline.plans.plan import Plan
 from pipeline.plans.strategies import baseline_of
 from pipeline.plans.table import allocation_table, write_plan
 from pipeline.results.base import figure, file
+from pipeline.results.breakdown import breakdown_tables, has_groups
 from pipeline.results.gain import Gain
+from pipeline.results.money import order_tables
 from pipeline.results.outcomes import avoided, dose_price_table, outcome_table, worth_of_more_money
 from pipeline.results.plans import PlansResult
 from pipeline.results.uncertain import AT_OWN_VALUES, UncertainOutcome, uncertainty_blocks
+from pipeline.results.underserved import UnderservedGroup, underserved_groups, underserved_sentences
 from pipeline.runtime.defaults import ConstraintName, Risk, SearchChannel
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import amount, capital, counted
@@ -79,6 +82,11 @@ class OptimizeResult(Outcome, PlansResult):
         return Gain.between(self.baseline.objective, self.objective)
 
     @property
+    def underserved(self) -> list[UnderservedGroup]:
+        """With [economics], the groups that get much less than under the baseline."""
+        return underserved_groups(self.scenario, self.plan)
+
+    @property
     def course(self) -> xr.DataArray:
         """People on each day under the plan, by time, region, age, stage and vaccine status."""
         return self._course(self._chosen())
@@ -92,6 +100,8 @@ class OptimizeResult(Outcome, PlansResult):
             content[name] = getattr(self, name)
         if self.budget_prices:
             content["budget_prices"] = self.budget_prices
+        if has_groups(self.scenario):
+            content["underserved"] = [asdict(each) for each in self.underserved]
         if self.tiers is not None:
             content["tiers"] = self.tiers
         content |= {"shadow_prices": self.shadow_prices, "warnings": self.warnings}
@@ -106,7 +116,11 @@ class OptimizeResult(Outcome, PlansResult):
             scores = {"Baseline": self.baseline_uncertainty, "Plan": self.uncertainty}
             yield from uncertainty_blocks(scores, self._context().noun())
             yield AT_OWN_VALUES
-        yield outcome_table({"Baseline": self.baseline, "Plan": self}, self.scenario)
+        outcomes = {"Baseline": self.baseline, "Plan": self}
+        yield outcome_table(outcomes, self.scenario)
+        yield from order_tables(self.scenario, self.plan)
+        yield from breakdown_tables(outcomes, self.scenario)
+        yield from underserved_sentences(self.scenario, self.underserved)
         if self.tiers is None:
             yield from self._of_search()
         else:

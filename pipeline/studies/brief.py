@@ -7,8 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from pipeline.compiler import compile_scenario
 from pipeline.model.draws import draws_of
 from pipeline.model.model import Model
@@ -19,9 +17,9 @@ from pipeline.plans.table import Allocation, as_plan, files_of
 from pipeline.results.advice import advise
 from pipeline.results.brief import Brief, SupplyLevel
 from pipeline.results.comparison import OPTIMIZED, CompareResult
+from pipeline.results.underserved import UnderservedGroup
 from pipeline.runtime.defaults import SEED, ConstraintName, EngineName
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.runtime.messages import dotted
 from pipeline.runtime.progress import activity
 from pipeline.scenario.axes import at
 from pipeline.scenario.load import ScenarioSource, load_scenario
@@ -30,7 +28,9 @@ from pipeline.search.effort import is_large
 from pipeline.search.find import best_plan
 from pipeline.search.options import SearchOptions
 from pipeline.studies.compare import side_by_side
+from pipeline.studies.levels import scaled
 from pipeline.studies.optimize import find_plan
+from pipeline.studies.protection import with_costs
 from pipeline.studies.uncertainty import search_cases
 from pipeline.tasks.runner import Runner
 
@@ -82,8 +82,9 @@ def brief_of(
     runner: Runner,
     converged: bool = True,
     news: Sequence[str] = (),
+    underserved: Sequence[UnderservedGroup] | None = None,
 ) -> Brief:
-    """`comparison` has the plan as "optimized"."""
+    """`comparison` has the plan as "optimized". The groups that it underserves may be known."""
     scenario = comparison.scenario
     advice = advise(comparison, OPTIMIZED, options.constraint)
     lever = "supply" if at(scenario.document, "limits", "budget") is None else "budget"
@@ -95,7 +96,13 @@ def brief_of(
     tasks = [_Level(scenario, lever, part, followed, quick) for part in parts]
     records = runner.map(_run_level, tasks, label="levels")
     levels = [SupplyLevel(part, **own) for part, own in zip(parts, records, strict=True) if own]
-    return Brief(comparison, options.constraint, lever, tuple(levels), converged, tuple(news))
+    if advice.is_rule:
+        underserved = ()
+    elif underserved is None:
+        briefly = replace(options, quick=True)
+        underserved = with_costs(scenario, comparison.plans[OPTIMIZED], briefly, runner)
+    told = converged, tuple(news), tuple(underserved)
+    return Brief(comparison, options.constraint, lever, tuple(levels), *told)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +117,7 @@ class _Level:
 def _run_level(task: _Level) -> dict[str, Any]:
     """Nothing if no plan keeps to the limits at this level."""
     with suppress(InputError, ComputationError):
-        scenario = load_scenario(task.scenario, _scaled(task.scenario, task.lever, task.part))
+        scenario = load_scenario(task.scenario, scaled(task.scenario, task.lever, task.part))
         spec, plan = compile_scenario(scenario), task.followed
         cases = search_cases(scenario, _SETS, task.options.seed) if scenario.uncertainty else None
         if isinstance(plan, str):
@@ -125,17 +132,3 @@ def _run_level(task: _Level) -> dict[str, Any]:
         )
         return {"objective": objective, "deaths": deaths}
     return {}
-
-
-def _scaled(scenario: Scenario, lever: str, part: float) -> dict[str, object]:
-    """Doses that arrived before the plan begins stay as they were."""
-    if lever == "budget":
-        return {"limits.budget": part * np.array(at(scenario.document, "limits", "budget"))}
-    ahead = np.diff(scenario.plan_edges) / np.diff(scenario.boundaries)
-    changes: dict[str, object] = {}
-    for name, daily in zip(scenario.vaccines, scenario.doses_per_day, strict=True):
-        if (given := at(scenario.document, "vaccines", name, "doses_per_day")) is not None:
-            unscaled = daily / (at(scenario.document, "vaccines", name, "supply_scale") or 1)
-            key = dotted(("vaccines", name, "doses_per_day"))
-            changes[key] = unscaled * (1 + (part - 1) * ahead) if daily.any() else given
-    return changes

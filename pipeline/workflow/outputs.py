@@ -7,6 +7,7 @@ from pipeline.compiler import compile_scenario
 from pipeline.model.workbook import write_checked_workbook
 from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
+from pipeline.results.breakdown import has_groups, has_years
 from pipeline.runtime.files import file_stem
 from pipeline.runtime.job import Job
 from pipeline.tables.writing import write_csv
@@ -33,6 +34,12 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
             write_plan_model(scenario, each.plan, files.model)
     studies = {"frontier": findings.frontier, "compare": findings.comparison}
     tables = {name: study.table for name, study in studies.items() if study}
+    if has_groups(scenario):
+        tables["groups"] = findings.group_table
+    if has_years(scenario):
+        tables["years"] = findings.year_table
+    if findings.comparison and scenario.programme.economics:
+        tables["cost_effectiveness"] = findings.comparison.cost_effectiveness
     for key, by_constraint in findings.sweeps.items():
         tables |= {f"sweep_{file_stem(key)}_{c}": each.table for c, each in by_constraint.items()}
     for name, table in tables.items():

@@ -15,10 +15,11 @@ from pipeline.papers.catalogue import published_models
 from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.report.page import write_report
-from pipeline.report.recommendation import ADVISED_RULE, advice_of, recommended
+from pipeline.report.recommendation import ADVISED_RULE, advice_of, for_one_guess, recommended
 from pipeline.results.brief import BRIEF_FILE
 from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.manifest import write_manifest
+from pipeline.results.underserved import underserved_groups
 from pipeline.runtime.draft import Draft, latest, remove
 from pipeline.runtime.files import write_json, write_text
 from pipeline.runtime.job import Job
@@ -26,6 +27,7 @@ from pipeline.runtime.progress import stage
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies.brief import brief_of
 from pipeline.studies.compare import side_by_side
+from pipeline.studies.protection import with_costs
 from pipeline.tasks.runner import Runner
 from pipeline.workflow.figures import write_figures
 from pipeline.workflow.folder import files_of_plan, update_summary
@@ -55,6 +57,17 @@ def compare_rules(findings: Findings, job: Job, runner: Runner) -> None:
             findings.comparison.strategies[label] = each.outcome
 
 
+def cost_protection(findings: Findings, job: Job, runner: Runner) -> None:
+    """Name the groups that the recommended plan underserves, and what a floor for each costs."""
+    scenario, name = findings.scenario, recommended(findings)
+    if not (name and underserved_groups(scenario, plan := findings.plans[name].plan)):
+        return
+    best = findings.plans[for_one_guess(findings) or name].plan
+    options = replace(search_options(scenario, job), constraint=findings.constraint)
+    with attempt(findings, "floors", "Searching again with a floor for each group left out"):
+        findings.underserved = with_costs(scenario, plan, options, runner, best)
+
+
 def write_brief(findings: Findings, job: Job, runner: Runner) -> None:
     """And the workbook of a simple rule, if that is what it advises."""
     comparison, name = findings.comparison, recommended(findings)
@@ -63,7 +76,8 @@ def write_brief(findings: Findings, job: Job, runner: Runner) -> None:
     with attempt(findings, "brief", "Trying other supplies for the brief"):
         search = findings.plans[name].search
         options = replace(search_options(findings.scenario, job), constraint=findings.constraint)
-        page = brief_of(comparison, options, runner, converged=not search or search.converged)
+        converged = not search or search.converged
+        page = brief_of(comparison, options, runner, converged, underserved=findings.underserved)
         write_text(job.results / BRIEF_FILE, page.html)
     workbook = files_of_plan(findings.scenario, ADVISED_RULE, job).workbook
     if advice.is_rule:

@@ -12,6 +12,7 @@ from pipeline.results.advice import Advice, advise
 from pipeline.results.base import Result, file
 from pipeline.results.brief.words import BriefWords
 from pipeline.results.comparison import OPTIMIZED, CompareResult
+from pipeline.results.underserved import UnderservedGroup
 from pipeline.runtime.defaults import ConstraintName
 from pipeline.runtime.display import Block
 from pipeline.runtime.files import write_text
@@ -38,6 +39,7 @@ class Brief(Result):
 
     `comparison` has the plan as "optimized", beside the simple rules. `lever` is what the `levels`
     vary: "supply" or "budget". `news` are sentences on what has changed since the last brief.
+    `underserved` are the groups that an advised plan gives much less than the baseline does.
     """
 
     comparison: CompareResult
@@ -46,6 +48,7 @@ class Brief(Result):
     levels: tuple[SupplyLevel, ...]
     converged: bool = True
     news: tuple[str, ...] = ()
+    underserved: tuple[UnderservedGroup, ...] = ()
 
     @property
     def scenario(self) -> Scenario:
@@ -70,7 +73,12 @@ class Brief(Result):
     @file("brief.json")
     def to_json(self) -> dict[str, Any]:
         follow, rule, over_rule = self.advice
-        return {
+        more: dict[str, Any] = {}
+        if self.scenario.programme.economics:
+            outcome = self.comparison.strategies[follow]
+            more = {"order": outcome.order, "spent": outcome.spent}
+            more["underserved"] = [vars(group) for group in self.underserved]
+        return more | {
             "follow": follow,
             "rule": rule,
             "gain": self.comparison.gain(follow).to_json(),
@@ -82,6 +90,7 @@ class Brief(Result):
     def describe(self) -> Iterator[Block]:
         words = BriefWords(self)
         yield f"{words.headline}. {words.what_to_do}"
+        yield from words.what_to_order
         yield from (
             f"{card.title}: {card.number} {card.unit}. {card.detail}" for card in words.gains
         )

@@ -10,10 +10,14 @@ import numpy as np
 from pipeline.plans.plan import planned_doses
 from pipeline.plots.labels import key_label
 from pipeline.results.advice import SLIGHT, losers
+from pipeline.results.breakdown import has_groups
+from pipeline.results.brief import money
+from pipeline.results.brief.rounding import roughly
 from pipeline.results.comparison import NO_VACCINE, OPTIMIZED
 from pipeline.results.gain import Gain
 from pipeline.results.outcomes import context_of, first_doses
-from pipeline.runtime.wording import joined, number, on_day, short
+from pipeline.results.underserved import MUCH_LESS
+from pipeline.runtime.wording import joined, on_day, short
 from pipeline.scenario.axes import at
 from pipeline.scenario.fit import fitted_to
 
@@ -21,8 +25,6 @@ if TYPE_CHECKING:
     from pipeline.results.brief import Brief
 
 _MOST_ROWS = 8
-# Getting less than this part of today's doses is worth naming.
-_MUCH_LESS = 0.75
 # Deaths still due at the end matter if they rise by this part of the lives saved.
 _POSTPONED = 0.25
 # An uncertain value decides the gain if their correlation is this strong.
@@ -49,14 +51,6 @@ class LevelRow(NamedTuple):
     name: str
     sentence: str
     is_today: bool
-
-
-def roughly(value: float) -> str:
-    """Two significant figures, and whole numbers from 10."""
-    rounded = float(f"{value:.2g}")
-    if abs(rounded) >= 1e6:
-        return f"{rounded / 1e6:,g} million".replace("-", "−")
-    return number(rounded if abs(rounded) >= 1 else round(rounded, 1))
 
 
 def _percent(part: float) -> str:
@@ -122,6 +116,10 @@ class BriefWords:
         return " ".join([*sentences, "The workbook has every delivery."])
 
     @property
+    def what_to_order(self) -> list[str]:
+        return list(money.what_to_order(self._comparison, self._advice.follow))
+
+    @property
     def gains(self) -> list[GainCard]:
         follow, rule, over_rule = self._advice
         baseline, gain = self._scenario.baseline, self._comparison.gain
@@ -141,11 +139,17 @@ class BriefWords:
 
     @property
     def dose_rows(self) -> list[DoseRow]:
-        """By region, or with one region by group. The smallest are taken together."""
-        s, summed = self._scenario, (0, 3) if len(self._scenario.regions) > 1 else (0, 2)
-        names = list(s.regions if len(s.regions) > 1 else s.ages if s.has_ages else s.regions)
+        """By group where that is what the plan changes, else by region. The smallest are joined."""
+        s = self._scenario
+        by_group = s.has_ages and len(s.regions) == 1
+        if has_groups(s):
+            moved = (self._doses - self._today).sum(axis=(0, 1))
+            by_group |= abs(moved.sum(axis=0)).sum() > abs(moved.sum(axis=1)).sum()
+        names, summed = (s.ages, (0, 2)) if by_group else (s.regions, (0, 3))
         doses, today = self._doses.sum(axis=summed), self._today.sum(axis=summed).sum(axis=0)
-        order = np.argsort(-doses.sum(axis=0), kind="stable")
+        # A group that loses all its doses must not vanish among the others.
+        sizes = np.maximum(doses.sum(axis=0), today if has_groups(s) else 0)
+        order = np.argsort(-sizes, kind="stable")
         rows = [(names[at], doses[:, at], today[at]) for at in order]
         if len(rows) > _MOST_ROWS:
             rest = order[_MOST_ROWS - 1 :]
@@ -176,9 +180,11 @@ class BriefWords:
             less = [
                 f"{names[at]} ({_shortfall(now[at] / before[at])})"
                 for at in order
-                if now[at] < _MUCH_LESS * before[at] and before[at] >= 1 and len(names) > 1
+                if now[at] < MUCH_LESS * before[at] and before[at] >= 1 and len(names) > 1
             ]
-            if less:
+            if self._brief.underserved and names is s.ages:
+                sentences += money.who_is_underserved(s, self._brief.underserved, self.noun)
+            elif less:
                 lead = "Regions" if names is s.regions else "Groups"
                 sentences.append(f"{lead} with far fewer doses than today: {joined(less, 5)}.")
         deaths, before_deaths = (
