@@ -21,6 +21,7 @@ from .results.fit import FitResult as FitResult
 from .results.forecast import ForecastResult as ForecastResult
 from .results.frontier import FrontierResult as FrontierResult
 from .results.gain import Gain as Gain
+from .results.levels import LevelsResult as LevelsResult
 from .results.loading import changed_inputs as changed_inputs
 from .results.loading import load_result as load_result
 from .results.optimum import OptimizeResult as OptimizeResult

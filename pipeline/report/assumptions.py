@@ -1,6 +1,6 @@
 """The scenario's values, as the report states them. Nothing is said that it does not declare."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -9,15 +9,14 @@ from pipeline.plans.ledger import still_willing
 from pipeline.plans.programme import BY_CASES, Protection, Vaccine
 from pipeline.plans.strategies import leaves_others_out, which_regions, which_vaccines
 from pipeline.plans.timetable import given_before
+from pipeline.report.values import MOST_LISTED, by_name, in_digits, span
+from pipeline.report.yearly import money_rows, years_rows
 from pipeline.results.outcomes import context_of
 from pipeline.runtime.display import Table
 from pipeline.runtime.wording import amount, capital, count, joined, on_day
 from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
-
-_MOST_LISTED = 21
-Axis = Sequence[str]
 
 
 def assumption_tables(scenario: Scenario) -> list[Table]:
@@ -26,10 +25,12 @@ def assumption_tables(scenario: Scenario) -> list[Table]:
     if not s.disease.preset:
         tables.append(_stages(s))
     tables += [_prose("Programme", _programme(s)), _vaccines(s), _regions(s)]
+    if s.programme.economics:
+        tables += [_prose("Years and risks", years_rows(s)), _prose("Money", money_rows(s))]
     joint = [each for each in s.uncertainty if each.draws is not None]
-    listed = [each for each in s.uncertainty if each.draws is None or len(joint) <= _MOST_LISTED]
+    listed = [each for each in s.uncertainty if each.draws is None or len(joint) <= MOST_LISTED]
     rows = [(each.key, capital(distribution(each))) for each in listed]
-    if len(joint) > _MOST_LISTED:
+    if len(joint) > MOST_LISTED:
         rows.append((amount(len(joint), "value"), "Taken together from a table of joint draws"))
     tables.append(Table("Uncertain values", ["Key", "Is"], rows, (), len(rows) > 8, prose=True))
     return [table for table in tables if table.rows]
@@ -54,11 +55,16 @@ def _order(scenario: Scenario, name: str) -> str:
     vaccines = which_vaccines(scenario, name)
     if not tiers:
         return f"all ages at once{vaccines}"
-    steps = [f"ages {joined([scenario.ages[age] for age in tier], _MOST_LISTED)}" for tier in tiers]
+    steps = [_groups(scenario, tier) for tier in tiers]
     rest = sum(map(len, tiers)) < len(scenario.ages)
     if leaves_others_out(scenario, name):
         return f"{', then '.join(steps)}, and nobody else{vaccines}"
     return ", then ".join([*steps, "everyone else"] if rest else steps) + vaccines
+
+
+def _groups(scenario: Scenario, groups: Iterable[int]) -> str:
+    names = joined(scenario.strata.in_brief(groups), MOST_LISTED)
+    return names if scenario.strata.risks else f"ages {names}"
 
 
 def how_it_shares(scenario: Scenario, rule: str) -> str:
@@ -86,14 +92,14 @@ def _general(s: Scenario) -> dict[str, object]:
         "Horizon": f"{dates}{s.days:g} days, in {periods}",
         "Population": f"{count(s.population.sum())} in {amount(len(s.regions), 'region')}",
         "Age groups": s.has_ages
-        and joined(s.ages, _MOST_LISTED) + ("" if s.sbml else ", mixing by a contact matrix"),
+        and joined(s.ages, MOST_LISTED) + ("" if s.sbml else ", mixing by a contact matrix"),
         "History": s.history
         and f"{amount(given, 'first dose')} given before {on_day(s.plan_start, s.start)}, when "
         f"plans begin. Outcomes count {context_of(s).span}",
         "Fitted to": capital(fitted_to(s) or ""),
         "Baseline": context_of(s).baseline,
         "Minimised": capital(context_of(s).noun()),
-        "Weight of a death": s.objective == "weighted-deaths" and _by(s.age_weights, s.ages),
+        "Weight of a death": s.objective == "weighted-deaths" and by_name(s.age_weights, s.ages),
     }
 
 
@@ -103,9 +109,12 @@ def _disease(s: Scenario) -> dict[str, object]:
     if s.sbml:
         return {
             **roles_in_words(s.sbml),
-            "Cross-border mixing": s.sbml.copies > 1 and _span(between),
+            "Cross-border mixing": s.sbml.copies > 1 and span(between),
         }
-    rate, r0 = _by(disease.transmission_rate, s.regions), _by(disease.r0.round(2), s.regions)
+    rate, r0 = (
+        by_name(disease.transmission_rate, s.regions),
+        by_name(disease.r0.round(2), s.regions),
+    )
     rows: dict[str, object] = {"R₀": r0}
     if disease.preset:
         rows = {
@@ -116,18 +125,20 @@ def _disease(s: Scenario) -> dict[str, object]:
     fatality = 100 * disease.chance_of_death()[..., 0]
     waning = [name for name, stage in disease.stages.items() if "S" in stage.exits]
     return rows | {
-        "Infections that end in death, unvaccinated": _by(fatality, s.regions, s.ages, unit="%"),
+        "Infections that end in death, unvaccinated": by_name(
+            fatality, s.regions, s.ages, unit="%"
+        ),
         "Susceptibility": (disease.susceptibility != 1).any()
-        and _by(disease.susceptibility, s.ages),
-        "Transmissibility": _by(s.transmissibility, s.variants),
+        and by_name(disease.susceptibility, s.ages),
+        "Transmissibility": by_name(s.transmissibility, s.variants),
         "Immunity after infection": f"People return from {joined(waning)} to being susceptible"
         if waning
         else "Does not wane",
         "Risk of infection when recovered, relative": disease.reinfection.any()
-        and _by(disease.reinfection, s.variants),
+        and by_name(disease.reinfection, s.variants),
         "Imported exposures": "; ".join(_imports(s)),
-        "Contact level (1 is normal life)": _span(s.contact_level),
-        "Cross-border mixing": size > 1 and _span(between),
+        "Contact level (1 is normal life)": span(s.contact_level),
+        "Cross-border mixing": size > 1 and span(between),
     }
 
 
@@ -135,14 +146,16 @@ def _imports(s: Scenario) -> Iterator[str]:
     for name, rates, day in zip(s.variants, s.disease.imports, s.disease.from_day, strict=True):
         if rates.any():
             into = joined([region for region, rate in zip(s.regions, rates, strict=True) if rate])
-            yield f"{name}: {_number(rates.sum())} a day into {into}, from {on_day(day, s.start)}"
+            yield f"{name}: {in_digits(rates.sum())} a day into {into}, from {on_day(day, s.start)}"
 
 
 def _stages(s: Scenario) -> Table:
     rows = []
     for name, stage in s.disease.stages.items():
         shares = stage.shares.items()
-        exits = [f"{to} ({_by(100 * part, s.regions, s.ages, unit='%')})" for to, part in shares]
+        exits = [
+            f"{to} ({by_name(100 * part, s.regions, s.ages, unit='%')})" for to, part in shares
+        ]
         exits += [f"{'otherwise ' * bool(exits)}{stage.rest}"] if stage.rest else []
         stay = f"{stage.days:g}" + f", in {stage.steps} steps" * (stage.steps > 1)
         stay = stay if np.isfinite(stage.days) else "Never left"
@@ -159,9 +172,9 @@ def _programme(s: Scenario) -> dict[str, object]:
     def limit(values: np.ndarray, unit: str, words: str) -> object:
         held = np.isfinite(values).reshape(len(s.regions), -1).any(axis=1)
         if held.all() and values.ndim == 1:
-            return f"{_by(values, s.regions, unit=unit)} {words}"
+            return f"{by_name(values, s.regions, unit=unit)} {words}"
         regions = amount(held.sum(), "region")
-        return held.any() and f"{_span(values[np.isfinite(values)], unit)} {words}, in {regions}"
+        return held.any() and f"{span(values[np.isfinite(values)], unit)} {words}, in {regions}"
 
     floor = (
         "the first doses that the baseline gives a region, so far"
@@ -169,7 +182,7 @@ def _programme(s: Scenario) -> dict[str, object]:
         else ""
     )
     return {
-        "People who accept a vaccine": _by(100 * programme.uptake, s.regions, s.ages, unit="%"),
+        "People who accept a vaccine": by_name(100 * programme.uptake, s.regions, s.ages, unit="%"),
         "Doses left over": "Are stored" if programme.storage else "Are lost",
         **{
             f"Strategy {name}": capital(
@@ -178,7 +191,7 @@ def _programme(s: Scenario) -> dict[str, object]:
             for name in programme.strategies
         },
         "Floor": s.floor.any()
-        and f"{_span(100 * s.floor, '%')} of {floor or 'each region’s population share'}",
+        and f"{span(100 * s.floor, '%')} of {floor or 'each region’s population share'}",
         "Capacity": limit(s.capacity, "", "doses a day"),
         "Change between periods, at most": limit(
             100 * programme.change, "%", "of a region's share of the mean supply"
@@ -197,13 +210,13 @@ def _vaccines(s: Scenario) -> Table:
     def effects(dose: Protection) -> list[str]:
         stopped = (dose.stages.get(stage, np.zeros_like(dose.infection)) for stage in stages)
         parts = dose.infection, *stopped, dose.transmission
-        return [_by(100 * part, s.variants, s.ages, unit="%") for part in parts]
+        return [by_name(100 * part, s.variants, s.ages, unit="%") for part in parts]
 
     rows, can_fail = [], any((vaccine.take < 1).any() for vaccine in vaccines)
     for at, vaccine in enumerate(vaccines):
         name = vaccine.name + ", first dose" * bool(vaccine.second)
         terms = capital("; ".join(_terms(s, vaccine, s.eligible[at])))
-        take = [_by(100 * vaccine.take, s.ages, unit="%")] * can_fail
+        take = [by_name(100 * vaccine.take, s.ages, unit="%")] * can_fail
         own = [""] * can_fail if vaccine.second else take
         rows.append([name, count(s.supply[at].sum()), *effects(vaccine.first), *own, terms])
         if vaccine.second:
@@ -224,7 +237,7 @@ def _terms(s: Scenario, vaccine: Vaccine, eligible: np.ndarray) -> Iterator[str]
     if not vaccine.second:
         yield "one dose"
     if not eligible.all():
-        yield f"for ages {joined(np.array(s.ages)[eligible].tolist(), _MOST_LISTED)}"
+        yield f"for {_groups(s, np.flatnonzero(eligible).tolist())}"
     yield f"works after {vaccine.onset_days:g} days" if vaccine.onset_days else "works at once"
     lasts = np.isinf(vaccine.waning_days)
     yield "does not wane" if lasts else f"wanes after {vaccine.waning_days:g} days on average"
@@ -242,27 +255,5 @@ def _regions(s: Scenario) -> Table:
         elif people.any():
             columns[title] = people.sum(axis=(1, 2))
     cells = zip(s.regions, *columns.values(), strict=True)
-    rows = [[name, *map(_number, row)] for name, *row in cells]
+    rows = [[name, *map(in_digits, row)] for name, *row in cells]
     return Table(f"Regions on {on_day(0, s.start)}", ["Region", *columns], rows, (), len(rows) > 8)
-
-
-def _number(value: float) -> str:
-    return count(value) if value >= 1000 else np.format_float_positional(value, 4, True, False, "-")
-
-
-def _span(values: np.ndarray, unit: str = "") -> str:
-    low, high = _number(values.min()) + unit, _number(values.max()) + unit
-    return low if low == high else f"{low} to {high}"
-
-
-def _by(values: np.ndarray, *axes: Axis, unit: str = "") -> str:
-    """One value if all are equal, or by name. Of too many, by the last axis with their ranges."""
-    varies = [axis for axis in range(len(axes)) if np.ptp(values, axis=axis).max() > 1e-12]
-    if len(varies) == 2 and values.size <= 12:
-        rows = (", ".join(_number(value) + unit for value in row) for row in values)
-        return "by age, " + "; ".join(map("{}: {}".format, axes[0], rows))
-    for axis in reversed(varies):
-        if len(axes[axis]) <= _MOST_LISTED:
-            parts = zip(axes[axis], np.moveaxis(values, axis, 0), strict=True)
-            return "; ".join(f"{name}: {_span(part, unit)}" for name, part in parts)
-    return _span(values, unit)

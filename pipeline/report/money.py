@@ -72,8 +72,12 @@ def on_groups(findings: Findings, name: str | None) -> tuple[list[str], list[Tab
         words += " A dash means that no such search was made, or that it found no plan."
     header = ["Group", "Baseline's doses", "Plan's doses", "Floor", capital(noun), "Part"]
     rows = [
-        [each.group + when_short(s, each), count(each.baseline_doses), count(each.doses)]
-        + _cost_cells(each, objective)
+        [
+            each.group + when_short(s, each),
+            count(each.baseline_doses),
+            count(each.doses),
+            *_cost_cells(each, objective),
+        ]
         for each in groups
     ]
     return [words], [Table("The cost of protecting a group", [*header, "All deaths"], rows)]

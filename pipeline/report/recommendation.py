@@ -249,13 +249,17 @@ def _who_gets_doses(findings: Findings, name: str) -> str:
     sent = (planned_doses(scenario, plan).sum(axis=(0, 1)) for plan in plans)
     after, before = (doses / (doses.sum() or 1) for doses in sent)
     sentences: list[str] = []
-    for axis, names in enumerate((scenario.regions, [f"ages {age}" for age in scenario.ages])):
+    kind = "group" if scenario.strata.risks else "age"
+    groups = [age if scenario.strata.risks else f"ages {age}" for age in scenario.ages]
+    for axis, names in enumerate((scenario.regions, groups)):
         now, then = after.sum(axis=1 - axis), before.sum(axis=1 - axis)
         up, down = int(np.argmax(now - then)), int(np.argmin(now - then))
         if now[up] - then[up] >= 5 * SLIGHT:
             most = "most " if len(names) > 2 else ""
             subject = (
-                "By age, the share" if sentences else f"The share of all {first_doses(scenario)}"
+                f"By {kind}, the share"
+                if sentences
+                else f"The share of all {first_doses(scenario)}"
             )
             sentences.append(
                 f"{subject} rises {most}for {names[up]} ({then[up]:.1%} to "

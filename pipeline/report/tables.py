@@ -80,7 +80,8 @@ def dose_tables(scenario: Scenario, plan: Plan, baseline: Plan) -> list[Table]:
 
 def _dose_totals(scenario: Scenario, doses: np.ndarray, baseline: np.ndarray) -> Table:
     by_age, people = doses.sum(axis=(0, 1)), scenario.population.sum(axis=1)
-    ages = [f"Ages {age}" for age in scenario.ages] if len(scenario.ages) > 1 else []
+    titles = [age if scenario.strata.risks else f"Ages {age}" for age in scenario.ages]
+    ages = titles if len(titles) > 1 else []
 
     def row(region: str, sent: np.ndarray, before: float, size: float) -> list[str]:
         per_100 = f"{100 * sent.sum() / size:,.1f}" if size else "–"

@@ -1,15 +1,25 @@
-"""What does fairness cost? Total deaths against the largest loss allowed to any region."""
+"""What does fairness cost, and what does each level of the budget or the supply buy?"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any, Literal, get_args, overload
 
 import numpy as np
 
 from pipeline.compiler import compile_scenario
 from pipeline.optimizer.problem import Solution
 from pipeline.results.frontier import FrontierPoint, FrontierResult
-from pipeline.runtime.defaults import SEED, ChannelName, EngineName, OptimizerName
+from pipeline.results.levels import LevelsResult
+from pipeline.runtime.defaults import (
+    SEED,
+    ChannelName,
+    ConstraintName,
+    EngineName,
+    FrontierOver,
+    OptimizerName,
+)
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import not_one_of
 from pipeline.runtime.progress import activity, log
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.scenario import Scenario
@@ -18,16 +28,32 @@ from pipeline.search.options import SearchOptions
 from pipeline.search.prices import shadow_prices
 from pipeline.search.search import Search
 from pipeline.search.verify import Verifier
+from pipeline.studies.levels import run_levels
 from pipeline.tasks.runner import Runner
 
 MAX_POINTS = 200
+
+
+@overload
+def frontier(
+    scenario: ScenarioSource, *, over: Literal["budget", "supply"], **options: Any
+) -> LevelsResult: ...
+
+
+@overload
+def frontier(
+    scenario: ScenarioSource, *, over: Literal["fairness"] = ..., **options: Any
+) -> FrontierResult: ...
 
 
 @activity("Tracing the frontier")
 def frontier(
     scenario: ScenarioSource,
     *,
+    over: FrontierOver = "fairness",
     points: int = 9,
+    levels: Sequence[float] | None = None,
+    constraint: ConstraintName | None = None,
     channel: ChannelName = "step",
     optimizer: OptimizerName = "auto",
     starts: int | None = None,
@@ -37,12 +63,17 @@ def frontier(
     jobs: int | None = None,
     scheduler: str | None = None,
     overrides: Mapping[str, object] | None = None,
-) -> FrontierResult:
-    """Trace the best total as the allowed loss grows from 0 to what the unrestricted plan takes.
+) -> FrontierResult | LevelsResult:
+    """Trace the best total as regions may lose more, or as the budget or the supply grows.
 
     Args:
         scenario: A TOML file, a bundled name, or a loaded scenario.
-        points: Points on the curve, counting both ends.
+        over: "fairness" lets the allowed loss grow from 0 to what the unrestricted plan takes.
+            "budget" and "supply" give a LevelsResult.
+        points: Points on the curve. Levels lie evenly between 0 and twice the scenario's own.
+        levels: Budgets, or totals of doses still to be delivered, to try instead.
+        constraint: At each level; see `optimize`. By default "none", as a small budget cannot
+            match the baseline in every region.
         starts: Fresh starts at each point.
         channel, optimizer, gradients, engine, seed, jobs, scheduler, overrides: As for `optimize`.
 
@@ -50,18 +81,41 @@ def frontier(
         frontier("huth", points=5).price_of_fairness
     """
     scenario = load_scenario(scenario, overrides)
+    if over not in get_args(FrontierOver):
+        raise InputError.about(f"`over`: {not_one_of(str(over), get_args(FrontierOver))}")
     options = SearchOptions(
-        "pareto", channel, optimizer, starts, gradients, engine=engine, seed=seed
+        constraint or "none", channel, optimizer, starts, gradients, engine=engine, seed=seed
     )
     with Runner(jobs, scheduler) as runner:
-        return run_frontier(scenario, points, options, runner)
+        if over != "fairness":
+            return run_levels(scenario, over, _levels(levels, points), options, runner)
+        if levels is not None or constraint is not None:
+            raise InputError.about("`levels` and `constraint` need `over` to be budget or supply.")
+        return run_frontier(scenario, points, replace(options, constraint="pareto"), runner)
+
+
+def _levels(levels: Sequence[float] | None, points: int) -> list[float] | int:
+    if levels is None:
+        _check_points(points)
+        return int(points)
+    try:
+        listed = [float(level) for level in np.ravel(levels)]
+    except (TypeError, ValueError) as error:
+        raise InputError.about("`levels` must be numbers, such as 1e6,2e6.") from error
+    if not 1 <= len(listed) <= MAX_POINTS:
+        raise InputError.about(f"`levels` has {len(listed):,} values; give 1 to {MAX_POINTS}.")
+    return listed
+
+
+def _check_points(points: int) -> None:
+    if not 2 <= points <= MAX_POINTS:
+        raise InputError.about(f"`points` is {points}; it must be between 2 and {MAX_POINTS}.")
 
 
 def run_frontier(
     scenario: Scenario, points: int, options: SearchOptions, runner: Runner
 ) -> FrontierResult:
-    if not 2 <= points <= MAX_POINTS:
-        raise InputError.about(f"`points` is {points}; it must be between 2 and {MAX_POINTS}.")
+    _check_points(points)
     free = Verifier(Search(compile_scenario(scenario), replace(options, constraint="none")))
     baseline = free.outcome(free.search.baseline)
 

@@ -84,6 +84,7 @@ def _result_files(scenario: Scenario, job: Job) -> Iterator[Path]:
     for name in ("baseline", ADVISED_RULE, *(name for name in PLANS if "_" in name)):
         yield from files_of_plan(scenario, name, job)
     yield job.results / BRIEF_FILE
-    for pattern in ("frontier", "compare", "sweep_*_none", "sweep_*_pareto"):
+    tables = "frontier", "compare", "groups", "years", "cost_effectiveness"
+    for pattern in (*tables, "sweep_*_none", "sweep_*_pareto"):
         yield from folder.glob(f"{pattern}.csv")
     yield from (job.figures / each.file_name(f"{stem}_") for each in declared(Findings))

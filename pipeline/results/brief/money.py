@@ -39,7 +39,7 @@ def what_to_order(comparison: CompareResult, name: str) -> Iterator[str]:
             f"; one is valued at {words.money(economics.per_qaly)}" if economics.per_qaly else ""
         )
         each = words.in_currency(roughly(extra / gained))
-        yield f"After savings in care, each {words.qaly} (a year in full health) costs {each}{worth}."
+        yield f"Net of care saved, a {words.qaly} (a year in full health) costs {each}{worth}."
 
 
 def who_is_underserved(
