@@ -117,7 +117,8 @@ def test_the_manual_names_every_figure_of_the_main_job():
     from pipeline.report.findings import Findings
 
     page = (ROOT / "docs" / "outputs.md").read_text("utf-8")
-    assert [each.name for each in declared(Findings) if f"| `{each.name}` |" not in page] == []
+    kinds = [each.name for each in declared(Findings) if each.is_figure]
+    assert [kind for kind in kinds if f"| `{kind}` |" not in page] == []
 
 
 @pytest.mark.parametrize("name", pipeline.__all__)
