@@ -17,6 +17,7 @@ from pipeline.runtime.wording import amount, capital, count, joined, on_day
 from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.yearly import rounds_in_words
 
 
 def assumption_tables(scenario: Scenario) -> list[Table]:
@@ -65,6 +66,12 @@ def _order(scenario: Scenario, name: str) -> str:
 def _groups(scenario: Scenario, groups: Iterable[int]) -> str:
     names = joined(scenario.strata.in_brief(groups), MOST_LISTED)
     return names if scenario.strata.risks else f"ages {names}"
+
+
+def _named(scenario: Scenario, groups: Iterable[int]) -> str:
+    strata = scenario.strata
+    names = (f"all of risk {n}" if n in strata.risks else n for n in strata.in_brief(groups))
+    return ("" if strata.risks else "ages ") + joined(list(names), _MOST_LISTED)
 
 
 def how_it_shares(scenario: Scenario, rule: str) -> str:
@@ -183,6 +190,7 @@ def _programme(s: Scenario) -> dict[str, object]:
     )
     return {
         "People who accept a vaccine": by_name(100 * programme.uptake, s.regions, s.ages, unit="%"),
+        **rounds_in_words(s),
         "Doses left over": "Are stored" if programme.storage else "Are lost",
         **{
             f"Strategy {name}": capital(

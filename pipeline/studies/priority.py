@@ -1,4 +1,4 @@
-"""Which order of ages is best?"""
+"""Which order of ages, or of groups where there are risks, is best?"""
 
 from dataclasses import replace
 
@@ -78,6 +78,7 @@ def find_order(scenario: Scenario, options: SearchOptions, draws: Draws | None) 
 
 
 def _of_baseline(scenario: Scenario) -> Tiers:
-    oldest_first = tuple((age,) for age in reversed(range(len(scenario.ages))))
+    masks = map(scenario.strata.mask, reversed(scenario.strata.ages))
+    oldest_first = tuple(tuple(np.flatnonzero(mask).tolist()) for mask in masks)
     rules = {"pro-rata": (), "oldest-first": oldest_first, **scenario.programme.strategies}
     return rules.get(scenario.baseline, ())

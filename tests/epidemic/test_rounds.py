@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipeline import Plan, load_scenario, simulate_sbml, write_sbml
+from pipeline import Plan, load_scenario, optimize, simulate_sbml, write_sbml
 from pipeline.compiler import compile_scenario
 from pipeline.engines.simulator import Integrator
 from pipeline.model.model import PLAN, Model
@@ -170,3 +170,13 @@ def test_rounds_work_on_a_disease_that_is_someones_sbml():
     assert after[f"{name}, earlier"] == pytest.approx(before[name], rel=1e-6)
     assert after["waiting"] == pytest.approx(before["waiting"] + before["lapsed"], rel=1e-6)
     assert not (after[name].any() or after["lapsed"].any())
+
+
+def test_the_priority_channel_puts_a_risk_first_within_an_age():
+    changes = {
+        "risks": {"groups": ["low", "high"], "share": {"high": 0.3}},
+        "disease.fatality": {"low": 0.001, "high": 0.1},
+        "vaccines.x.doses_per_day": 20,
+    }
+    best = optimize(load_scenario(small(), changes), channel="priority", engine="kernel", jobs=1)
+    assert best.tiers == [["high"], ["low"]]

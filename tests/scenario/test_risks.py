@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from pipeline import InputError, baseline_plan, check, load_scenario
+from pipeline.report.assumptions import assumption_tables
 from pipeline.scenario.load import scenario_toml
 from pipeline.scenario.values import number_at
 from pipeline.tables.age_widths import age_widths
@@ -288,3 +289,12 @@ def test_check_says_how_risks_demography_and_rounds_were_read():
     assert told["Demography"].endswith("bands of 5, 13, 47 years")
     assert told["Season"].endswith("by 20%, and peak on 12 January 2028")
     assert "28 August 2028" in told["Rounds"]
+
+
+def test_the_report_states_risks_demography_and_rounds():
+    tables = assumption_tables(load_scenario("winters"))
+    stated = {row[0]: row[1] for table in tables for row in table.rows}
+    assert stated.keys() >= {"Risks", "Demography", "Season", "Rounds"}
+    assert stated["Strategy at-risk"].startswith(
+        "65+ and all of risk high, then all of risk carers"
+    )
