@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from pipeline.results.base import records
+from pipeline.results.brief.words import roughly
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import amount, count, joined, signed
 
@@ -64,6 +65,18 @@ class UpdateChanges:
             "forecast": {each.series: asdict(each) for each in self.forecasts},
             "settings": list(self.settings),
         }
+
+    def headlines(self) -> tuple[str, ...]:
+        """For the brief: how many doses move, and the two greatest changes with their reasons."""
+        moved = self.regions[self.regions["why"] != ""]
+        if moved.empty:
+            return (f"No region's doses have changed much since {self.since}.",)
+        said = [f"About {roughly(self.doses_moved)} doses move to other regions."]
+        for row in records(moved.head(2)):
+            more = row["doses"] - row["doses_before"]
+            size = f"{roughly(abs(more))} {'more' if more > 0 else 'fewer'}"
+            said.append(f"{row['region']} gets {size}. {row['why'].partition(';')[0]}.")
+        return tuple(said)
 
     def describe(self) -> Iterator[Block]:
         moved = self.regions[self.regions["why"] != ""]

@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pipeline.plans.limits import broken_limits
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.programme import BY_CASES
-from pipeline.plans.strategies import named_plan
-from pipeline.results.advice import CLEAR_CHANCE, CLEAR_GAIN
 from pipeline.results.base import Output, Result, figure, file
+from pipeline.results.brief import Brief
 from pipeline.results.campaigns import CampaignResult
 from pipeline.results.changes import UpdateChanges
 from pipeline.results.fit import FitResult
@@ -38,7 +36,7 @@ _NEXT_DAYS, _MOST_SHOWN = 14, 12
 
 @dataclass(frozen=True, eq=False)
 class UpdateResult(Result):
-    """It has the files and figures of its `fit`, its plan (`optimum`) and its `forecast`.
+    """It has the files and figures of its `fit`, its plan (`optimum`), `forecast` and `brief`.
 
     `gains` has what the plan is expected to gain on the baseline, on each other rule and on the
     "plan-in-force". `changes` is None for a first update. `outlook` is the objective's expected
@@ -49,6 +47,7 @@ class UpdateResult(Result):
     fit: FitResult = field(repr=False)
     optimum: OptimizeResult = field(repr=False)
     forecast: ForecastResult = field(repr=False)
+    brief: Brief = field(repr=False)
     gains: dict[str, Gain]
     changes: UpdateChanges | None
     first_day: float
@@ -100,28 +99,10 @@ class UpdateResult(Result):
             yield from self.optimum.describe_campaigns()
         else:
             yield from self._next_doses()
-        yield from self._on_the_rules()
+        if (advice := self.brief.advice).is_rule and planned_doses(s, self.plan).any():
+            yield f"The plan is not clearly better than the simpler rule “{advice.follow}”."
         yield from self.changes.describe() if self.changes else ["This is the first update."]
         yield s.note
-
-    def _on_the_rules(self) -> Iterator[Block]:
-        """Under a constraint or a limit, a rule that does as well in all may still be no option."""
-        s = self.scenario
-        rules = [name for name in self.gains if name != IN_FORCE]
-        if self.optimum.constraint != "none":
-            rules = [s.baseline]
-        rules = [name for name in rules if not broken_limits(s, named_plan(s, name))]
-        if not (rules and planned_doses(s, self.plan).any()):
-            return
-        if s.programme.occupancy or self.optimum.constraint == "even":
-            return
-        best = min(rules, key=lambda name: self.gains[name].part)
-        gain = self.gains[best]
-        if gain.part < CLEAR_GAIN or gain.chance_better < CLEAR_CHANCE:
-            yield (
-                f"The plan is not clearly better than the rule “{best}”, which "
-                "is simpler to follow."
-            )
 
     def _next_doses(self) -> Iterator[Block]:
         s, doses = self.scenario, planned_doses(self.scenario, self.plan).sum(axis=(0, 3))
@@ -148,7 +129,7 @@ class UpdateResult(Result):
         return list(dict.fromkeys(path for part in self._parts() for path in part._inputs()))
 
     def _parts(self) -> tuple[Result, ...]:
-        return self.optimum, self.forecast, self.fit
+        return self.optimum, self.forecast, self.fit, self.brief
 
     @file("changes.csv", when=lambda result: result.changes)
     def _changes(self) -> pd.DataFrame:

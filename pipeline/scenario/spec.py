@@ -1,8 +1,9 @@
 """What both compilers take from a scenario in the same way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Self
+from functools import cached_property, lru_cache
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from pipeline.runtime.messages import Bounds
 from pipeline.scenario.measures import measures_of
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.values import number_at, under_draw, without_joint_draws
+
+# So many draws are kept once read, for a model of at most so many species.
+_MOST_REMEMBERED, _SMALL = 256, 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,18 @@ class ScenarioSpec(ModelSpec):
         return self.scenario.cross_border
 
     def changed(self, changes: Changes) -> Self:
-        return type(self)(under_draw(self._without_draws, changes)) if changes else self
+        if not changes:
+            return self
+        values = tuple(changes.items())
+        if self.size <= _SMALL and all(isinstance(value, float) for _, value in values):
+            return self._remembered(values)
+        return type(self)(under_draw(self._without_draws, changes))
+
+    @cached_property
+    def _remembered(self) -> Callable[[tuple[tuple[str, Any], ...]], Self]:
+        """A weekly update searches, scores and forecasts on the same draws of its fit."""
+        kind, scenario = type(self), self._without_draws
+        return lru_cache(_MOST_REMEMBERED)(lambda values: kind(under_draw(scenario, dict(values))))
 
     def number_at(self, key: str, changes: Changes) -> tuple[float, Bounds]:
         return number_at(self._without_draws, key, changes)

@@ -12,11 +12,11 @@ from pipeline.fitting.reports import Reports
 from pipeline.model.outcome import score
 from pipeline.plans.history import History
 from pipeline.plans.plan import Plan
-from pipeline.plans.strategies import named_plan
 from pipeline.plans.timetable import given_before
 from pipeline.posing.fitted import load_to_fit
 from pipeline.posing.lateness import with_lateness
 from pipeline.posing.problem import Remarks, with_plans_from
+from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.optimum import OptimizeResult
 from pipeline.results.update import IN_FORCE, UpdateResult
 from pipeline.runtime.defaults import FIT_ROUNDS, SEED, UPDATE_DRAWS, ConstraintName
@@ -28,13 +28,13 @@ from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.reports import load_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.search.options import SearchOptions
-from pipeline.studies.compare import rules_of
+from pipeline.studies.brief import brief_of
+from pipeline.studies.compare import side_by_side
 from pipeline.studies.fit import Data, check_options, day_of, run_fit, sources_of
 from pipeline.studies.forecast import forecast
 from pipeline.studies.futures import Futures
 from pipeline.studies.optimize import result_of
 from pipeline.studies.revising import as_section, within_means
-from pipeline.studies.uncertainty import score_under_uncertainty
 from pipeline.studies.update_changes import changes_since
 from pipeline.studies.update_folder import UpdateFolder
 from pipeline.tables.notes import unheard
@@ -110,6 +110,12 @@ def update(
             in_force = within_means(fit.scenario, last.doses_left(now)) if last else None
             first_day = last.result.first_day if last else now.plan_start
             optimum = _plan(futures, options, in_force, first_day, runner)
+            plans = {OPTIMIZED: optimum.plan} | ({IN_FORCE: in_force} if in_force else {})
+            comparison = side_by_side(fit.scenario, plans, "kernel", seed, runner)
+            if scores := comparison.uncertainty:
+                before, after = scores[given.baseline], scores[OPTIMIZED]
+                optimum = replace(optimum, uncertainty=after, baseline_uncertainty=before)
+            brief = brief_of(comparison, options, runner, optimum.converged)
             with quietly():  # it repeats the fit's warnings
                 ahead = forecast(
                     fit.scenario, allocation=optimum.plan, engine="kernel", seed=seed, jobs=1
@@ -118,17 +124,18 @@ def update(
             raise ComputationError(f"{error}\n{folder.what_stands()}") from error
     for warning in optimum.warnings:
         log.warning("%s", warning)
-    rivals = {name: named_plan(fit.scenario, name) for name in rules_of(fit.scenario)}
-    rivals |= {IN_FORCE: in_force} if in_force else {}
+    rivals = [*comparison.rules, IN_FORCE] if in_force else comparison.rules
     changes = None
     if last and in_force:
         changes = changes_since(last, futures, in_force, optimum.plan, series, reports)
+        brief = replace(brief, news=changes.headlines())
     result = UpdateResult(
         date=date,
         fit=fit,
         optimum=optimum,
         forecast=ahead,
-        gains={name: futures.gain(optimum.plan, plan) for name, plan in rivals.items()},
+        brief=brief,
+        gains={name: comparison.gain(OPTIMIZED, over=name) for name in rivals},
         changes=changes,
         first_day=first_day,
         outlook=futures.outlook(optimum.plan),
@@ -168,9 +175,4 @@ def _plan(
         warnings = [each.replace("the baseline", "the plan in force") for each in found.warnings]
         baseline = score(search.spec, futures.baseline, "kernel")
         found = replace(found, baseline=baseline, warnings=tuple(warnings))
-    if scenario.uncertainty:
-        before, after = score_under_uncertainty(
-            scenario, [found.plan], "kernel", options.seed, runner
-        )
-        found = replace(found, uncertainty=after, baseline_uncertainty=before)
     return found

@@ -76,6 +76,14 @@ def test_each_run_is_kept_by_its_date_and_opens_again(two_updates):
     assert scored.objective == pytest.approx(second.optimum.objective, rel=1e-4)
 
 
+def test_each_update_has_a_brief_that_says_what_changed(two_updates):
+    out, first, _ = two_updates
+    pages = [(out / name / "brief.html").read_text() for name in (FIRST, SECOND)]
+    assert ["Since the last brief" in page for page in pages] == [False, True]
+    assert "Hills gets" in pages[1]
+    assert first.brief.comparison.gain("optimized") == first.gains["pro-rata"]
+
+
 def test_the_first_plan_beats_pro_rata_under_the_truth(two_updates):
     first, truth = two_updates[1], districts()
     ours, theirs = (
