@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint develop compiler
+.PHONY: run app test lint develop compiler
 
 run: $(VENV)/.installed
 	$(BIN)/python -m pipeline.build $(ARGS)
+
+app: $(VENV)/.installed-app
+	$(BIN)/python -m pipeline serve $(or $(ARGS),studies)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
@@ -30,6 +33,10 @@ $(VENV)/.installed: pyproject.toml | compiler $(BIN)/python
 	$(BIN)/python -m pip install --editable .
 	@touch $@
 
+$(VENV)/.installed-app: pyproject.toml | compiler $(BIN)/python
+	$(BIN)/python -m pip install --editable '.[app]'
+	@touch $@ $(VENV)/.installed
+
 $(VENV)/.installed-dev: pyproject.toml | compiler $(BIN)/python
 	$(BIN)/python -m pip install --editable '.[dev]'
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-app

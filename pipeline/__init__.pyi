@@ -1,4 +1,5 @@
 # The public names. Each is promised for ever.
+from .app.server import serve as serve
 from .build import BuildResult as BuildResult
 from .build import run_build as run_build
 from .model.outcome import Outcome as Outcome
@@ -42,6 +43,8 @@ from .runtime.progress import ProgressEvent as ProgressEvent
 from .runtime.progress import watch as watch
 from .sbml.read.to_network import read_network as read_network
 from .sbml.write.writer import write_sbml as write_sbml
+from .scenario.key_guide import ScenarioKey as ScenarioKey
+from .scenario.key_guide import scenario_keys as scenario_keys
 from .scenario.load import load_scenario as load_scenario
 from .scenario.scenario import Scenario as Scenario
 from .studies.backtest import backtest as backtest
@@ -64,7 +67,18 @@ from .studies.sbml.optimize import optimize_sbml as optimize_sbml
 from .studies.sbml.petab import fit_petab as fit_petab
 from .studies.sbml.simulate import simulate_sbml as simulate_sbml
 from .studies.simulate import simulate as simulate
+from .studies.study_files import LinkedFile as LinkedFile
+from .studies.study_files import SavedSummary as SavedSummary
+from .studies.study_files import ScenarioText as ScenarioText
+from .studies.study_files import TableCells as TableCells
+from .studies.study_files import saved_summary as saved_summary
+from .studies.study_files import scenario_text as scenario_text
+from .studies.study_files import table_cells as table_cells
 from .studies.sweep import sweep as sweep
 from .studies.update import update as update
+from .studies.what_if import Preview as Preview
+from .studies.what_if import measure_noun as measure_noun
+from .studies.what_if import preview as preview
+from .studies.what_if import scaled_inputs as scaled_inputs
 
 __version__: str

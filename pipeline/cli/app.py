@@ -23,6 +23,7 @@ from pipeline.cli import (
     init,
     optimize,
     replay,
+    serve,
     simulate,
     sweep,
     update,
@@ -48,6 +49,7 @@ def _root(
 
 
 app.command("build")(build.command)
+app.command("serve")(serve.command)
 app.command("simulate")(simulate.command)
 app.command("compare")(compare.command)
 app.command("optimize")(optimize.command)

@@ -1,0 +1,47 @@
+"""How the app writes numbers and the names of rules."""
+
+import datetime
+
+from pipeline import Gain, Scenario
+
+_RULES = {"none": "No vaccine", "pro-rata": "By population", "oldest-first": "Oldest first"}
+
+
+def number(value: float) -> str:
+    """Whole from 100 up, and three figures below, as the command line has it."""
+    return (f"{round(value):,}" if abs(value) >= 100 else f"{value + 0:.3g}").replace("-", "−")
+
+
+def percent(part: float) -> str:
+    return f"{round(100 * part, 1) + 0:,.1f}%".replace("-", "−")
+
+
+def change(value: float, before: float) -> str:
+    if not before:
+        return "–"
+    part = (value - before) / abs(before)
+    return f"+{percent(part)}" if round(100 * part, 1) > 0 else percent(part)
+
+
+def capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def rule(name: str, scenario: Scenario) -> str:
+    words = _RULES.get(name, name)
+    if name == "none" and scenario.plan_start:
+        words = "No further vaccine"
+    return f"{words} (today's rule)" if name == scenario.baseline else capital(words)
+
+
+def gain_range(gain: Gain) -> str:
+    if not gain.is_uncertain:
+        return ""
+    return f"likely range {percent(gain.low)} to {percent(gain.high)} fewer"
+
+
+def day(scenario: Scenario, days: float) -> str:
+    if scenario.start is None:
+        return f"Day {days:g}"
+    date = scenario.start + datetime.timedelta(int(days))
+    return f"{date.day} {date:%b %Y}" if scenario.days > 365 else f"{date.day} {date:%b}"
