@@ -68,7 +68,9 @@ def curves(days: Sequence[str], lines: Mapping[str, Sequence[float]]) -> Options
         (_COLOURS[at % len(_COLOURS)], _DASHES[at % len(_DASHES)]) for at in range(len(lines))
     ]
     series = [_line(*line, *style) for line, style in zip(lines.items(), styles, strict=False)]
-    return _over_time(days, series, list(lines))
+    options = _over_time(days, series, list(lines))
+    options["legend"]["itemStyle"] = {"opacity": 0}  # A dot would hide the dashes.
+    return options
 
 
 def stacks(days: Sequence[str], layers: Mapping[str, Sequence[float]]) -> Options:

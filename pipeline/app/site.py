@@ -29,7 +29,7 @@ _PAGES: dict[str, Callable[[Visit], Awaitable[None]]] = {
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" '
     'rx="4" fill="#0b5c8a"/><path d="M4 5l4 7 4-7" fill="none" stroke="#fff" stroke-width="2"/>'
-    '</svg>'
+    "</svg>"
 )
 # A page among the user's files is shown as a stranger's: it can reach neither the app nor the web.
 _SANDBOX = "sandbox allow-scripts allow-modals; default-src 'unsafe-inline' data:"

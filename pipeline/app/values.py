@@ -53,6 +53,8 @@ def from_typed(typed: str, kind: str = "value") -> Any:
         for row in typed.split(";")
         if row.strip()
     ]
+    if not any(numbers):
+        raise InputError("Give a value, or leave the field empty.")
     if ";" in typed:
         return numbers
     return numbers[0] if len(numbers[0]) != 1 else numbers[0][0]

@@ -3,8 +3,10 @@
 import datetime
 
 from pipeline import Gain, Scenario
+from pipeline.app.saved import PLAN_NAME
 
 _RULES = {"none": "No vaccine", "pro-rata": "By population", "oldest-first": "Oldest first"}
+_RULES[PLAN_NAME] = "This plan"
 
 
 def number(value: float) -> str:
@@ -23,6 +25,10 @@ def change(value: float, before: float) -> str:
     return f"+{percent(part)}" if round(100 * part, 1) > 0 else percent(part)
 
 
+def shift(factor: float) -> str:
+    return f"{factor - 1:+.0%}".replace("-", "−")
+
+
 def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 
@@ -31,7 +37,7 @@ def rule(name: str, scenario: Scenario) -> str:
     words = _RULES.get(name, name)
     if name == "none" and scenario.plan_start:
         words = "No further vaccine"
-    return f"{words} (today's rule)" if name == scenario.baseline else capital(words)
+    return f"{words} (today's rule)" if name == scenario.baseline else words
 
 
 def gain_range(gain: Gain) -> str:

@@ -61,7 +61,7 @@ def main(folder: Folder, file: Path) -> None:
     threading.Thread(target=_stop_when_input_ends, args=(token,), daemon=True).start()
     logging.getLogger("vaxalloc").addHandler(logging.NullHandler())
     if hasattr(os, "nice"):
-        os.nice(10)  # Pages come first.
+        os.nice(3)  # Pages come first.
     # The worker of a server that was just killed may still be stopping.
     with FileLock(file.with_suffix(".lock")):
         if not file.exists():

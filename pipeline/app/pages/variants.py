@@ -106,7 +106,7 @@ class Variants:
         if not kept:
             return
         rows = [
-            [label, *(f"{own[lever] - 1:+.0%}" if lever in own else "–" for _, own in columns)]
+            [label, *(wording.shift(own[lever]) if lever in own else "–" for _, own in columns)]
             for lever, (label, *_) in LEVERS.items()
             if any(lever in own for own in kept.values())
         ]
@@ -120,7 +120,8 @@ class Variants:
             with box("line"):
                 text("Set the controls to:", "quiet")
                 for name, own in kept.items():
-                    with ui.button_group().props("outline"):
+                    with box():
                         button(name, partial(self._move_to, own))
-                        remover = button("", partial(self._remove, name)).props("icon=close dense")
+                        remover = button("", partial(self._remove, name))
+                        remover.props("icon=close dense flat", remove="outline")
                         remover.props["aria-label"] = f"Remove {name}"

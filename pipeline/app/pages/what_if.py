@@ -52,7 +52,7 @@ class _WhatIfPage:
         self._sliders: dict[str, ui.slider] = {}
         self._noun = pipeline.measure_noun(scenario, scenario.objective)
         with box("sided"):
-            with card():
+            with card(classes="controls"):
                 with box("levers"):
                     for name in LEVERS:
                         if pipeline.scaled_inputs(scenario, {name: 1}):
@@ -74,7 +74,9 @@ class _WhatIfPage:
             slider = ui.slider(min=least, max=most, step=5, value=100)
 
         async def moved() -> None:
-            shown.text = "as in the study" if slider.value == 100 else f"{slider.value - 100:+}%"
+            shown.text = (
+                "as in the study" if slider.value == 100 else wording.shift(slider.value / 100)
+            )
             await self.answer()
 
         slider.props["aria-label"] = label
