@@ -74,12 +74,15 @@ def curves(days: Sequence[str], lines: Mapping[str, Sequence[float]]) -> Options
 
 
 def stacks(days: Sequence[str], layers: Mapping[str, Sequence[float]]) -> Options:
-    series = [
+    series: list[Options] = [
         {"name": name, "type": "bar", "stack": "all", "data": [round(each) for each in values]}
         for name, values in layers.items()
     ]
-    patterns = {"enabled": True, "label": {"enabled": False}, "decal": {"show": len(layers) > 1}}
-    return _over_time(days, series, list(layers)) | {"aria": patterns}
+    for at, layer in enumerate(series[1:], start=1):
+        # Stripes at an angle of its own tell a layer from its neighbours.
+        stripes = {"dashArrayX": [1, 0], "dashArrayY": [1 + at // 4, 5], "rotation": at * 0.8}
+        layer["itemStyle"] = {"decal": stripes | {"color": "#ffffff88"}}
+    return _over_time(days, series, list(layers))
 
 
 def bars(values: Mapping[str, float], labels: Sequence[str], marked: Sequence[bool]) -> Options:

@@ -106,7 +106,7 @@ class Draft:
     def staged(self) -> Iterator[Path]:
         """The draft as real files in a scratch folder; gives the place of the study's own."""
         written = self.read()
-        self.folder.confine(self.file, written)
+        self.folder.confine(self.file, written.document)
         with tempfile.TemporaryDirectory(prefix="vaxalloc-") as scratch:
             # The whole path is repeated, so that every relative one leads where it would.
             home = Path(scratch, *self.file.parent.parts[1:])
@@ -143,7 +143,7 @@ class Draft:
 
     def cells(self, linked: pipeline.LinkedFile) -> Sequence[pipeline.TableCells]:
         sheet = f"#{linked.sheet}" if linked.sheet else ""
-        self.folder.confine(self.file, self.read())
+        self.folder.confine(self.file, self.read().document)
         if linked.path not in self.new_files:
             return pipeline.table_cells(f"{linked.path}{sheet}")
         with self.staged() as home:

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from pipeline import InputError, Problem, Scenario, ScenarioText, load_scenario, scenario_text
+from pipeline import InputError, Problem, Scenario, load_scenario, scenario_text
 
 MAX_UPLOAD_BYTES = 20 * 10**6
 TOO_LARGE = f"A file may have at most {MAX_UPLOAD_BYTES // 10**6} MB."
@@ -51,13 +52,13 @@ class Folder:
     def shortened(self, message: str) -> str:
         return message.replace(f"{self.root}{os.sep}", "")
 
-    def confine(self, file: Path, written: ScenarioText) -> None:
+    def confine(self, file: Path, document: dict[str, Any]) -> None:
         """Refuse a scenario that could make the library read outside the folder.
 
         Every text is taken for a path, so that this holds for any key that may ever name a file.
         """
         problems = []
-        for key, text in dict.fromkeys(_texts(written.document, ())):
+        for key, text in dict.fromkeys(_texts(document, ())):
             name = text.replace("\\", "/")
             # What follows a # may be the name of a sheet.
             ends = [at for at, letter in enumerate(name) if letter == "#"] + [len(name)]
@@ -73,7 +74,7 @@ class Folder:
     def scenario_file(self, name: str | Path) -> Path:
         """A scenario's file, which the library may safely be given."""
         file = self.path(name)
-        self.confine(file, scenario_text(file))
+        self.confine(file, scenario_text(file).document)
         return file
 
     def scenario(self, name: str | Path) -> Scenario:

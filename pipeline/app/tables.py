@@ -112,7 +112,7 @@ def understood(editor: Editor, name: Callable[[], str]) -> None:
         notes = [n for file, own in editor.verdict.tables.items() if name() in file for n in own]
         if notes:
             with place:
-                notice("Understood as: " + "\n".join(notes), "good")
+                notice("\n".join(["What was understood:", *notes]), "good")
 
     editor.on_verdict.append(show)
 

@@ -73,6 +73,10 @@ def _score(folder: Folder, scenario: Path, out: Path, edits: str) -> None:
 
 def _set_beside_rules(folder: Folder, scenario: Path, out: Path) -> None:
     result = pipeline.load_result(out, allow_edits=True)
+    # A comparison reads the reports that the result's own scenario names.
+    folder.confine(scenario, {"fit": result.scenario.document.get("fit")})
+    for path in result.scenario.inputs:
+        folder.path(path)
     _compare(result.scenario, result.plan, out)
 
 

@@ -6,7 +6,7 @@ from pipeline import Gain, Scenario
 from pipeline.app.saved import PLAN_NAME
 
 _RULES = {"none": "No vaccine", "pro-rata": "By population", "oldest-first": "Oldest first"}
-_RULES[PLAN_NAME] = "This plan"
+_RULES |= {"by-cases": "By recent cases", PLAN_NAME: "This plan"}
 
 
 def number(value: float) -> str:

@@ -18,6 +18,7 @@ from pipeline.runtime.keys import KeyPath
 from pipeline.runtime.messages import dotted, not_one_of
 from pipeline.scenario.axes import at, is_number
 from pipeline.scenario.load import ScenarioSource, load_scenario
+from pipeline.scenario.recent_reports import with_any_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.studies.compare import rules_of
 
@@ -48,7 +49,7 @@ def preview(scenario: ScenarioSource) -> Preview:
     Example:
         deaths = pipeline.preview("campaign").totals["deaths"]["everyone"][-1]
     """
-    scenario = load_scenario(scenario)
+    scenario = with_any_reports(load_scenario(scenario))
     spec = compile_scenario(scenario)
     plans = {NO_VACCINE: no_vaccine(scenario)}
     plans |= {name: named_plan(scenario, name) for name in rules_of(scenario)}

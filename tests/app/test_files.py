@@ -177,6 +177,9 @@ def test_a_value_in_doubt_is_refused(typed):
 _LEAVES = st.integers(-(10**9), 10**9) | st.floats(allow_nan=False) | st.text("a1,; %[")
 
 
-@given(st.recursive(_LEAVES, st.lists, max_leaves=6), st.sampled_from(["value", "names", "tiers"]))
+@given(
+    st.lists(st.recursive(_LEAVES, st.lists, max_leaves=4)),
+    st.sampled_from(["value", "names", "tiers"]),
+)
 def test_a_field_shows_what_it_would_read_back(value, kind):
     assert from_typed(as_typed(value, kind), kind) == value
