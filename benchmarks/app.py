@@ -27,8 +27,8 @@ REDRAW = """() => new Promise((done) => {
     const look = () => curves() === before ? requestAnimationFrame(look)
         : setTimeout(() => done((performance.now() - began) / 1000));
     const target = slider.matches("[tabindex]") ? slider : slider.querySelector("[tabindex]");
-    for (const kind of ["keydown", "keyup"])
-        target.dispatchEvent(new KeyboardEvent(kind, {key: "ArrowLeft", keyCode: 37, bubbles: true}));
+    const key = {key: "ArrowLeft", keyCode: 37, bubbles: true};
+    for (const kind of ["keydown", "keyup"]) target.dispatchEvent(new KeyboardEvent(kind, key));
     look();
 })"""
 
@@ -59,7 +59,8 @@ def open_section(tab):
     tab.get_by_text("The question").wait_for()
     return tab.evaluate("""() => new Promise((done) => {
         const began = performance.now(), text = () => document.querySelector(".page").textContent;
-        [...document.querySelectorAll(".sections button")].find((b) => b.textContent == "Programme").click();
+        const buttons = [...document.querySelectorAll(".sections button")];
+        buttons.find((button) => button.textContent == "Programme").click();
         const look = () => !text().includes("Simple rules") ? requestAnimationFrame(look)
             : setTimeout(() => done((performance.now() - began) / 1000));
         look();

@@ -6,6 +6,8 @@ import pytest
 from tests.app.serving import CHROMIUM, Server, chromium
 from tests.app.small_study import write_study
 
+# Milliseconds. With an empty cache, the first run compiles the kernel.
+PATIENCE = 180_000
 _numbers = itertools.count()
 
 
@@ -35,7 +37,7 @@ def browser():
         pytest.skip("needs Playwright, and chromium on PATH or in CHROMIUM")
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=120_000)
+    expect.set_options(timeout=PATIENCE)
     with chromium() as browser:
         yield browser
 
@@ -44,7 +46,7 @@ def browser():
 def window(browser):
     """Its tabs share a cache, which spares each test the loading of scripts."""
     context = browser.new_context()
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(PATIENCE)
     return context
 
 

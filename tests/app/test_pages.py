@@ -122,7 +122,7 @@ def test_a_what_if_gives_the_numbers_of_its_command(visit, study, server, cli, m
     expect(tab.get_by_role("columnheader", name="<i>Half</i>")).to_be_visible()
     tab.get_by_role("img", name="deaths so far").hover()
     # Once in the legend, and once in the tooltip.
-    expect(tab.locator("svg").first.get_by_text("<b>old</b>")).to_have_count(2)
+    expect(tab.locator(".answer svg").first.get_by_text("<b>old</b>")).to_have_count(2)
     assert tab.locator(".page b").count() == 0
     assert tab.evaluate("document.documentElement.scrollWidth") <= 768
 
