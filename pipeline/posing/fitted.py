@@ -116,7 +116,9 @@ def fitted_scenario(
     changes["fit.recent"] = recent_table(scenario, problem.series, problem.reports)
     changes["fit.series"] = _series(scenario, solution, values)
     if scenario.note and not at(dict(scenario.document), "fit", "result"):
-        changes["note"] = f"Fitted to reports. Its note before that: {scenario.note}"[:2_000]
+        changes["note"] = f"Fitted to reports. Before the fit, the scenario noted: {scenario.note}"[
+            :2_000
+        ]
     return load_scenario(scenario, changes)
 
 

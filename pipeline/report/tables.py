@@ -20,6 +20,7 @@ from pipeline.runtime.wording import (
     chance,
     change,
     count,
+    counted,
     number,
     on_day,
     signed,
@@ -163,7 +164,8 @@ def uncertainty_tables(result: Robustness) -> list[Table]:
         for region in result.scenario.regions
         if any(result.scores[name].chance_worse_off[region] for name in names[1:])
     ]
-    caption = "Chance that a region has more deaths than under the baseline"
+    burden = counted(result.scenario.programme.fairness)
+    caption = f"Chance that a region has more {burden} than under the baseline"
     return [
         Table("Over the uncertain values", header, rows),
         Table(caption, ["Region", *map(plan_label, names[1:])], worse, (), len(worse) > 8),

@@ -33,12 +33,12 @@ class Advice(NamedTuple):
 
 def advise(comparison: CompareResult, plan: str, constraint: ConstraintName) -> Advice:
     """`plan` is the name under which the comparison has the search's plan."""
-    baseline = comparison.deaths_of(comparison.scenario.baseline)
+    baseline = comparison.burdens_of(comparison.scenario.baseline)
     allowed = [
         name
         for name in comparison.rules
         if name not in comparison.broken_limits
-        and (constraint == "none" or not losers(comparison.deaths_of(name), baseline, SLIGHT))
+        and (constraint == "none" or not losers(comparison.burdens_of(name), baseline, SLIGHT))
     ]
     if not allowed:
         return Advice(plan, None, None)
@@ -55,5 +55,5 @@ def losers(
 ) -> list[str]:
     """Regions whose deaths rise by someone, and by more than `part`; the largest rise first."""
     rises = {region: deaths[region] - before for region, before in baseline.items()}
-    found = [r for r, rise in rises.items() if rise >= max(NOBODY, part * baseline[r])]
+    found = [r for r, rise in rises.items() if rise >= max(NOBODY, part * abs(baseline[r]))]
     return sorted(found, key=lambda region: -rises[region])

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from pipeline.results.base import records
-from pipeline.results.brief.words import roughly
+from pipeline.results.brief.rounding import roughly
 from pipeline.runtime.display import Block, Table
 from pipeline.runtime.wording import amount, count, joined, signed
 

@@ -67,6 +67,12 @@ class CompareResult(CommitteeTables):
         scored = self.uncertainty.get(name)
         return scored.expected_deaths if scored else self.strategies[name].deaths
 
+    def burdens_of(self, name: str) -> dict[str, float]:
+        """As `deaths_of`, in the measure on which regions are compared with their baseline."""
+        if scored := self.uncertainty.get(name):
+            return scored.expected_burdens or scored.expected_deaths
+        return self.strategies[name].by_region(self.scenario.programme.fairness)
+
     def gain(self, name: str, over: str | None = None) -> Gain:
         """What a plan gains on another, by default on the baseline."""
         return Gain.between(

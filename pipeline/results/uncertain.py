@@ -18,6 +18,7 @@ class UncertainOutcome:
     """A plan on a fresh sample of parameter sets, none of which a search has seen.
 
     `interval` is the 95% interval of the expected total; `spread` holds the middle 90% of sets.
+    `chance_worse_off` and `expected_burdens` are by region, in the scenario's measure of fairness.
     """
 
     expected_total_deaths: float
@@ -34,6 +35,7 @@ class UncertainOutcome:
     # With economics.qalys, in each set: the QALYs lost, and the cost of vaccine and care.
     qalys_lost: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
     costs: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
+    expected_burdens: dict[str, float] = field(default_factory=dict, repr=False)
 
     @property
     def sample(self) -> str:
@@ -61,6 +63,8 @@ class UncertainOutcome:
     def to_json(self) -> dict[str, Any]:
         by_set = ("drawn", "total_deaths", "objectives", "qalys_lost", "costs")
         content = {key: value for key, value in asdict(self).items() if key not in by_set}
+        if content["expected_burdens"] in ({}, self.expected_deaths):
+            del content["expected_burdens"]
         if len(self.costs):
             content["expected_qalys_lost"] = float(self.qalys_lost.mean())
             content["expected_cost"] = float(self.costs.mean())

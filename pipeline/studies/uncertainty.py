@@ -87,13 +87,14 @@ def _run_scramble(task: _Scramble) -> dict[str, np.ndarray]:
         integrator = halved(search_integrator(spec, task.plans[0], task.engine, draws))
     economics = scenario.programme.economics
     valued = [QALYS, NET_COST] if economics and economics.qalys else []
-    measures = ["deaths", scenario.objective, *valued]
+    measures = ["deaths", scenario.objective, spec.fairness, *valued]
     runs = [Model(spec, p.channel, integrator, draws).run(p, measures) for p in task.plans]
 
     def totals(measure: str) -> np.ndarray:
         return np.array([run[measure].sum(axis=(1, 2)) for run in runs])
 
     record = {"deaths": np.array([run["deaths"][:, 0] for run in runs])}
+    record["burdens"] = np.array([run[spec.fairness][:, 0] for run in runs])
     record["objectives"] = totals(scenario.objective)
     if valued:
         per_qaly = np.array([each.economics.per_qaly for each in draws.valuations])
@@ -121,11 +122,9 @@ def score_under_uncertainty(
     tasks = [_Scramble(scenario, compared, engine, drawn, step) for drawn in draws]
     records = runner.map(_run_scramble, tasks, label="parameter sets")
     found = {key: np.concatenate([each[key] for each in records], axis=1) for key in records[0]}
-    deaths, objectives = found["deaths"], found["objectives"]
+    by_plan = zip(found["deaths"], found["objectives"], found["burdens"], strict=True)
     drawn = {key: np.concatenate([each[key] for each in draws]) for key in draws[0]}
-    scores = [
-        _summarise(scenario, *own, deaths[0], drawn) for own in zip(deaths, objectives, strict=True)
-    ]
+    scores = [_summarise(scenario, *own, found["burdens"][0], drawn) for own in by_plan]
     if "costs" not in found:
         return scores
     valued = zip(scores, found["qalys"], found["costs"], strict=True)
@@ -152,9 +151,11 @@ def _summarise(
     scenario: Scenario,
     deaths: np.ndarray,
     objectives: np.ndarray,
+    burdens: np.ndarray,
     baseline: np.ndarray,
     drawn: dict[str, np.ndarray],
 ) -> UncertainOutcome:
+    """`burdens` are the measure of fairness by set and region, and `baseline` the baseline's."""
     from scipy.special import stdtrit
 
     totals = deaths.sum(axis=1)
@@ -162,7 +163,7 @@ def _summarise(
     mean, error = float(totals.mean()), totals.reshape(independent, -1).mean(axis=1).std(ddof=1)
     reach = float(stdtrit(independent - 1, 0.975) * error / np.sqrt(independent))
     low, high = np.quantile(totals, [0.05, 0.95]).tolist()
-    worse = (deaths > baseline * (1 + 1e-6) + 1e-6).mean(axis=0)
+    worse = (burdens > baseline + 1e-6 * (np.abs(baseline) + 1)).mean(axis=0)
     return UncertainOutcome(
         expected_total_deaths=mean,
         interval=(mean - reach, mean + reach),
@@ -170,6 +171,7 @@ def _summarise(
         cvar_total_deaths=float(risk_weights(totals, "cvar") @ totals),
         expected_deaths=dict(zip(scenario.regions, deaths.mean(axis=0).tolist(), strict=True)),
         chance_worse_off=dict(zip(scenario.regions, worse.tolist(), strict=True)),
+        expected_burdens=dict(zip(scenario.regions, burdens.mean(axis=0).tolist(), strict=True)),
         sets=len(totals),
         drawn=drawn,
         total_deaths=totals,

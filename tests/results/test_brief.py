@@ -12,7 +12,7 @@ from matplotlib.text import Text
 
 import pipeline
 from pipeline import Gain, Plan, baseline_plan, load_result, load_scenario, simulate
-from pipeline.results.brief.words import roughly
+from pipeline.results.brief.rounding import roughly
 
 RATE = {"uncertainty": {"disease.transmission_rate": {"uniform": [0.29, 0.31]}}}
 
@@ -97,3 +97,22 @@ def test_a_label_is_used_in_every_text():
     figure = " ".join(text.get_text() for text in found.plot("objective").findobj(Text))
     for text in (str(found), figure, str(simulate(found.scenario, engine="kernel"))):
         assert "admissions" in text.lower() and "into H" not in text
+
+
+def test_regions_are_compared_on_the_measure_of_fairness():
+    scenario = load_scenario("huth", RATE | {"fairness": "infections", "days": 56})
+    shares = baseline_plan(scenario).shares.copy()
+    shares[:, :, 0], shares[:, :, 1] = 1, 0
+    comparison = pipeline.compare(scenario, {"all to A": Plan(shares)}, engine="kernel", jobs=1)
+    for name in ("pro-rata", "all to A"):
+        at_own_values = comparison.strategies[name].by_region("infections")
+        assert comparison.burdens_of(name) == pytest.approx(at_own_values, rel=0.05)
+    assert comparison.uncertainty["all to A"].chance_worse_off == {"A": 0, "B": 1}
+
+
+def test_the_brief_names_a_better_rule_that_fairness_bars():
+    rule = {"strategies.first.regions": ["A", "B"]}
+    scenario = load_scenario("huth", rule)
+    page = words_of(pipeline.brief(scenario, baseline_plan(scenario), engine="kernel", jobs=1).html)
+    assert "Keep to today's rule" in page
+    assert "If some regions may lose, the rule “first” would mean about" in page

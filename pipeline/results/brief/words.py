@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.plans.plan import planned_doses
 from pipeline.plots.labels import key_label
-from pipeline.results.advice import SLIGHT, losers
+from pipeline.results.advice import CLEAR_GAIN, SLIGHT, losers
 from pipeline.results.breakdown import has_groups
 from pipeline.results.brief import money
 from pipeline.results.brief.rounding import roughly
@@ -151,13 +151,13 @@ class BriefWords:
         sizes = np.maximum(doses.sum(axis=0), today if has_groups(s) else 0)
         order = np.argsort(-sizes, kind="stable")
         rows = [(names[at], doses[:, at], today[at]) for at in order]
-        if len(rows) > _MOST_ROWS:
+        longest = max(max(own.sum(), before) for _, own, before in rows) or 1
+        if joins := len(rows) > _MOST_ROWS:
             rest = order[_MOST_ROWS - 1 :]
             rows[_MOST_ROWS - 1 :] = [
                 (f"{len(rest)} others", doses[:, rest].sum(axis=1), today[rest].sum())
             ]
-        longest = max(max(own.sum(), before) for _, own, before in rows) or 1
-        return [
+        shown = [
             DoseRow(
                 short(name, 34),
                 roughly(own.sum()),
@@ -168,6 +168,9 @@ class BriefWords:
             )
             for name, own, before in rows
         ]
+        if joins:  # Their bars would dwarf those of the named rows.
+            shown[-1] = shown[-1]._replace(width=0, width_today=0)
+        return shown
 
     @property
     def who_gets_less(self) -> list[str]:
@@ -187,19 +190,17 @@ class BriefWords:
             elif less:
                 lead = "Regions" if names is s.regions else "Groups"
                 sentences.append(f"{lead} with far fewer doses than today: {joined(less, 5)}.")
-        deaths, before_deaths = (
-            comparison.deaths_of(self._advice.follow),
-            comparison.deaths_of(s.baseline),
-        )
+        burden = self.context.noun(s.programme.fairness)
+        after, today = map(comparison.burdens_of, (self._advice.follow, s.baseline))
         rises = [
-            f"{r} (by {_percent(deaths[r] / max(before_deaths[r], 1e-9) - 1)})"
-            for r in losers(deaths, before_deaths, 5 * SLIGHT)
+            f"{r} (by {_percent((after[r] - today[r]) / max(abs(today[r]), 1e-9))})"
+            for r in losers(after, today, 5 * SLIGHT)
         ]
         if rises:
-            sentences.append(f"Deaths are expected to rise in {joined(rises, 5)}.")
+            sentences.append(f"We expect more {burden} in {joined(rises, 5)}.")
         elif len(s.regions) > 1:
             sentences.append(
-                "No region is expected to have noticeably more deaths than under today's rule."
+                f"No region is expected to have noticeably more {burden} than under today's rule."
             )
         return sentences or ["No group gets far fewer doses than today."]
 
@@ -236,7 +237,9 @@ class BriefWords:
 
         detail = f"That is {signed(gain.part)}."
         if gain.is_uncertain:
-            detail += f" In nine cases of ten, between {signed(gain.low)} and {signed(gain.high)}."
+            detail += (
+                f" Nine times in ten, it is between {signed(gain.low)} and {signed(gain.high)}."
+            )
         unit = f"{'fewer' if gain.expected >= 0 else 'more'} {self.noun}"
         if self._scenario.objective == "net-cost":
             unit, detail = (text.replace("fewer", "less") for text in (unit, detail))
@@ -265,16 +268,23 @@ class BriefWords:
             warned = at(s.document, "fit", "result", "warnings")
             yield (
                 "New reports, a new variant or a change in behaviour. Plan again every two weeks."
-                + (
-                    " The model did not fit all the reports well; the full report says where."
-                    if warned
-                    else ""
-                )
+                + (" The fit gave warnings, which your analyst should explain." if warned else "")
             )
+        yield from self._unfair_rule()
         if follow in comparison.broken_limits:
             yield f"It breaks {joined(comparison.broken_limits[follow])}."
         if not self._brief.converged:
             yield "A longer search might find a somewhat better plan."
+
+    def _unfair_rule(self) -> Iterator[str]:
+        """A rule that does better in all may have been passed over, as some region loses by it."""
+        comparison, advice = self._comparison, self._advice
+        allowed = [name for name in comparison.rules if name not in comparison.broken_limits]
+        if allowed and (best := comparison.best_of(allowed)) not in (advice.follow, advice.rule):
+            gain = comparison.gain(best, over=advice.follow)
+            if gain.part >= CLEAR_GAIN:
+                more = self._difference(gain.expected)
+                yield f"If some regions may lose, the rule “{best}” would mean {more} again."
 
     def _decisive_value(self) -> Iterator[str]:
         scores, rule = self._comparison.uncertainty, self._advice.rule or self._scenario.baseline
@@ -289,7 +299,7 @@ class BriefWords:
             lower = "lower" if ties[key] > 0 else "higher"
             yield f"A computed plan gains less if {_in_words(key)} is {lower} than we think."
         if behind >= 0.05 and not self._advice.is_rule:
-            yield f"The simple rule does better in about {max(round(10 * behind), 1)} of 10 cases."
+            yield f"The simple rule does better about {max(round(10 * behind), 1)} in 10 times."
 
 
 def _in_words(key: str) -> str:
