@@ -261,7 +261,9 @@ class Findings(PlansResult):
         """What one more dose is worth in each period."""
         return self.searches()[self._chosen()].plot("prices")
 
-    @figure("waterfall", when=searches)
+    @figure(
+        "waterfall", when=lambda found: found.searches() and not found.scenario.programme.campaigns
+    )
     def _draw_waterfall(self) -> Figure:
         """Where each start of each search ended."""
         searches = {name: search.multistart for name, search in self.searches().items()}

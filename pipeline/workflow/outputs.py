@@ -8,6 +8,7 @@ from pipeline.model.workbook import write_checked_workbook
 from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.results.breakdown import has_groups, has_years
+from pipeline.results.campaigns import CampaignResult
 from pipeline.runtime.files import file_stem
 from pipeline.runtime.job import Job
 from pipeline.tables.writing import write_csv
@@ -40,6 +41,9 @@ def write_results(findings: Findings, provenance: Provenance, job: Job) -> dict[
         tables["years"] = findings.year_table
     if findings.comparison and scenario.programme.economics:
         tables["cost_effectiveness"] = findings.comparison.cost_effectiveness
+    for name, search in findings.searches().items():
+        if isinstance(search, CampaignResult):
+            tables[f"{name}_campaigns"] = search.campaigns
     for key, by_constraint in findings.sweeps.items():
         tables |= {f"sweep_{file_stem(key)}_{c}": each.table for c, each in by_constraint.items()}
     for name, table in tables.items():
