@@ -71,7 +71,7 @@ def _groups(scenario: Scenario, groups: Iterable[int]) -> str:
 def _named(scenario: Scenario, groups: Iterable[int]) -> str:
     strata = scenario.strata
     names = (f"all of risk {n}" if n in strata.risks else n for n in strata.in_brief(groups))
-    return ("" if strata.risks else "ages ") + joined(list(names), _MOST_LISTED)
+    return ("" if strata.risks else "ages ") + joined(list(names), MOST_LISTED)
 
 
 def how_it_shares(scenario: Scenario, rule: str) -> str:

@@ -85,6 +85,6 @@ def _result_files(scenario: Scenario, job: Job) -> Iterator[Path]:
         yield from files_of_plan(scenario, name, job)
     yield job.results / BRIEF_FILE
     tables = "frontier", "compare", "groups", "years", "cost_effectiveness"
-    for pattern in (*tables, "sweep_*_none", "sweep_*_pareto"):
+    for pattern in (*tables, "sweep_*_none", "sweep_*_pareto", "step_*_campaigns"):
         yield from folder.glob(f"{pattern}.csv")
     yield from (job.figures / each.file_name(f"{stem}_") for each in declared(Findings))
