@@ -92,7 +92,17 @@ class DoseReader:
         counts = table.counts("doses")
         table.account_for_columns()
         counts = self._by_known_ages(exact_doses(settled(counts)))
+        self._warn_of_late_plan(counts)
         return self._curves(counts)
+
+    def _warn_of_late_plan(self, counts: DatedCounts) -> None:
+        """A plan that followed a history does not hold that history's doses."""
+        if counts.layout.first_with("period") and (first := counts.begins.min()) >= 1:
+            warn(
+                counts.source,
+                f"this plan begins on {date_of(self.request.start, first)}, so no doses count as "
+                "given before then. If some were, put them in the same table.",
+            )
 
     def _with_owid_column(self, words: set[str]) -> TableRequest:
         """Our World in Data's files by age and by manufacturer have no count of first doses."""

@@ -7,6 +7,7 @@ So it gets tables that are already read, and an outline of the model without its
 import csv
 import io
 import logging
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -20,16 +21,24 @@ import pandas as pd
 import yaml
 
 from pipeline.runtime.errors import InputError
+from pipeline.runtime.messages import closest
 from pipeline.sbml.read.load import load_document, raise_some
 from pipeline.sbml.read.scope import MAX_TYPED
 from pipeline.sbml.read.source import read_source
 from pipeline.tables.encoding import decode, read_bytes
+from pipeline.tables.headers import header_key
 
 MAX_YAML_BYTES = 1 << 20
 MAX_TABLE_BYTES = 100 << 20
 _ADDRESS = re.compile(r"\s*([A-Za-z][\w+.-]+:|[/\\]{2})")
 _TABLES = ("parameter", "condition", "measurement", "observable")
 _NUMBERS = ("time", "measurement", "lowerBound", "upperBound", "nominalValue", "estimate")
+_NEVER_BLANK = {
+    "parameter": ("parameterId", "parameterScale", "estimate"),
+    "condition": ("conditionId",),
+    "measurement": ("observableId", "simulationConditionId", "time", "measurement"),
+    "observable": ("observableId", "observableFormula", "noiseFormula"),
+}
 _BLANK = ("", "nan", "NaN", "NA")
 
 # A file's name in messages, and its text.
@@ -118,7 +127,7 @@ def _table(label: str, text: str, kind: str) -> pd.DataFrame:
     from petab.v1 import C
 
     standard = vars(C).get(f"{kind.upper()}_DF_COLS", [C.CONDITION_ID, C.CONDITION_NAME])
-    spelling = {name.lower(): name for name in standard}
+    spelling = {header_key(name): name for name in standard}
     separator = next((mark for mark in "\t,;" if mark in text[:10_000]), "\t")
     try:
         rows = [
@@ -130,27 +139,62 @@ def _table(label: str, text: str, kind: str) -> pd.DataFrame:
     if any(len(cell) > MAX_TYPED for row in rows for cell in row):
         raise InputError(f"{label} has a cell of more than {MAX_TYPED:,} characters.")
     key = f"{'observable' if kind == 'measurement' else kind}Id"
-    first = next((n for n, row in enumerate(rows) if key.lower() in map(str.lower, row)), None)
+    first = next((n for n, row in enumerate(rows) if header_key(key) in map(header_key, row)), None)
     if first is None:
         raise InputError(f"{label} is not a table of {kind}s: it has no column {key}.")
     cells = pd.DataFrame(rows[first:], range(first + 1, len(rows) + 1), dtype=object)
     cells = cells.mask(cells.isin(_BLANK)).dropna(how="all").dropna(how="all", axis=1)
-    names = [spelling.get(str(name).lower(), name) for name in cells.iloc[0]]
+    names = [spelling.get(header_key(str(name)), name) for name in cells.iloc[0]]
     if pd.isna(names).any() or len(set(names)) < len(names):
         raise InputError(f"{label} has a column without a name, or two of the same name.")
     if kind == "measurement" and len(cells) == 1:
         raise InputError(f"{label} holds no measurements.")
     table = cells.iloc[1:].set_axis(names, axis=1)
+    if kind != "condition":  # Its other columns are the model's names, which the library checks.
+        _refuse_misspelt(label, names, standard)
+    _refuse_blanks(label, table, kind)
     for name, column in table.items():
         numbers = pd.to_numeric(column, errors="coerce")
         words = column[column.notna() & numbers.isna()]
         if words.empty:
             table[name] = numbers
         elif name in _NUMBERS:
-            raise InputError(
-                f"{label}, row {words.index[0]}: {name} is {words.iloc[0]!r}, not a number."
-            )
+            _refuse_first(label, name, words, "a number")
+        if kind == "condition" and name not in standard:
+            wrong = words.loc[[not (w.isascii() and w.isidentifier()) for w in words]]
+            _refuse_first(label, name, wrong, "a number or a parameter's id")
+            _refuse_first(label, name, column[numbers.abs() == math.inf], "a finite number")
     return table
+
+
+def _refuse_first(label: str, name: Any, cells: pd.Series, wanted: str) -> None:
+    for row, text in cells.head(1).items():
+        advice = ""
+        if re.fullmatch(r"-?\d[\d,.\s']*", text):
+            advice = " Write it with a decimal point, and no mark between thousands."
+        raise InputError(f"{label}, row {row}: {name} is {text!r}, not {wanted}.{advice}")
+
+
+def _refuse_misspelt(label: str, names: list[str], standard: list[str]) -> None:
+    """PEtab allows other columns, so a misspelt one would be passed over and change the fit."""
+    absent = [name for name in standard if name not in names and not name.endswith("Name")]
+    for name in names:
+        if name not in standard and (meant := closest(name, absent, 0.85)):
+            raise InputError(
+                f"{label}: column {name} is not PEtab's. Call it {meant} if that is meant, "
+                "and otherwise something less alike."
+            )
+
+
+def _refuse_blanks(label: str, table: pd.DataFrame, kind: str) -> None:
+    """The library would not say which row is at fault."""
+    needed = dict.fromkeys(_NEVER_BLANK[kind], table.index)
+    if kind == "parameter" and "estimate" in table:
+        estimated = table.index[pd.to_numeric(table["estimate"], errors="coerce") == 1]
+        needed |= {"lowerBound": estimated, "upperBound": estimated}
+    for name, rows in needed.items():
+        if name in table and (blank := table.loc[rows, name].isna()).any():
+            raise InputError(f"{label}, row {blank.idxmax()}: {name} is blank, but is needed.")
 
 
 def _outline(label: str, text: str) -> Any:

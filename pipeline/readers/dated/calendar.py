@@ -9,25 +9,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.readers.dated.layout import TIME_ROLES, TableLayout
-from pipeline.readers.dated.vocabulary import words
+from pipeline.readers.dated.vocabulary import is_named_week, week_of, words
 from pipeline.readers.dated.week_numbers import (
     MONDAY,
     SATURDAY,
     SUNDAY,
     WeekNumbers,
     stated_kind,
-    week_of,
 )
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing, show
-from pipeline.tables.dates import WEEK as ISO_WEEK
 from pipeline.tables.dates import date_of, is_date
 from pipeline.tables.notes import warn
 from pipeline.tables.sheets import as_text
 from pipeline.tables.table import Table
 
 WEEK = 7
-_RANGE = re.compile(r" (?:to|-|–|bis) |–|(?<=-\d\d)/(?=\d{4}-)")
+_RANGE = re.compile(r" (?:to|-|–|bis) |–|(?<=-\d\d)[-/](?=\d{4}-)")
 
 
 @dataclass(frozen=True)
@@ -134,8 +132,10 @@ class Calendar:
 
     def _no_dates(self) -> str:
         layout = self.layout
-        dated = [h for h in self.table.cells if is_date(self._texts(h)[0])]
+        dated = [h for h in self.table.cells if is_date(_RANGE.split(self._texts(h)[0])[0])]
         example = layout.request.column_as((dated or layout.headers)[0], "date")
+        if not dated and (period := layout.first_with("period")):
+            example = f'{layout.request.column_as(period, "week")}, or "month" or "day"'
         return (
             f'{self.table.source} needs a column "date", or "day" counted from 0; the header has '
             f"{listing(layout.headers)}. Say which it is, as in {example}."
@@ -186,7 +186,7 @@ class Calendar:
         return None
 
     def _dates(self, header: str, week: str | None) -> RowDays:
-        if all(ISO_WEEK.fullmatch(text) for text in set(self._texts(header))):
+        if all(map(is_named_week, set(self._texts(header)))):
             return self._weeks(header, None)
         if ranges := self._ranges(header):
             return ranges
@@ -264,7 +264,17 @@ class Calendar:
 
 
 def _first_of(text: str, has_day: bool) -> datetime.date | None:
-    for layout in ("%Y %m", "%Y %b", "%Y %B", "%b %Y", "%B %Y", "%m %Y", "%Y %m 01"):
+    for layout in (
+        "%Y %m",
+        "%Y %b",
+        "%Y %B",
+        "%b %Y",
+        "%B %Y",
+        "%m %Y",
+        "%Y %m 01",
+        "%Y%m",
+        "%b %y",
+    ):
         try:
             return datetime.datetime.strptime(text, layout + (" %d" if has_day else "")).date()
         except ValueError:

@@ -1,19 +1,22 @@
 """Whether a count is new, running or rolling: by the scenario's keys, its name and its numbers."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from pipeline.readers.dated.counts import DatedCounts, in_order
 from pipeline.readers.dated.layout import TableLayout
+from pipeline.readers.dated.parts import SMALL_COUNT
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
 from pipeline.readers.dated.values import looks_rolling, looks_running, read_counts
-from pipeline.readers.dated.vocabulary import Counting, counting_of, subject_of
+from pipeline.readers.dated.vocabulary import Counting, counting_of, subject_of, words
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of, show
 from pipeline.tables.notes import warn
 from pipeline.tables.numbers import is_numeric
+from pipeline.tables.table import Table
 
 LEVEL = Counting("level")
 
@@ -28,6 +31,17 @@ def declared_kind(request: TableRequest, name: str) -> str | None:
     return given or {True: "running", False: "new", None: None}[cumulative]
 
 
+def stated_unit(table: Table, layout: TableLayout) -> str:
+    """A label such as "per 100,000" or "cumulative" that a column gives to every row."""
+    for header in table.cells:
+        names_unit = re.search(r"\b(?:units?|type|measure|statistic)\b", words(header))
+        if names_unit and header not in layout.declared and len(set(table.cells[header])) == 1:
+            label = texts_of(table, header)[0]
+            if counting_of(label).kind in ("rate", "running", "rolling-mean"):
+                return label
+    return ""
+
+
 def counting_for(
     source: str, layout: TableLayout, name: str, called: str, is_level: bool
 ) -> Counting:
@@ -37,7 +51,7 @@ def counting_for(
     if named.kind == "rate" and not kind:
         raise InputError(
             f"{source}: {show(called)} is a rate or a share, but {name} must be counted in whole "
-            f"people. Choose a count; or if this is one, set {_set_kind(request, name, 'new')}."
+            f"people. Choose a count; or if this is one, set {kind_setting(request, name, 'new')}."
         )
     if is_level:
         return LEVEL
@@ -62,9 +76,9 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
     labels = [own for own in labels if 2 * len(set(own)) <= len(own)]
     ordered = list(in_order(counts.labelled(counts.issued, *labels), counts.ends))
     series = [counts.counts[rows, 0] for rows in ordered]
-    # One 0 among running totals may stand for a blank.
-    running = looks_running([own[own != 0] if (own == 0).sum() == 1 else own for own in series])
-    as_running, as_new = (_set_kind(request, counts.name, each) for each in ("running", "new"))
+    # Zeros among running totals may stand for blanks, but small new counts have many too.
+    running = looks_running([own[own != 0] if _zeros_may_be_blanks(own) else own for own in series])
+    as_running, as_new = (kind_setting(request, counts.name, each) for each in ("running", "new"))
     if kind == "total":
         taken, advice = ("running totals", as_new) if running else ("new counts", as_running)
         warn(counts.source, f"{show(called)} is read as {taken}. If that is wrong, set {advice}.")
@@ -78,15 +92,22 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
             '"new" if not.',
         )
     daily = [rows for rows in ordered if (np.diff(counts.ends[rows]) == 1).all()]
+    daily = daily if (counts.ends - counts.begins == 1).all() else []
     rolling = sum(looks_rolling(counts.counts[rows, 0]) for rows in daily)
     if 2 * rolling > len(daily) and not (running or counts.layout.publisher):
         warn(
             counts.source,
             f"each row under {show(counts.header)} is counted as one day's, but they look like "
-            f"sums of seven days. Set {_set_kind(request, counts.name, 'rolling')} if so, and "
+            f"sums of seven days. Set {kind_setting(request, counts.name, 'rolling')} if so, and "
             '"new" if not.',
         )
     return counts
+
+
+def _zeros_may_be_blanks(counts: np.ndarray) -> bool:
+    zeros = counts == 0
+    follows_large = np.append(0, np.fmax.accumulate(counts)[:-1])[zeros] > 2 * SMALL_COUNT
+    return bool(zeros.sum() == 1 or (follows_large.any() and (counts > 0).sum() >= 5))
 
 
 def filled_from_totals(counts: DatedCounts, header: str) -> DatedCounts:
@@ -116,6 +137,6 @@ def in_words(counting: Counting) -> str:
     }[counting.kind]
 
 
-def _set_kind(request: TableRequest, name: str, kind: str) -> str:
+def kind_setting(request: TableRequest, name: str, kind: str) -> str:
     several = len(request.names) > 1 or request.among_others
     return request.setting("counts", {name: kind} if several else kind)

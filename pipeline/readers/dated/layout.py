@@ -1,26 +1,21 @@
-"""Finding a dated table's header, and what each of its columns is."""
+"""What each column of a dated table is."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.vocabulary import (
-    ROLES,
     counting_of,
-    is_hxl_tag,
-    name_of_tag,
+    is_named_week,
     role_of,
     subject_of,
 )
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import Names, closest, listing, not_one_of, show
+from pipeline.runtime.messages import Names, show
 from pipeline.tables.ages import is_age_label, is_unknown_age
 from pipeline.tables.dates import is_date
-from pipeline.tables.headers import Header, header_key
-from pipeline.tables.sheets import Sheet, as_text
-from pipeline.tables.table import Table, table_under
+from pipeline.tables.headers import header_key
 
 TIME_ROLES = ("date", "week_start", "week_end", "first_day", "last_day", "day", "week", "month")
 # A publisher is known by these headers. Its other columns are passed over without a warning.
@@ -39,7 +34,7 @@ _PUBLISHERS = (
     ("the hubverse", "location oracle_value"),
     ("the hubverse", "date location location_name value"),
 )
-_DOSE_SUBJECTS = {
+DOSE_SUBJECTS = {
     "history": ("firstdoses", "doses"),
     "supply": ("delivered", "doses", "firstdoses"),
 }
@@ -128,7 +123,7 @@ class TableLayout:
                 return CountColumns([value], in_rows=True)
             subjects: Sequence[str] = [subject_of(name)]
         else:
-            subjects = _DOSE_SUBJECTS[self.request.section]
+            subjects = DOSE_SUBJECTS[self.request.section]
         for subject in filter(None, subjects):
             alike = [h for h in free if subject in map(subject_of, (h, self.tags.get(h, "")))]
             if chosen := self._best(alike, [header for header in own if header in alike]):
@@ -192,7 +187,7 @@ class TableLayout:
         regions, vaccines = Names(request.regions), Names(request.vaccines)
         ages = [h for h in free if is_age_label(h) or Names(request.ages).find(h) >= 0]
         spread = {
-            "date": [h for h in free if is_date(h)],
+            "date": [h for h in free if is_date(h) or is_named_week(h)],
             "region": [h for h in free if regions.find(h) >= 0 or self._is_placed(h)],
             "vaccine": [h for h in free if vaccines.find(h) >= 0],
             "age": [*ages, *filter(is_unknown_age, free)] if ages[1:] else [],
@@ -211,100 +206,3 @@ class TableLayout:
 
 def _is_bare_total(header: str) -> bool:
     return not subject_of(header) and counting_of(header).kind == "running"
-
-
-def find_layout(
-    source: str, sheets: Iterable[Sheet], request: TableRequest
-) -> tuple[TableLayout, Sheet]:
-    """The header that has all the counts, on any sheet, and the rows below it."""
-    found: list[tuple[int, TableLayout, Sheet]] = []
-    nearest: tuple[int, TableLayout | None] = (-1, None)
-    for unread in sheets:
-        head, sheet = unread.peek()
-        rows = [[as_text(cell) for cell in cells] for _, cells in head]
-        best: tuple[int, int, TableLayout] | None = None
-        for index, texts in enumerate(rows):
-            below = rows[index + 1] if index + 1 < len(rows) else []
-            layout = _layout_of(texts, below, request)
-            known = sum(map(bool, layout.roles.values()))
-            nearest = max(nearest, (2 * known + (len(texts) > 1), layout), key=lambda e: e[0])
-            counts = [_located(source, layout, name) for name in request.names]
-            if len(texts) > 1 and all(counts):
-                # A title may hold the name of a count, but a header also has a role.
-                score = 2 * bool(known) + all(each and each.by_name for each in counts)
-                if best is None or score > best[0]:
-                    best = score, index + 1 + _is_tag_row(below), layout
-                if known:
-                    break
-        if best:
-            rest = Sheet(sheet.source, islice(sheet.rows, best[1], None), sheet.separator)
-            found.append((best[0], best[2], rest))
-    found = [each for each in found if each[0] == max(score for score, _, _ in found)]
-    if len(found) > 1:
-        choices = listing(sheet.source for _, _, sheet in found)
-        raise InputError(f"Several sheets have the columns needed; name one of {choices}.")
-    if not found:
-        raise InputError(f"{source}: {_what_is_missing(nearest[1], request)}")
-    _check_keys(source, found[0][1])
-    return found[0][1:]
-
-
-def read_rows(layout: TableLayout, sheet: Sheet, needed: Iterable[str]) -> Table:
-    """The table, with its columns under their headers. A publisher's spare columns are skipped."""
-    kept = {*needed, *map(layout.find, layout.request.keys.keep)}
-    is_wide = layout.publisher in ("WHO", "Our World in Data") or "dateRep" in layout.headers
-    names = [h if layout.roles[h] or h in kept or not is_wide else None for h in layout.headers]
-    for twice in (h for h in layout.headers if layout.headers.count(h) > 1):
-        if layout.roles[twice] or twice in kept:
-            raise InputError(f"{sheet.source}: Column {show(twice)} appears twice.")
-    names = [name if name not in names[:index] else None for index, name in enumerate(names)]
-    return table_under(Header(sheet, layout.headers, names), with_others=False)
-
-
-def _is_tag_row(texts: list[str]) -> bool:
-    return any(texts) and all(is_hxl_tag(text) for text in texts if text)
-
-
-def _layout_of(texts: list[str], below: list[str], request: TableRequest) -> TableLayout:
-    tags = texts if _is_tag_row(texts) else below if _is_tag_row(below) else []
-    headers = [text or f"column {index + 1}" for index, text in enumerate(texts)]
-    named = {header: name_of_tag(tag) for header, tag in zip(headers, tags, strict=False) if tag}
-    return TableLayout(request, headers, named)
-
-
-def _located(source: str, layout: TableLayout, name: str) -> CountColumns | None:
-    try:
-        return layout.columns_of(name)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
-
-
-def _what_is_missing(layout: TableLayout | None, request: TableRequest) -> str:
-    if layout is None:
-        return f"It is empty; it needs a column of dates, and {listing(request.names)}."
-    _check_keys("", layout)
-    name = next((n for n in request.names if not layout.columns_of(n)), request.names[0])
-    spare = [header for header in layout.headers if layout.roles[header] in ("", "value")]
-    example = closest(name, spare) or (spare or layout.headers)[-1]
-    return (
-        f"Column {show(name)} is missing; the header has {listing(layout.headers, 30)}. "
-        f"Say which it is, as in {request.column_as(example, name)}."
-    )
-
-
-def _check_keys(source: str, layout: TableLayout) -> None:
-    request, place = layout.request, f"{source}: " if source else ""
-    if request.among_others:
-        return
-    for name, role in request.keys.columns.items():
-        if role not in (roles := [*request.names, *ROLES]):
-            if layout.find(role):
-                advice = request.column_as(role, name)
-                raise InputError(f"{place}the header comes first, as in {advice}.")
-            cause = f"{show(role)} is not one of {listing(roles, 50)}."
-            raise InputError(f"{place}{request.section}.columns: {cause}")
-    for key in ("columns", "keep"):
-        for name in getattr(request.keys, key):
-            if not layout.find(name):
-                cause = not_one_of(name, layout.headers)
-                raise InputError(f"{place}{request.section}.{key}: column {cause}")

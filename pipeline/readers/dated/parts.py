@@ -112,7 +112,14 @@ def _account_for_repeats(counts: DatedCounts, groups: np.ndarray) -> None:
     if not (request.of_reports or counts.is_running or counts.layout.publisher):
         labels = "date and vaccine" if request.section == "supply" else "date and labels"
         rows = amount(len(repeats) + len(set(groups[repeats])), "row")
-        warn(table.source, f"{rows} share their {labels} with another, and are added up.")
+        text = f"{rows} share their {labels} with another, and are added up."
+        copies = sum(
+            all(cells[at] == cells[first[groups[at]]] for cells in table.cells.values())
+            for at in repeats.tolist()
+        )
+        if copies:
+            text += f" That includes {amount(copies, 'row')} alike in every cell to an earlier one."
+        warn(table.source, text)
         return
     for index in repeats[:100].tolist():
         other = first[groups[index]]
@@ -256,12 +263,25 @@ def _whole(
         own = grid[~absent[:, index], :, 0]
         rest = np.nansum(own, axis=1) - own[:, index]
         misses = np.abs(own[:, index] - rest)
+        if label and not label.strip("0") and _covers_several(own, index):
+            return index
         if label == region or may_be_total(label):
             if rest.any() and np.mean(misses <= 0.1 * rest) >= 0.8:
                 return index
         elif not misses.any() and len(set(rest)) >= 3 and np.count_nonzero(own.any(axis=0)) > 2:
             return index  # It equals the others' sum on too many dates for chance.
     return None
+
+
+def _covers_several(counts: np.ndarray, index: int) -> bool:
+    """Whether a part is the others' sum, or a little more, and no one of them is most of it.
+
+    That tells a code 0 for both sexes from a code 0 for one of two.
+    """
+    whole, others = counts[:, index], np.nan_to_num(np.delete(counts, index, axis=1))
+    rest, sizes = others.sum(axis=1), others.sum(axis=0)
+    agree = (whole >= rest) & (whole <= 1.1 * rest + 1)
+    return bool(rest.any() and agree.mean() >= 0.9 and sizes.max() <= 0.85 * sizes.sum())
 
 
 def _with_absent(counts: DatedCounts, grid: np.ndarray, absent: np.ndarray) -> np.ndarray:

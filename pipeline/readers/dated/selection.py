@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.readers.dated.layout import TableLayout
-from pipeline.readers.dated.vocabulary import counting_of, is_first_dose, subject_of
+from pipeline.readers.dated.vocabulary import (
+    counting_of,
+    is_first_dose,
+    mentions,
+    role_of,
+    subject_of,
+)
 from pipeline.readers.places import left_out, match_regions, regions_by_name, us_state
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import Names, fold, listing, not_one_of, show, suggestion
@@ -41,6 +47,18 @@ def kept_rows(table: Table, layout: TableLayout) -> Table:
     return table
 
 
+def kept_series(layout: TableLayout, header: str) -> str:
+    """What a long table calls the count under `header`, if the key `keep` has chosen its rows."""
+    if layout.roles[header] != "value" and role_of(layout.name_of(header))[0] != "value":
+        return ""
+    for name, given in layout.request.keys.keep.items():
+        if (found := layout.find(name)) and layout.roles[found] in ("series", ""):
+            label = _labels(given)[0]
+            if layout.roles[found] or counting_of(label).kind not in ("new", "total"):
+                return label
+    return ""
+
+
 def _labels(given: object) -> list[str]:
     return [as_text(as_cell(each)) for each in (given if isinstance(given, list) else [given])]
 
@@ -51,8 +69,9 @@ def _plain(label: str) -> str:
     return as_text(values.pop()) if len(values) == 1 and len(label) < 16 else fold(label)
 
 
-def rows_of_series(table: Table, header: str, name: str) -> tuple[Table, str]:
+def rows_of_series(table: Table, layout: TableLayout, name: str) -> tuple[Table, str]:
     """A long table's rows of one series, and what the table calls it."""
+    header, request = layout.first_with("series"), layout.request
     texts = texts_of(table, header)
     distinct = [text for text in dict.fromkeys(texts) if text]
     labels = [text for text in distinct if fold(text) == fold(name)]
@@ -61,9 +80,14 @@ def rows_of_series(table: Table, header: str, name: str) -> tuple[Table, str]:
         best = next((kind for kind in _PREFERRED_KINDS if kind in kinds.values()), None)
         labels = [text for text in kinds if kinds[text] == best]
         if len(set(map(fold, labels))) != 1:
+            alike = [text for text in distinct if mentions(text, subject_of(name))]
+            alike.sort(key=lambda text: counting_of(text).kind != "new")
+            other_way = ""
+            if alike and len(request.names) == 1 and not request.among_others:
+                other_way = f", or set {request.setting('keep', {header: alike[0]})}"
             raise InputError(
                 f"{table.source}: series {not_one_of(name, distinct)} "
-                f"Name the series in fit.series as the column {show(header)} does."
+                f"Name the series in fit.series as the column {show(header)} does{other_way}."
             )
     return table.select([text in labels for text in texts]), labels[0]
 
@@ -106,7 +130,8 @@ def first_dose_rows(table: Table, layout: TableLayout, header: str) -> Table:
         raise InputError(
             f"{table.source}: only first doses are read, but {show(header)} has "
             f"{listing(map(show, is_first), 8)}. Say which they are, as in "
-            f"{request.setting('keep', {header: example})}."
+            f"{request.setting('keep', {header: example})}; list several if a vaccine of one "
+            "dose has its own mark."
         )
     if later := [show(text) for text in is_first if not is_first[text]]:
         rows = amount(sum(not is_first[text] for text in texts), "row")
@@ -156,10 +181,9 @@ def regional_rows(table: Table, layout: TableLayout, header: str) -> tuple[Table
     for unknown in request.keys.places.keys() - set(regions):
         raise InputError(f"{request.section}.places: region {not_one_of(unknown, regions)}")
     if not header:
-        if len(regions) > 1 and not is_supply:
-            spare = [
-                h for h in table.cells if not layout.roles[h] and not is_numeric(table.cells[h])
-            ]
+        needs_column = len(regions) > 1 or (request.keys.places and not request.among_others)
+        if needs_column and not is_supply:
+            spare = _may_hold_places(table, layout)
             hint = (
                 f" If it has one, say so: {request.column_as(spare[0], 'region')}." if spare else ""
             )
@@ -189,6 +213,17 @@ def regional_rows(table: Table, layout: TableLayout, header: str) -> tuple[Table
     if is_supply:
         keep |= np.array(texts) == ""
     return table.select(keep), (region * 0 if is_supply else region)[keep]
+
+
+def _may_hold_places(table: Table, layout: TableLayout) -> list[str]:
+    """Columns without a role, first those whose codes name the most regions."""
+    regions, ranks = Names(layout.request.regions), {}
+    for header in (h for h in table.cells if not layout.roles[h]):
+        names = _renamed(texts_of(table, header), layout).values()
+        hits = len(set(map(regions.find, names)) - {-1})
+        if hits or not is_numeric(table.cells[header]):
+            ranks[header] = -hits, len(names) if hits else 0
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def _lacking(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.readers.dated.age_codes import decoded_ages
 from pipeline.readers.dated.counts import ALL_AGES, group_numbers
 from pipeline.readers.dated.layout import (
     TIME_ROLES,
@@ -13,13 +14,13 @@ from pipeline.readers.dated.layout import (
 )
 from pipeline.readers.dated.request import MAX_DATED_ROWS
 from pipeline.readers.dated.selection import texts_of
-from pipeline.readers.dated.vocabulary import is_first_dose
+from pipeline.readers.dated.vocabulary import is_first_dose, is_named_week
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import Names, listing
+from pipeline.runtime.messages import Names, fold, listing, show
 from pipeline.tables.ages import is_age_label, is_unknown_age, parse_band
 from pipeline.tables.dates import is_date
 from pipeline.tables.notes import warn
-from pipeline.tables.numbers import is_numeric
+from pipeline.tables.numbers import is_missing, is_numeric
 from pipeline.tables.table import Table
 from pipeline.tables.totals import is_total, without_totals
 
@@ -27,6 +28,7 @@ from pipeline.tables.totals import is_total, without_totals
 def infer_roles(table: Table, layout: TableLayout, counts: list[str]) -> None:
     """A column whose header says nothing may be known by what it holds."""
     request, roles = layout.request, layout.roles
+    _drop_misleading_roles(table, layout)
     free = [
         h
         for h in table.cells
@@ -36,14 +38,14 @@ def infer_roles(table: Table, layout: TableLayout, counts: list[str]) -> None:
     labels = {h: own for h, own in labels.items() if own and not (request.of_reports and roles[h])}
     vaccines, ages = Names(request.vaccines), Names(request.ages)
     tests = {
-        "date": is_date,
+        "date": _is_dated,
         "age": lambda t: (
             ages.find(t) >= 0 or is_unknown_age(t) or (is_age_label(t) and t[:1] != "<")
         ),
         "vaccine": lambda text: vaccines.find(text) >= 0,
         "dose": lambda text: is_first_dose(text) is not None and request.section == "history",
     }
-    is_dated = any(map(layout.first_with, TIME_ROLES)) or any(map(is_date, counts))
+    is_dated = any(map(layout.first_with, TIME_ROLES)) or any(map(_is_dated, counts))
     for role, fits in tests.items():
         if layout.first_with(role) or (role == "date" and is_dated):
             continue
@@ -64,6 +66,20 @@ def infer_roles(table: Table, layout: TableLayout, counts: list[str]) -> None:
     dose = layout.first_with("dose")
     if dose and dose not in layout.declared and len(set(table.cells[dose])) > 12:
         roles[dose] = ""  # It counts doses, rather than numbering them.
+
+
+def _drop_misleading_roles(table: Table, layout: TableLayout) -> None:
+    """In DHIS2, "Period" holds weeks and "Data" what is counted; in Italian, that is the date."""
+    for header in table.cells.keys() - layout.declared:
+        is_period = layout.roles[header] == "period"
+        if is_period or fold(header) == "data":
+            dated = [_is_dated(text) for text in set(texts_of(table, header)[:2000]) - {""}]
+            if dated and (all(dated) if is_period else not any(dated)):
+                layout.roles[header] = ""
+
+
+def _is_dated(text: str) -> bool:
+    return is_date(text) or is_named_week(text)
 
 
 def stacked(
@@ -91,6 +107,10 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
     times = _time_columns(layout)
     if age:
         texts = texts_of(table, age)
+        if min(map(Names(request.ages).find, set(texts))) < 0:
+            others = [h for h in (*times, *labels) if h and h != age]
+            texts = decoded_ages(table, age, count, others)
+            table = replace(table, cells=table.cells | {age: [*texts]})
         whole = {
             t
             for t in set(texts)
@@ -148,8 +168,27 @@ def without_total_of_dates(table: Table, layout: TableLayout) -> Table:
     total = np.array([is_total(d) or (not d and any(map(is_total, rest))) for d, *rest in rows])
     if total.any():
         named = listing((str(table.rows[index]) for index in np.flatnonzero(total)), 6)
-        warn(table.source, f"row {named} is the total of all dates, and left out.")
+        rows_are = f"rows {named} are" if total.sum() > 1 else f"row {named} is"
+        warn(table.source, f"{rows_are} the total of all dates, and left out.")
     return table.select(~total)
+
+
+def without_undated_rows(table: Table, layout: TableLayout, count: str) -> Table:
+    """Less those whose date is marked as unknown. A blank date may be a merged cell, and stays."""
+    times = _time_columns(layout)
+    if not times:
+        return table
+    marks = {t for t in set(texts_of(table, times[0])) if is_missing(t) or is_unknown_age(t)}
+    undated = np.array([text in marks for text in texts_of(table, times[0])])
+    if undated.all() or not undated.any():
+        return table
+    lost = np.nansum(table.peek_numbers(count)[undated])
+    warn(
+        table.source,
+        f"rows whose {show(times[0])} is {listing(map(show, sorted(marks)))} have no date, and are "
+        f"left out with their count of {lost:,.0f}.",
+    )
+    return table.select(~undated)
 
 
 def _time_columns(layout: TableLayout) -> list[str]:

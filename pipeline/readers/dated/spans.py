@@ -57,7 +57,8 @@ def without_overlaps(track: Track, counts: DatedCounts, anchor: float) -> Track:
     window, track = counts.counting.window, track.filled
     if counts.counting.kind == "rolling-mean":
         track = replace(track, counts=track.counts * window)
-    if counts.stated and (track.ends - track.begins >= window).all():
+    are_apart = (track.begins[1:] >= track.ends[:-1]).all()
+    if counts.stated and are_apart and (track.ends - track.begins >= window).all():
         if counts.counting.kind == "rolling-mean":
             return replace(
                 track, counts=track.counts * (track.ends - track.begins)[:, None] / window

@@ -10,21 +10,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pipeline.readers.dated import parts, selection
+from pipeline.readers.dated import line_lists, parts, selection
 from pipeline.readers.dated.calendar import Calendar
 from pipeline.readers.dated.counts import DatedCounts
+from pipeline.readers.dated.header import find_layout, read_rows
 from pipeline.readers.dated.kinds import (
     counting_for,
     filled_from_totals,
     in_words,
+    stated_unit,
     with_kind_checked,
 )
-from pipeline.readers.dated.layout import (
-    CountColumns,
-    TableLayout,
-    find_layout,
-    read_rows,
-)
+from pipeline.readers.dated.layout import CountColumns, TableLayout
+from pipeline.readers.dated.overlaps import check_overlaps
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
 from pipeline.readers.dated.shapes import (
@@ -32,6 +30,7 @@ from pipeline.readers.dated.shapes import (
     stacked,
     without_total_of_dates,
     without_total_rows,
+    without_undated_rows,
 )
 from pipeline.readers.dated.values import read_counts
 from pipeline.readers.dated.vocabulary import numbers_a_dose, subject_of, words
@@ -126,14 +125,19 @@ class DatedTable:
     def counts(self, name: str, *, is_level: bool = False) -> DatedCounts:
         """Every version and part of a count. A level, such as beds, has no span to add up."""
         table, layout, header, called = self._rows_of(name)
+        if is_level and header == line_lists.PEOPLE:
+            raise InputError(f"{table.source}: {name} is a level, which dates alone cannot give.")
         totals = self.columns[name].totals
         place = selection.place_column(table, layout, self._count_headers)
         age, vaccine, as_of = (self._label_column(layout, r) for r in ("age", "vaccine", "as_of"))
         risk = layout.first_with("risk")
+        table = without_undated_rows(table, layout, header)
         table = without_total_rows(table, layout, header, [place, age, vaccine, as_of, risk])
         table, region = selection.regional_rows(table, layout, place)
         if totals and set(table.cells[header]) == {""}:
             header, called, totals = totals, totals, ""
+        if (unit := stated_unit(table, layout)) not in called:
+            called = f"{called} ({unit})"
         calendar = Calendar(table, layout)
         days = calendar.read()
         counts = DatedCounts(
@@ -161,6 +165,7 @@ class DatedTable:
         ]
         counts = with_kind_checked(counts, called, spare)
         counts = parts.with_parts(counts, place, spare)
+        check_overlaps(counts, spare)
         if totals and not is_level:
             counts = filled_from_totals(counts, totals)
         self._taken |= {part: "added up" for part in counts.parts if part != place}
@@ -172,7 +177,7 @@ class DatedTable:
         columns, layout = self.columns[name], self.layout
         called = columns.headers[0]
         if columns.in_rows:
-            called = selection.rows_of_series(self.table, layout.first_with("series"), name)[1]
+            called = selection.rows_of_series(self.table, layout, name)[1]
         exact = header_key(called) == header_key(name) or layout.roles.get(called) == name
         return 2 if exact else int(columns.by_name)
 
@@ -228,6 +233,9 @@ class DatedTable:
     def _note_count(self, name: str, header: str, called: str, how: str) -> None:
         columns = self.columns[name]
         text = f"{name} ({how})"
+        if header == line_lists.PEOPLE:
+            self._taken[columns.headers[0]] = f"the date of each of the {name}, one a row"
+            return
         if columns.in_rows:
             text = f"{name} ({how}, from {show(called)})"
             self._taken[self.layout.first_with("series")] = "the series"
@@ -244,7 +252,9 @@ class DatedTable:
         request, header = layout.request, columns.headers[0]
         called = layout.described(header)
         if columns.in_rows:
-            table, called = selection.rows_of_series(table, layout.first_with("series"), name)
+            table, called = selection.rows_of_series(table, layout, name)
+        elif kept := selection.kept_series(layout, header):
+            called = kept
         elif not columns.by_name and request.of_reports:
             where = f"each {columns.across}'s column" if columns.across else show(header)
             (tell if layout.publisher else warn)(table.source, f"{where} is taken as {name}.")
@@ -257,4 +267,8 @@ class DatedTable:
         if columns.across:
             table, layout = stacked(table, layout, columns, name)
             header, called = name, called if columns.by_name else name
+        elif line_lists.lists_people(table, layout, header):
+            place = selection.place_column(table, layout, self._count_headers)
+            table, layout = line_lists.counted(table, layout, header, place)
+            header, called = line_lists.PEOPLE, name
         return table, layout, header, called

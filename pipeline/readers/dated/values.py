@@ -52,13 +52,16 @@ def looks_running(series: list[np.ndarray]) -> bool:
     """Counts go up and down. Running totals rise, but for a rare and small correction."""
     steps = [np.diff(values[~np.isnan(values)]) for values in series]
     steps = [each for each in steps if len(each) >= 3 and each.any()]
-    for each in steps:
+    rising = sum(np.count_nonzero(each > 0) for each in steps)
+    falling = sum(np.count_nonzero(each < 0) for each in steps)
+    # Over many rows, a rare fall may be of any size: a typing slip, or a new season's count.
+    is_long = rising >= 20 * max(falling, 1) and rising >= 12 * len(steps)
+    for each in () if is_long else steps:
         falls, rise = each[each < 0], each[each > 0].sum()
         # An epidemic that has just passed its peak falls at the end.
         corrected = len(each) >= 5 and len(falls) <= max(1, len(each) / 10) and each[-1] >= 0
         if len(falls) and not (corrected and -falls.sum() <= 0.1 * rise):
             return False
-    rising = sum(np.count_nonzero(each > 0) for each in steps)
     return bool(2 * rising > sum(map(len, steps)))
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pipeline.readers.population import AGE_NAMES, RISK_NAMES
 from pipeline.runtime.messages import fold
 
+_FRENCH_AGES = ("cl age 90", "clage vacsi", "classe age")
 # Where two columns have one role, the name that comes first here wins.
 _ROLE_NAMES = {
     "date": "date|dates|datum|fecha|data|jour|target end date|truth date|date rep|reference date"
@@ -31,7 +32,9 @@ _ROLE_NAMES = {
     "period": "period",
     "as_of": "as of|as of date|data as of|issue|version|vintage|snapshot|snapshot date"
     "|publication date|extract date|datenstand",
-    "age": "|".join(["age", *AGE_NAMES, "age range|age category|age cat|altersgruppe|edad"]),
+    "age": "|".join(
+        ["age", *AGE_NAMES, "age range|age category|age cat|altersgruppe|edad", *_FRENCH_AGES]
+    ),
     "risk": "|".join(["risk", *RISK_NAMES]),
     "vaccine": "vaccine|product|vaccine name|vaccine type|vaccine product|manufacturer|brand"
     "|impfstoff|vaccin|vacuna",
@@ -51,9 +54,11 @@ _PLACE_NAMES = (
     "continent|who region",
     "country|countries and territories|nation|iso|iso 3|iso 2|pays|pais|adm 0|admin 0",
     "region|location|entity|geo|area|place|geography|jurisdiction|territory|geo value"
-    "|reporting area|region subregion country or area|regione|gebiet",
+    "|reporting area|region subregion country or area|regione|gebiet"
+    "|organisation unit|org unit",
     "state|province|province state|governorate|canton|prefecture|oblast|bundesland|department"
-    "|departement|departamento|provincia|estado|adm 1|admin 1|health board|prov|nuts|subregion",
+    "|departement|dep|departamento|provincia|estado|adm 1|admin 1|health board|prov|nuts"
+    "|subregion",
     "county|district|landkreis|kreis|lga|zone|health zone|local authority|ltla|utla|adm 2|admin 2",
     "municipality|city|town|commune|municipio|gemeinde|borough|ward|village|locality|adm 3|admin 3",
 )
@@ -76,12 +81,13 @@ _FILLER = re.compile(
 _RUNNING = re.compile(r"[ck]umul|\bcum\b|^cum(?=case|death|dose)|running total|to date|so far|ytd")
 _RATE = re.compile(
     r"\bper (?:\d|hundred|thousand|million|capita|cent)|percent|\bpct\b|positivity"
-    r"|(?<!mode)rates?\b|proportion|\bprop\b|\b100 k\b|inzidenz"
+    r"|(?<!mode)rates?\b|proportion|\bprop\b|\b100 k\b|inzidenz|\b(?:taux|tx|tasa|tasso)\b"
 )
-_MEAN = re.compile(r"\b(?:avg|average|mean|smoothed|ma 7|7 d ?ma)\b")
+_MEAN = re.compile(r"\b(?:avg|average|mean|smoothed|ma 7|7 d ?ma|moyenne|promedio|mittelwert)\b")
 _WEEKLY = re.compile(r"\b(?:weekly|wk|(?:last|past) week|seven days?|rolling|moving)\b")
 # Other numbers of days are definitions, as in "deaths within 28 days of a test".
-_WINDOW = re.compile(r"(?<!within )\b(7|14) (?:d|days?|tage)\b|(?:last|past|rolling) (\d{1,3}) d")
+_DAYS = "[dtj]|days?|tagen?|jours|dias|giorni|dagen|dni"
+_WINDOW = re.compile(rf"(?<!within )\b(7|14) (?:{_DAYS})\b|(?:last|past|rolling) (\d{{1,3}}) d")
 _FIRST_DOSE = re.compile(
     r"(?:(?:dose|doses|d|dosis) )?(?:0?1(?: 0| st)?|one|first|single|erste|primera|prima|premiere"
     r"|erstimpfung|partial|partially vaccinated|people vaccinated|at least (?:1|one))"
@@ -89,9 +95,12 @@ _FIRST_DOSE = re.compile(
 )
 _LATER_DOSE = re.compile(
     r"(?:(?:dose|doses|d|dosis) )?(?:0?[2-9](?: 0| nd| rd| th)?|two|three|second|third|fourth"
-    r"|fifth|zweite|segunda|seconda|zweitimpfung|(?:\w+ )?boosters?(?: \d)?|additional|full"
+    r"|fifth|zweite|segunda|seconda|zweitimpfung|.*\b(?:boosters?|rappel|refuerzo)\b.*|additional|full"
     r"|(?:people )?fully vaccinated|completed?|total|all)(?: (?:doses?|dosis|shot))?"
 )
+_NUMBER = r"(?:(?:epi ?|sun )?(?:week|wk|w)|kw|ew|se?)? ?(\d\d?)"
+_YEAR_FIRST = re.compile(rf"((?:19|20)\d\d) ?{_NUMBER}")
+_YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
 
 
 @dataclass(frozen=True)
@@ -177,6 +186,28 @@ def numbers_a_dose(name: str) -> bool:
         re.search(r"first|second|third|booster|full|dose ?s? \d|\d (?:st|nd|rd)", words(name))
         is not None
     )
+
+
+def week_of(text: str) -> tuple[int, int] | None:
+    """The year, or 0 if the text has none, and the week's number."""
+    text = words(text.removesuffix(".0"))
+    if found := _YEAR_FIRST.fullmatch(text):
+        return int(found[1]), int(found[2])
+    if found := _YEAR_LAST.fullmatch(text):
+        return int(found[2]), int(found[1])
+    return (0, int(found[1])) if (found := re.fullmatch(_NUMBER, text)) else None
+
+
+def is_named_week(text: str) -> bool:
+    """Such as `2021-W01`, `W1 2021` or `Week 1`; a bare number may be anything."""
+    return any(map(str.isalpha, text)) and week_of(text) is not None
+
+
+def mentions(header: str, subject: str) -> bool:
+    """Whether some words of a header name the subject, as in `newDeaths28DaysByDeathDate`."""
+    parts = words(header).split()
+    runs = ("".join(parts[at : at + size]) for size in (1, 2) for at in range(len(parts)))
+    return any(_SERIES.get(run, run) == subject for run in runs)
 
 
 def is_hxl_tag(text: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.readers.dated.layout import TableLayout
-from pipeline.readers.dated.vocabulary import words
+from pipeline.readers.dated.vocabulary import week_of, words
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import show
 from pipeline.tables.dates import week_start, weeks_in
@@ -17,9 +17,6 @@ from pipeline.tables.table import Table
 
 MONDAY, SATURDAY, SUNDAY = 0, 5, 6
 _MIDYEAR = 27  # A season such as 2020/21 has the weeks from this one in its first year.
-_NUMBER = r"(?:(?:epi ?)?(?:week|wk|w)|kw|ew|se?)? ?(\d\d?)"
-_YEAR_FIRST = re.compile(rf"((?:19|20)\d\d) ?{_NUMBER}")
-_YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
 
 
 def stated_kind(layout: TableLayout, header: str) -> str | None:
@@ -109,6 +106,8 @@ class WeekNumbers:
     def _kind_of_weeks(self, header: str, weeks: set[tuple[int, int]]) -> str:
         if kind := stated_kind(self.layout, header):
             return kind
+        if "SunW" in self._texts(header)[0]:  # DHIS2 marks weeks that begin on a Sunday so.
+            return "mmwr"
         request, source = self.layout.request, self.table.source
         iso, mmwr = (request.setting("weeks", kind) for kind in ("iso", "mmwr"))
         for year in sorted(year for year, number in weeks if number == 53):
@@ -127,16 +126,6 @@ class WeekNumbers:
         if re.search("epi", words(header)) or self.start.weekday() == SUNDAY:
             warn(source, f"{show(header)} is read as ISO weeks, from Monday. If not, set {mmwr}.")
         return "iso"
-
-
-def week_of(text: str) -> tuple[int, int] | None:
-    """The year, or 0 if the text has none, and the week's number."""
-    text = words(text.removesuffix(".0"))
-    if found := _YEAR_FIRST.fullmatch(text):
-        return int(found[1]), int(found[2])
-    if found := _YEAR_LAST.fullmatch(text):
-        return int(found[2]), int(found[1])
-    return (0, int(found[1])) if (found := re.fullmatch(_NUMBER, text)) else None
 
 
 def _all_have_years(weeks: dict[str, tuple[int, int] | None]) -> bool:
