@@ -187,7 +187,14 @@ def owners(
     claims |= {name: len(vaccines) for name in unknown if claimed.find(name) < 0}
     known, owner = Names(list(claims)), np.array([*claims.values(), LEFT_OUT])
     if not published:
-        return owner[table.choices("vaccine", list(claims))]
+        found = replace(table, problems=[]).choices("vaccine", list(claims))
+        others = {texts[at]: at for at in np.flatnonzero(found < 0)[::-1].tolist()}
+        for text, at in sorted(others.items(), key=lambda pair: pair[1]):
+            names = ", ".join(map(show, [*products.get(vaccines[0], []), text]))
+            advice = f" If it is a product of one, set {key} = {{ {vaccines[0]} = [{names}] }}."
+            cause = not_one_of(text, [name for name in claims if name not in unknown])
+            table.complain(at, f"vaccine {cause}{advice if text else ''}")
+        return owner[found]
     positions = {text: known.find(text) for text in present}
     if present and max(map(claimed.find, present)) < 0:
         table.problems.append(

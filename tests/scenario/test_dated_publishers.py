@@ -169,3 +169,10 @@ def test_overlapping_rounds_of_doses_are_added_up_with_a_warning(town, file, war
 def test_a_plan_that_begins_late_is_not_the_whole_history(town, file, warned):
     town(history={"doses": file("period,doses\n2,100\n")})
     assert "this plan begins on 2021-01-18" in warned()
+
+
+def test_a_brand_is_refused_with_the_key_that_claims_it(town, file, refusal):
+    keys = {"doses": file(table("date,brand,doses", "{last},Spikevax,{n}"))}
+    assert refusal(town, history=keys).count('history.products = { mrna = ["Spikevax"] }') == 1
+    history = town(history=keys | {"products": {"mrna": ["Spikevax"]}}).history
+    assert history.between(np.array([0, 28])).sum() == pytest.approx(sum(COUNTS))

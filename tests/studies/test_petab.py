@@ -100,6 +100,12 @@ def test_formulas_are_never_python(problem, tmp_path):
         ({"condition": "conditionId,X\nb,start\n"}, "problem.yaml"),
         ({"measurement": TABLES["measurement"].replace("3.5", "#N/A")}, "row 3: measurement is"),
         ({"measurement": TABLES["measurement"].replace(ROWS, "")}, "holds no measurements"),
+        ({"measurement": TABLES["measurement"].replace("3.5", "")}, "row 3: measurement is blank"),
+        ({"measurement": TABLES["measurement"].replace("3.5", "3 500")}, "with a decimal point"),
+        ({"parameter": TABLES["parameter"].replace("0.01", "")}, "row 2: lowerBound is blank"),
+        ({"condition": "conditionId,X\na,#DIV/0!\n"}, "row 2: X is '#DIV/0!', not a number or"),
+        ({"condition": "conditionId,X\na,inf\n"}, "row 2: X is 'inf', not a finite"),
+        ({"observable": observable("X", "1,laplace", ",noiseDistrib")}, "it noiseDistribution"),
         ({"condition": ""}, "condition.tsv is not a table"),
         ({"parameter": TABLES["parameter"].replace("0.3", "")}, "k has no nominalValue"),
         ({"measurement": TABLES["measurement"].replace("1.0", "-1")}, "measurement 1 needs"),
@@ -108,6 +114,12 @@ def test_formulas_are_never_python(problem, tmp_path):
 def test_bad_problems(problem, changes, message):
     with pytest.raises(InputError, match=message):
         fit_petab(problem(**changes), starts=0)
+
+
+def test_standard_columns_may_be_written_as_words(problem):
+    plain = fit_petab(problem(), starts=0).log_likelihood
+    text = TABLES["observable"].replace("observableT", "Observable t").replace("Id", "_ID")
+    assert fit_petab(problem(observable=text), starts=0).log_likelihood == pytest.approx(plain)
 
 
 def test_a_measurement_without_a_likelihood_is_named(problem):

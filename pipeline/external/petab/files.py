@@ -179,7 +179,7 @@ def _refuse_misspelt(label: str, names: list[str], standard: list[str]) -> None:
     """PEtab allows other columns, so a misspelt one would be passed over and change the fit."""
     absent = [name for name in standard if name not in names and not name.endswith("Name")]
     for name in names:
-        if name not in standard and (meant := closest(name, absent, 0.85)):
+        if name not in standard and (meant := closest(name, absent, 0.8)):
             raise InputError(
                 f"{label}: column {name} is not PEtab's. Call it {meant} if that is meant, "
                 "and otherwise something less alike."
