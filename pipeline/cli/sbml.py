@@ -59,7 +59,10 @@ def optimize(
             "--minimize EXPR": minimize,
         }
         missing = ", ".join(flag for flag, value in flags.items() if value is None)
-        raise InputError(f"Optimising an SBML model needs {missing}.")
+        raise InputError(
+            f"Optimising an SBML model needs {missing}.\n"
+            "  To plan vaccination with it, write a scenario around it: vaxalloc init MODEL DIR"
+        )
     from pipeline.results.sbml import SbmlOptimum
     from pipeline.studies.sbml.optimize import optimize_sbml
 

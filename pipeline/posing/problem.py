@@ -116,6 +116,11 @@ def problems_of(
             f"Nobody is in {joined(empty)} on day 0, as if the epidemic had no past, and this "
             'fit cannot change that. Fill them, add "seeds" to fit.estimate, or start earlier.'
         )
+    if scenario.sbml and not varied:
+        remarks.warnings.append(
+            "No value of the model is estimated, so it is only set beside the reports. Name some "
+            'in fit.vary, as in { "sbml.set.beta" = [0.1, 1] }.'
+        )
     problems = []
     for version, own in versions:
         regional = _regional(version, settings, own) | _drifting_shares(settings, horizon)

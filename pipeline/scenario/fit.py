@@ -208,6 +208,10 @@ def _numbers(
     return found
 
 
+def varied_keys(document: Document) -> list[str]:
+    return [key for key, _ in _flatten(at(document, "fit", "vary") or {}, ())]
+
+
 def _varied(document: Document, axes: Axes, problems: list[Problem]) -> tuple[Uncertain, ...]:
     entries = list(_flatten(at(document, "fit", "vary") or {}, ()))
     if len(entries) > MAX_VARIED:

@@ -31,9 +31,12 @@ def refuse_other_kinds(path: Path) -> None:
     text, name = head.replace(b"\0", b"").decode("ascii", "ignore").lstrip(), shlex.quote(str(path))
     if is_archive or (text.startswith("<") and _SBML.search(text)):
         kind = "a COMBINE archive" if is_archive else "an SBML model"
+        how = "write a scenario around it"
+        if is_archive:
+            how += ", or take out the one that was exported"
         raise InputError(
             f"{path} is {kind}, not a scenario.\n"
-            f"  To plan vaccination with it, write a scenario around it: vaxalloc init {name} DIR\n"
+            f"  To plan vaccination with it, {how}: vaxalloc init {name} DIR\n"
             f"  To run it as it is: vaxalloc simulate {name} --until T"
         ) from None
     if len({*_PETAB.findall(text)}) > 1:

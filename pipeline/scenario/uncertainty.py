@@ -139,7 +139,10 @@ def variable_bounds(document: Document, path: KeyPath, axes: Axes) -> Bounds:
             raise InputError(f"this cannot be uncertain, as {reason}. Use sweep to vary it.")
     if is_own_value(document, path):
         return own_bounds(document, path)
-    if "sbml" in document and path[0] in ("sbml", "regions", "disease", "stages", "variants"):
+    is_bare_id = len(path) == 1
+    if "sbml" in document and (
+        is_bare_id or path[0] in ("sbml", "regions", "disease", "stages", "variants")
+    ):
         raise InputError("an SBML model's values are sbml.set.ID and regions.NAME.set.ID.")
     found = find_quantity(path)
     if found is None:

@@ -4,10 +4,13 @@ import numpy as np
 
 from pipeline.plans.cautions import history_cautions, stock_cautions
 from pipeline.plans.programme import Vaccine
+from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import log
 from pipeline.scenario.axes import at, is_number
+from pipeline.scenario.fit import varied_keys
 from pipeline.scenario.own_model.doubts import doubts_of
+from pipeline.scenario.own_model.value_doubts import value_doubts
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.ages import parse_band
 from pipeline.tables.contacts import why_not_mutual
@@ -40,6 +43,8 @@ def _oddities(scenario: Scenario) -> list[str]:
         found += doubts_of(
             scenario.sbml, scenario.programme, scenario.objective, len(scenario.ages)
         )
+        varied = [*(each.key for each in scenario.uncertainty), *varied_keys(dict(document))]
+        found += value_doubts(scenario.sbml, document, list(map(split_key, dict.fromkeys(varied))))
     elif not (disease.imports.any() or any(people.any() for people in infected)):
         found.append("nobody is infectious at the start, so there is no epidemic.")
     if not (scenario.doses_per_day.any() or scenario.history):

@@ -14,7 +14,7 @@ def init(name: str | Path, folder: str | Path) -> Path:
 
     Args:
         name: Such as "template", "campaign" or "eu27"; or an SBML file or COMBINE archive, whose
-            roles are then guessed.
+            roles are then guessed. An archive from `export` gives back its scenario and plan.
         folder: Where to put the copy. Nothing is written if any of the files is there already.
 
     Example:
@@ -34,7 +34,23 @@ def _around(model: Path, folder: Path) -> dict[str, bytes]:
     from pipeline.sbml.read.translate import translate
     from pipeline.scenario.own_model.mathematics import Mathematics
 
-    text = starter_toml(Mathematics(translate(*read_source(model))), model.name)
+    source = read_source(model)
+    if exported := _exported_files(model):
+        return exported
+    text = starter_toml(Mathematics(translate(*source)), model.name)
     files = {f"{model.stem}.toml": text.encode()}
     is_there = (folder / model.name).exists() and model.samefile(folder / model.name)
     return files if is_there else files | {model.name: model.read_bytes()}
+
+
+def _exported_files(model: Path) -> dict[str, bytes]:
+    """The scenario and plan in an archive that `export` wrote, whose model has its doses in it."""
+    from pipeline.sbml.archive.unpack import files_in_archive
+    from pipeline.scenario.linked.model_file import MODEL_FILE
+    from pipeline.studies.export import DRAWS_FILE, PLAN_FILE, SCENARIO_FILE
+
+    if not (content := model.read_bytes()).startswith(b"PK"):
+        return {}
+    names = SCENARIO_FILE, PLAN_FILE, DRAWS_FILE, MODEL_FILE
+    found = files_in_archive(str(model), content, names)
+    return found if SCENARIO_FILE in found else {}

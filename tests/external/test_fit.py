@@ -27,3 +27,9 @@ def test_a_fit_finds_a_rate_and_the_day_of_an_event(tmp_path):
     assert "<sbml" not in (tmp_path / "fitted" / "fitted.toml").read_text()
     again = simulate(tmp_path / "fitted" / "fitted.toml", jobs=1)
     assert again.total_deaths == pytest.approx(dead.iloc[-1], rel=0.02)
+
+
+def test_a_fit_that_estimates_nothing_says_so(tmp_path, caplog):
+    reports = pd.DataFrame({"day": [6, 13, 20], "region": "A", "deaths": [7, 30, 21]})
+    pipeline.fit(around(tmp_path, sir(), vaccines=no_doses()), reports, starts=1, jobs=1)
+    assert "No value of the model is estimated" in caplog.text

@@ -41,6 +41,7 @@ FORCE = {"sbml.infectious": ["I"], "sbml.force": ["infection"]}
         ({"disease.r0": 2}, "disease has no place beside"),
         ({"fit.estimate": ["seeds"]}, "fit.estimate has seeds"),
         ({"uncertainty.sbml.set.q": {"uniform": [0, 1]}}, "sbml.set.q"),
+        ({"fit.vary": {"beta": [0, 1]}}, "values are sbml.set.ID"),
         ({"sbml.file": "nowhere.xml"}, "sbml.file: Cannot read"),
     ],
 )
@@ -73,6 +74,40 @@ def test_roles_that_look_wrong_are_warned_of(tmp_path, caplog, changes, said):
     summary = check(around(tmp_path, sir()), changes).summary
     assert "Infections: firings of infection" in summary
     assert said in caplog.text if said else not caplog.text
+
+
+def with_waning(model):
+    model.add_reaction("waning", [symbol("R")], [symbol("S")], mass_action=0.01)
+    return model
+
+
+def test_a_stage_that_people_pass_through_is_missed(tmp_path, caplog):
+    load_scenario(around(tmp_path, with_waning(sir())))
+    assert not caplog.text
+    load_scenario(around(tmp_path, with_waning(sir())), {"sbml.people": ["S", "I"]})
+    assert "people pass through R and come back" in caplog.text
+
+
+def test_init_finds_the_animals_that_infect_people(tmp_path):
+    model = pipeline.Network("rabies")
+    dog, mad_dog, s, i = model.add_species(S_d=900, I_d=10, S_h=9000, I_h=0)
+    model.add_reaction("spread", [dog, mad_dog], [mad_dog, mad_dog], mass_action=1e-4)
+    model.add_reaction("bite", [s, mad_dog], [i, mad_dog], mass_action=1e-6)
+    model.add_reaction("death", [i], [], mass_action=0.1)
+    written = pipeline.init(pipeline.write_sbml(model, tmp_path / "rabies.xml"), tmp_path)
+    roles = tomllib.loads(written.read_text())["sbml"]
+    assert (roles["people"], roles["infectious"]) == (["S_h", "I_h"], ["I_d"])
+    assert roles["force"] == ["spread", "bite"]
+
+
+@pytest.mark.parametrize("name", ["malaria", "huth"])
+def test_init_takes_the_scenario_and_plan_out_of_an_export(tmp_path, name):
+    first, second = tmp_path / "first.omex", tmp_path / "second.omex"
+    pipeline.export(name, first, overrides={"mixing.cross_border": 0.31})
+    written = pipeline.init(first, tmp_path / "back")
+    assert load_scenario(written).cross_border == 0.31
+    pipeline.export(written, second, allocation=tmp_path / "back" / "allocation.csv")
+    assert first.read_bytes() == second.read_bytes()
 
 
 def test_values_follow_the_most_particular_key_and_initial_assignments():

@@ -61,7 +61,9 @@ def guess_roles(model: Mathematics) -> Guess:
     for each in hosts:
         each.deaths = _deaths(model, moves, each, dead)
     people = {id for each in hosts for id in each.people}
-    infectious = [id for id in system.species if id in people & set().union(*infecting.values())]
+    drivers = set().union(*infecting.values())
+    # Where people infect nobody, as with rabies, it is the animals that regions share.
+    infectious = [id for id in system.species if id in (people & drivers or drivers)]
     at_risk, force = {moves[id].source for id in infecting}, []
     for id in infecting:
         rules = needed_by(model.rules, symbols(model.rates[id]))

@@ -56,8 +56,10 @@ def ill_people(own: OwnModel) -> set[str]:
     return {id for id in ill if id}
 
 
-def chance_of_death(own: OwnModel, spared: Mapping[str, np.ndarray]) -> np.ndarray:
-    """By copy and species of people, before any new infection and at the rates of day 0.
+def chance_of_death(
+    own: OwnModel, values: Mapping[str, np.ndarray], spared: Mapping[str, np.ndarray]
+) -> np.ndarray:
+    """By copy and species of people, before any new infection, if the model's `values` last.
 
     `spared` is the part of each reaction that a vaccine prevents, by age.
     """
@@ -71,7 +73,7 @@ def chance_of_death(own: OwnModel, spared: Mapping[str, np.ndarray]) -> np.ndarr
         if each.source is None or each.reaction in own.counted[INFECTIONS]:
             continue
         row, is_death = people.index(each.source), each.reaction in own.counted[DEATHS]
-        rate = _per_person(own, each, each.source)
+        rate = _per_person(values, each, each.source)
         for key in {each.reaction, "D" if is_death else ""} & spared.keys():
             rate = rate * (1 - spared[key][own.people[each.source].age])
         leaving[:, row] += rate
@@ -87,7 +89,9 @@ def _made(own: OwnModel, transition: Transition) -> list[str]:
     return [id for id, count in transition.changes.items() if count > 0 and id in own.people]
 
 
-def _per_person(own: OwnModel, transition: Transition, source: str) -> np.ndarray:
-    values = {**own.start, source: np.maximum(own.start[source], 1e-9)}
+def _per_person(
+    values: Mapping[str, np.ndarray], transition: Transition, source: str
+) -> np.ndarray:
+    values = {**values, source: np.maximum(values[source], 1e-9)}
     rate = evaluate(transition.rate, values) / values[source]
     return np.clip(np.nan_to_num(rate), 0, 1e6)

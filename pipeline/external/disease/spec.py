@@ -11,6 +11,7 @@ from pipeline.engines.kernel.obstacles import kernel_obstacles
 from pipeline.external.disease import prognosis
 from pipeline.external.disease.copies import Copies
 from pipeline.external.disease.events import add_events
+from pipeline.external.disease.horizon import values_at
 from pipeline.external.disease.layout import TALLY, Slot, own_blocks, slots_of
 from pipeline.external.disease.reactions import add_equations
 from pipeline.external.engines import MOST_SWITCHES, as_amici_takes_it, obstacles
@@ -193,6 +194,10 @@ class SbmlSpec(ScenarioSpec):
         if self.scenario.population.min() < _FEWEST_WHOLE_PEOPLE:
             yield "it counts whole people, but a group has only a few; set people_per_unit."
 
+    @cached_property
+    def _last_values(self) -> dict[str, np.ndarray]:
+        return values_at(self.own, self.scenario.days / self.own.time_unit_days)
+
     def _chance_of_death(self) -> np.ndarray:
         own, weights, people = self.own, np.zeros(self.size), list(self.own.people)
         protections = self.scenario.programme.protections
@@ -203,7 +208,7 @@ class SbmlSpec(ScenarioSpec):
                     dose = self.statuses.dose_of(status)
                     stages = {} if dose is None else protections[dose].stages
                     chances[status] = prognosis.chance_of_death(
-                        own, {k: v[0] for k, v in stages.items()}
+                        own, self._last_values, {k: v[0] for k, v in stages.items()}
                     )
                 weights[at] = chances[status][region - own.people[id].region, people.index(id)]
         return weights

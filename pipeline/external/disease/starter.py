@@ -37,7 +37,7 @@ def _lines(model: Mathematics, guess: Guess, file_name: str) -> Iterator[str]:
         yield 'objective = "infections"  # no reaction looks like a death from the disease'
     yield f"\n[sbml]\nfile = {_text(file_name)}"
     said = (
-        f"the file says {unit}s"
+        f"the file says {unit}s; check the paper"
         if unit in _DAYS_IN
         else "the file does not say; 7 for weeks, 365.25 for years"
     )

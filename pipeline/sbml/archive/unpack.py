@@ -7,6 +7,8 @@ import re
 import stat
 import zipfile
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from urllib.parse import unquote
 
 from pipeline.runtime.errors import InputError
@@ -21,11 +23,24 @@ _SBML_FORMAT = re.compile(r"[/:]sbml($|[.+])", re.IGNORECASE)
 
 def model_in_archive(label: str, content: bytes) -> tuple[str, bytes]:
     """The name and content of the archive's master SBML file, or of its only one."""
+    with _opened(label, content) as archive:
+        members = _members(label, archive)
+        name = _choose(label, archive, members)
+        return name, _read(label, archive, members[name])
+
+
+def files_in_archive(label: str, content: bytes, names: Iterable[str]) -> dict[str, bytes]:
+    """The content of those of `names` that the archive has."""
+    with _opened(label, content) as archive:
+        members = _members(label, archive)
+        return {name: _read(label, archive, members[name]) for name in names if name in members}
+
+
+@contextmanager
+def _opened(label: str, content: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = _members(label, archive)
-            name = _choose(label, archive, members)
-            return name, _read(label, archive, members[name])
+            yield archive
     except InputError:
         raise
     except (*_DAMAGED, NotImplementedError) as error:

@@ -17,6 +17,7 @@ _FEW_PEOPLE = 101
 def doubts_of(own: OwnModel, programme: Programme, objective: str, ages: int) -> Iterator[str]:
     yield from _of_reactions(own)
     yield from _of_sums(own)
+    yield from _of_stages_left_out(own)
     for id in own.force:
         formula = own.mathematics.rates.get(id, own.mathematics.rules.get(id, ZERO))
         divisors = symbols(*(node.args[1] for node in walk(formula) if node.op == "div"))
@@ -53,6 +54,26 @@ def _of_reactions(own: OwnModel) -> Iterator[str]:
                 f"{id} makes more people ({listing(made)}) than it uses up. If one of those only "
                 "keeps a count, take it out of people."
             )
+
+
+def _of_stages_left_out(own: OwnModel) -> Iterator[str]:
+    """People who pass through a species that is not theirs would come back unvaccinated."""
+    moves = {
+        (source, target)
+        for each in own.transitions
+        for source, used in each.changes.items()
+        for target, made in each.changes.items()
+        if used < 0 < made
+    }
+    onward = {move for move in moves if move[1] not in own.people}
+    outside = {target for source, target in onward if source in own.people}
+    while more := {target for source, target in onward if source in outside} - outside:
+        outside |= more
+    if back := sorted({source for source, target in moves - onward if source in outside}):
+        yield (
+            f"people pass through {listing(back)} and come back, but lose their vaccine there, "
+            "as sbml.people leaves that out."
+        )
 
 
 def _of_sums(own: OwnModel) -> Iterator[str]:

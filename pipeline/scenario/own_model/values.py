@@ -72,6 +72,16 @@ def set_values(
     return found
 
 
+def set_quantities(
+    document: Mapping[str, Any], model: Mathematics, varied: list[KeyPath]
+) -> dict[KeyPath, str]:
+    """The model's quantity behind each key that a valid scenario sets, and each of `varied`."""
+    places = [("sbml", "set"), *(("regions", name, "set") for name in document["regions"])]
+    paths = [path for place in places for path, _ in _entries(at(document, *place), place)]
+    paths += [path for path in varied if is_own_value(document, path) and _id_of(path)]
+    return {path: quantity_of(model, path) for path in paths}
+
+
 def _entries(table: Any, above: KeyPath) -> Iterator[tuple[KeyPath, Any]]:
     """A reaction's own parameter, written as R.k without quotation marks, is a nested table."""
     for key, value in table.items() if isinstance(table, dict) else ():
