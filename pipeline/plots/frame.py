@@ -116,6 +116,7 @@ def time_axis(axes: Axes, context: Context, most: int = 4) -> None:
     if context.start is None:
         axes.set_xlabel("Day")
         number_ticks(axes.xaxis, max(most, 4))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda day, _: f"{day:g}"))
         return
     dates = [context.start + timedelta(days) for days in range(int(context.days) + 1)]
     firsts = [at for at, date in enumerate(dates) if date.day == 1]

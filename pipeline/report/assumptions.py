@@ -115,7 +115,7 @@ def _disease(s: Scenario) -> dict[str, object]:
     between = np.broadcast_to(s.cross_border, (size, size))[~np.eye(size, dtype=bool)]
     if s.sbml:
         return {
-            **roles_in_words(s.sbml),
+            **roles_in_words(s.sbml, s.document),
             "Cross-border mixing": s.sbml.copies > 1 and span(between),
         }
     rate, r0 = (

@@ -131,7 +131,8 @@ def _people(s: Scenario) -> Iterator[str]:
 
 def _disease(s: Scenario) -> Iterator[str]:
     if s.sbml:
-        yield from (f"{title}: {text}" for title, text in roles_in_words(s.sbml).items())
+        roles = roles_in_words(s.sbml, s.document)
+        yield from (f"{title}: {text}" for title, text in roles.items())
         return
     disease, variants = s.disease, []
     for k, name in enumerate(s.variants):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipeline import load_scenario, simulate
+from pipeline import check, load_scenario, simulate
 from pipeline.network import TIME, Event, symbol
 from tests.external.models import around, no_doses, sir
 
@@ -47,3 +47,15 @@ def test_values_that_look_wrong_are_warned_of(tmp_path, caplog, changes, said):
     model.add_event(Event("lockdown", TIME >= 20, lockdown))
     load_scenario(around(tmp_path, model, regions={"A": {}, "B": {}}), changes)
     assert said in caplog.text if said else not caplog.text
+
+
+def test_the_values_set_are_listed_with_their_regions(tmp_path):
+    scenario = around(tmp_path, sir(), regions={"A": {}, "B": {"set": {"mu": 0.01}}})
+    assert "Values set: beta = 0.5, mu = 0.01 in B" in check(scenario, {"beta": 0.5}).summary
+
+
+def test_days_past_a_thousand_are_drawn_in_full(tmp_path):
+    result = simulate(around(tmp_path, sir(), days=1820, period_days=910), jobs=1)
+    ticks = [each.get_text() for each in result.plot("infections").axes[-1].get_xticklabels()]
+    assert ticks
+    assert all(each.isdigit() for each in ticks)

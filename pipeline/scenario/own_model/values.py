@@ -72,12 +72,17 @@ def set_values(
     return found
 
 
+def set_entries(document: Mapping[str, Any]) -> list[tuple[KeyPath, Any]]:
+    """Each key and value in the `set` tables of a valid scenario."""
+    places = [("sbml", "set"), *(("regions", name, "set") for name in document["regions"])]
+    return [entry for place in places for entry in _entries(at(document, *place), place)]
+
+
 def set_quantities(
     document: Mapping[str, Any], model: Mathematics, varied: list[KeyPath]
 ) -> dict[KeyPath, str]:
     """The model's quantity behind each key that a valid scenario sets, and each of `varied`."""
-    places = [("sbml", "set"), *(("regions", name, "set") for name in document["regions"])]
-    paths = [path for place in places for path, _ in _entries(at(document, *place), place)]
+    paths = [path for path, _ in set_entries(document)]
     paths += [path for path in varied if is_own_value(document, path) and _id_of(path)]
     return {path: quantity_of(model, path) for path in paths}
 
