@@ -190,8 +190,8 @@ def owners(
         found = replace(table, problems=[]).choices("vaccine", list(claims))
         others = {texts[at]: at for at in np.flatnonzero(found < 0)[::-1].tolist()}
         for text, at in sorted(others.items(), key=lambda pair: pair[1]):
-            names = ", ".join(map(show, [*products.get(vaccines[0], []), text]))
-            advice = f" If it is a product of one, set {key} = {{ {vaccines[0]} = [{names}] }}."
+            listed = ", ".join(map(show, [*products.get(vaccines[0], []), text]))
+            advice = f" If it is a product of one, set {key} = {{ {vaccines[0]} = [{listed}] }}."
             cause = not_one_of(text, [name for name in claims if name not in unknown])
             table.complain(at, f"vaccine {cause}{advice if text else ''}")
         return owner[found]

@@ -108,8 +108,8 @@ def without_total_rows(table: Table, layout: TableLayout, count: str, labels: li
     if age:
         texts = texts_of(table, age)
         if min(map(Names(request.ages).find, set(texts))) < 0:
-            others = [h for h in (*times, *labels) if h and h != age]
-            texts = decoded_ages(table, age, count, others)
+            beside = [h for h in (*times, *labels) if h and h != age]
+            texts = decoded_ages(table, age, count, beside)
             table = replace(table, cells=table.cells | {age: [*texts]})
         whole = {
             t
