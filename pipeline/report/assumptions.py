@@ -17,7 +17,6 @@ from pipeline.runtime.wording import amount, capital, count, joined, on_day
 from pipeline.scenario.fit import fitted_to
 from pipeline.scenario.own_model.summary import roles_in_words
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.yearly import rounds_in_words
 
 
 def assumption_tables(scenario: Scenario) -> list[Table]:
@@ -26,8 +25,9 @@ def assumption_tables(scenario: Scenario) -> list[Table]:
     if not s.disease.preset:
         tables.append(_stages(s))
     tables += [_prose("Programme", _programme(s)), _vaccines(s), _regions(s)]
+    tables.append(_prose("Years and risks", years_rows(s)))
     if s.programme.economics:
-        tables += [_prose("Years and risks", years_rows(s)), _prose("Money", money_rows(s))]
+        tables.append(_prose("Money", money_rows(s)))
     joint = [each for each in s.uncertainty if each.draws is not None]
     listed = [each for each in s.uncertainty if each.draws is None or len(joint) <= MOST_LISTED]
     rows = [(each.key, capital(distribution(each))) for each in listed]
@@ -68,12 +68,6 @@ def _groups(scenario: Scenario, groups: Iterable[int]) -> str:
     return names if scenario.strata.risks else f"ages {names}"
 
 
-def _named(scenario: Scenario, groups: Iterable[int]) -> str:
-    strata = scenario.strata
-    names = (f"all of risk {n}" if n in strata.risks else n for n in strata.in_brief(groups))
-    return ("" if strata.risks else "ages ") + joined(list(names), MOST_LISTED)
-
-
 def how_it_shares(scenario: Scenario, rule: str) -> str:
     """A rule's sharing among regions and ages; nothing where there is one group."""
     by_need = rule not in scenario.programme.strategies
@@ -98,8 +92,8 @@ def _general(s: Scenario) -> dict[str, object]:
     return {
         "Horizon": f"{dates}{s.days:g} days, in {periods}",
         "Population": f"{count(s.population.sum())} in {amount(len(s.regions), 'region')}",
-        "Age groups": s.has_ages
-        and joined(s.ages, MOST_LISTED) + ("" if s.sbml else ", mixing by a contact matrix"),
+        "Age groups": s.strata.has_ages
+        and joined(s.strata.ages, MOST_LISTED) + ("" if s.sbml else ", mixing by a contact matrix"),
         "History": s.history
         and f"{amount(given, 'first dose')} given before {on_day(s.plan_start, s.start)}, when "
         f"plans begin. Outcomes count {context_of(s).span}",
@@ -190,7 +184,6 @@ def _programme(s: Scenario) -> dict[str, object]:
     )
     return {
         "People who accept a vaccine": by_name(100 * programme.uptake, s.regions, s.ages, unit="%"),
-        **rounds_in_words(s),
         "Doses left over": "Are stored" if programme.storage else "Are lost",
         **{
             f"Strategy {name}": capital(

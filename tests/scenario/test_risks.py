@@ -292,6 +292,8 @@ def test_check_says_how_risks_demography_and_rounds_were_read():
 
 
 def test_the_report_states_risks_demography_and_rounds():
-    tables = assumption_tables(load_scenario("winters"))
+    tables = assumption_tables(load(AGEING | {"programme.rounds": [0, 20]}))
     stated = {row[0]: row[1] for table in tables for row in table.rows}
-    assert stated.keys() >= {"Risk groups", "Births a day", "Ageing", "Season"}
+    assert stated.keys() >= {"Risk groups", "Ageing", "Everyone who accepts is due a dose on"}
+    assert stated["Age groups"].startswith("0-19, 20-64 and 65+")
+    assert "Years and risks" not in str(assumption_tables(load_scenario("huth")))
