@@ -102,11 +102,14 @@ class Folder:
 
 
 def _is_scenario(file: Path) -> bool:
+    if not (file.is_file() and os.access(file, os.R_OK)):
+        return False
     try:
-        return "vaccines" in (read := scenario_text(file).document) and read.get("model") != "reach"
+        document = scenario_text(file).document
     except InputError:
         # A study with a typing error must stay in the list, to be mended.
-        return file.is_file() and file.stat().st_size < 10**7 and b"vaccines" in file.read_bytes()
+        return file.stat().st_size < 10**7 and b"vaccines" in file.read_bytes()
+    return "vaccines" in document and document.get("model") != "reach"
 
 
 def _texts(value: object, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str]]:

@@ -256,7 +256,9 @@ def measures_of(scenario: Scenario, with_levels: bool) -> list[str]:
         return measures + [f"in.{name}" for name in stages]
     if "weights" in document.get("ages", ()):
         measures.append("weighted-deaths")
-    return measures + [name for name in ("qalys", "dalys") if name in document.get("economics", ())]
+    economics = document.get("economics", {})
+    measures += [name for name in ("qalys", "dalys") if name in economics]
+    return [*measures, "net-cost"] if economics else measures
 
 
 def _is_flat(value: Any) -> bool:

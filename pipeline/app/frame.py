@@ -61,6 +61,7 @@ class Visit:
         return f"/{part}?{urlencode({'study': self.study} | query)}"
 
     def go(self, part: str, **query: str) -> None:
+        """Leave without the browser's question about unsaved changes."""
         ui.run_javascript("window.leaving = true")
         ui.navigate.to(self.address(part, **query))
 
@@ -190,15 +191,16 @@ class _JobCard:
     def _ended(self, state: str, words: str) -> None:
         visit, request = self._visit, self._job.request
         part = _PART_OF_TASK.get(request.task, "hand-over")
+        address = visit.address(part, result=request.out)
 
         def see() -> None:
             visit.jobs.dismiss(self._job)
-            visit.go(part, result=request.out)
+            ui.navigate.to(address)
 
         if state == "done" and part == visit.part:
             # Other tabs on this page get their turn before the job leaves the list.
             asyncio.get_running_loop().call_later(0.25, visit.jobs.dismiss, self._job)
-            ui.timer(0.3, lambda: visit.go(part, result=request.out), once=True)
+            ui.timer(0.3, lambda: ui.navigate.to(address), once=True)
             return
         self.card.clear()
         self.card.classes(remove="card job")

@@ -43,7 +43,7 @@ def rule(name: str, scenario: Scenario) -> str:
 def gain_range(gain: Gain) -> str:
     if not gain.is_uncertain:
         return ""
-    return f"likely range {percent(gain.low)} to {percent(gain.high)} fewer"
+    return f"in nine futures of ten, {percent(gain.low)} to {percent(gain.high)} fewer"
 
 
 def day(scenario: Scenario, days: float) -> str:

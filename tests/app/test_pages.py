@@ -148,7 +148,7 @@ def test_a_plan_is_found_edited_and_handed_over(visit, study):
     tab.get_by_text("Edit the doses").click()
     type_in_cell(tab, 0, "p0", "900000")
     press(tab, "Score my changes")
-    expect(tab.locator(".folded .problem")).to_contain_text("period 1")
+    expect(tab.locator(".folded .problem")).to_contain_text("the supply is 16,800")
     type_in_cell(tab, 0, "p0", "0")
     type_in_cell(tab, 1, "p0", "0")
     press(tab, "Score my changes")

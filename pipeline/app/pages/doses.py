@@ -20,6 +20,7 @@ from pipeline.app.widgets import TABLE_FILES, box, button, card, errors_in, fold
 
 _AXES = ("region", "age", "risk", "vaccine")
 _MOST_LAYERS = 7
+_FROM_GRID = "/edits.csv"  # No uploaded file has a slash in its name.
 _WHOLE = "cell => isNaN(cell.value) ? cell.value : Math.round(cell.value).toLocaleString('en-GB')"
 
 
@@ -82,7 +83,7 @@ class _DoseEditor:
             "Choose a cell, type, and press Enter. Scoring keeps this plan, and adds yours.",
             "quiet",
         )
-        grid(names + periods, rows, self._edited)
+        self._grid = grid(names + periods, rows, self._edited)
         self._message = box("stack")
         with box("line"):
             button("Score my changes", self._score_grid, main=True)
@@ -91,6 +92,7 @@ class _DoseEditor:
     def _edited(self, event: events.GenericEventArguments) -> None:
         row, column = event.args["rowIndex"], int(event.args["colId"][1:])
         place = f"{', '.join(self._doses.index[row])}, {self._days[column]}"
+        self._grid.classes("unsaved")
         self._unreadable.pop((row, column), None)
         try:
             value = from_typed(str(event.args.get("newValue") or 0))
@@ -111,7 +113,7 @@ class _DoseEditor:
             self._require_numbers()
             long = self._doses.stack().rename("doses").reset_index()
             rows = [list(long.columns), *long.astype(str).to_numpy().tolist()]
-            await self._score("edits.csv", csv_bytes(rows))
+            await self._score(_FROM_GRID, csv_bytes(rows))
 
     async def _score(self, name: str, content: bytes) -> None:
         visit, scenario_file = self._visit, self._saved.scenario_file
@@ -123,9 +125,14 @@ class _DoseEditor:
                 try:
                     pipeline.read_allocation(visit.folder.scenario(scenario_file), file)
                 except InputError as error:
-                    raise InputError(str(error).replace(scratch + os.sep, "")) from None
+                    words = str(error).replace(scratch + os.sep, "")
+                    if name == _FROM_GRID:  # Its file and rows would mean nothing to the user.
+                        causes = [each.cause for each in error.problems] or [words]
+                        words = "\n".join(cause.partition(" See row")[0] for cause in causes)
+                    raise InputError(words) from None
 
         await asyncio.to_thread(try_reading)
         out = visit.new_result("edited")
         write_whole(out / edits, content)
         visit.start("score", "Scoring your plan", scenario_file, out, edits=edits)
+        self._grid.classes(remove="unsaved")

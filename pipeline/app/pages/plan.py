@@ -72,7 +72,9 @@ def choose(visit: Visit, results: list[Saved], heading: str) -> Saved:
         text(heading, "grow", "h1")
         titles = {each.name: each.title for each in results}
         chooser = field(ui.select(titles, label="Showing", value=chosen.name))
-        chooser.on_value_change(lambda event: visit.go(visit.part, result=event.value))
+        chooser.on_value_change(
+            lambda event: ui.navigate.to(visit.address(visit.part, result=event.value))
+        )
     return chosen
 
 
