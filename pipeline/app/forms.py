@@ -16,6 +16,7 @@ from pipeline.app.wording import capital, rule
 
 # With more names than this, one is chosen from a list and shown alone.
 _MOST_AT_ONCE = 12
+_ENTRY_WORDS = {"uniform": "Lowest, highest", "normal": "Mean, standard deviation"}
 
 
 class Form:
@@ -137,9 +138,9 @@ class Form:
             inner = replace(key, kind=kind, default=None, label=f"{key.label}, {name}")
             with box("stack tight whole" if self._is_wide(inner, own) else "stack tight"):
                 with box("label"):
-                    text(name, "quiet grow")
+                    text(_ENTRY_WORDS.get(name, name), "quiet grow")
                     self._variations(inner, own)
-                    if is_rule and len(path) == 1:
+                    if len(path) == 1:
                         self._remover(own, name)
                 if isinstance(value, dict):
                     with box("stack group"):

@@ -16,6 +16,11 @@ PLAN_NAME = "this plan"
 _NOUNS = {"FitResult": "Fit", "SimulateResult": "Edited plan", "UpdateResult": "Update"}
 
 
+def plan_in(comparison: pipeline.CompareResult) -> str:
+    """The name of the plan among the rules, in a comparison by the app or by an update."""
+    return PLAN_NAME if PLAN_NAME in comparison.plans else "optimized"
+
+
 def results_of(study: Path) -> Path:
     return study.with_name(f"{study.stem}-results")
 

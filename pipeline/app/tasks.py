@@ -90,7 +90,6 @@ def _update(folder: Folder, scenario: Path, out: Path, **options: Any) -> None:
     result = pipeline.update(scenario, out, jobs=_CORES, **options)
     dated, options = out / str(result.date), options | {"until": result.date, "out": out}
     _note(dated, command(folder, "update", scenario, options))
-    _compare(result.scenario, result.plan, dated)
 
 
 def _brief(folder: Folder, scenario: Path, out: Path, **options: Any) -> None:

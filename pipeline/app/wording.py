@@ -6,7 +6,8 @@ from pipeline import Gain, Scenario
 from pipeline.app.saved import PLAN_NAME
 
 _RULES = {"none": "No vaccine", "pro-rata": "By population", "oldest-first": "Oldest first"}
-_RULES |= {"by-cases": "By recent cases", PLAN_NAME: "This plan"}
+_RULES |= {"by-cases": "By recent cases", "plan-in-force": "The plan in force"}
+_RULES |= dict.fromkeys([PLAN_NAME, "optimized"], "This plan")
 
 
 def number(value: float) -> str:

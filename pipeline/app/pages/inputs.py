@@ -140,7 +140,7 @@ class _InputsPage:
             for path, value in _numbers(section, (name,))
         }
         with card(
-            "Add an uncertain value", "Every value between the two is taken as alike likely."
+            "Add an uncertain value", "Every value between the two is equally likely."
         ):
             with box("line"):
                 key = field(ui.select(options, label="Value", with_input=True)).classes("grow")

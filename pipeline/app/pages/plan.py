@@ -11,7 +11,7 @@ from pipeline.app import charts, wording
 from pipeline.app.frame import Visit
 from pipeline.app.pages.doses import show_doses
 from pipeline.app.pages.what_if import outcomes_table
-from pipeline.app.saved import COMPARISON, PLAN_NAME, Saved
+from pipeline.app.saved import COMPARISON, Saved, plan_in
 from pipeline.app.widgets import (
     box,
     button,
@@ -47,7 +47,15 @@ async def show(visit: Visit) -> None:
     saved = choose(visit, plans, "Plan")
     with card(classes="slim"), folded("Search for another plan"):
         await _search_form(visit)
+    place = box("stack")
+    with errors_in(place, visit.folder), place:
+        await _show_plan(visit, saved)
+
+
+async def _show_plan(visit: Visit, saved: Saved) -> None:
     result, comparison = await asyncio.to_thread(lambda: (saved.load(), saved.load(COMPARISON)))
+    if saved.kind == "UpdateResult":
+        comparison = result.brief.comparison
     if stale := await asyncio.to_thread(saved.staleness):
         notice(stale, "caution")
     if not hasattr(result, "plan"):
@@ -122,7 +130,7 @@ def _gains(comparison: CompareResult) -> None:
     noun = pipeline.measure_noun(scenario, scenario.objective)
 
     def against(name: str, label: str) -> None:
-        gain = comparison.gain(PLAN_NAME, over=name)
+        gain = comparison.gain(plan_in(comparison), over=name)
         more = "fewer" if gain.expected >= 0 else "more"
         details = [f"{percent(abs(gain.part))} {more}", wording.gain_range(gain)]
         label = f"Expected {label}" if gain.is_uncertain else capital(label)
@@ -157,7 +165,7 @@ def _measure(scenario: Scenario) -> str:
 
 def _shifts(comparison: CompareResult) -> dict[str, tuple[float, float]]:
     """Each region's outcome under today's rule and under the plan."""
-    measure, names = _measure(comparison.scenario), (comparison.scenario.baseline, PLAN_NAME)
+    measure, names = _measure(comparison.scenario), (comparison.scenario.baseline, plan_in(comparison))
     before, after = (
         comparison.deaths_of(n)
         if measure == "deaths"
@@ -189,7 +197,7 @@ def _beside_the_rules(comparison: CompareResult) -> None:
         options = charts.bars(
             {wording.rule(name, scenario): ends[name] for name in names},
             [number(ends[name]) for name in names],
-            [name == PLAN_NAME for name in names],
+            [name == plan_in(comparison) for name in names],
         )
         charts.chart(options, f"{noun} under the plan and under each rule", 16 + 36 * len(names))
         with folded("All the numbers"):
@@ -198,7 +206,7 @@ def _beside_the_rules(comparison: CompareResult) -> None:
 
 def _winners_and_losers(comparison: CompareResult) -> None:
     scenario, shifts = comparison.scenario, _shifts(comparison)
-    today, plan = (comparison.strategies[name] for name in (scenario.baseline, PLAN_NAME))
+    today, plan = (comparison.strategies[name] for name in (scenario.baseline, plan_in(comparison)))
     rows = [
         [
             region,
@@ -216,9 +224,9 @@ def _winners_and_losers(comparison: CompareResult) -> None:
 
 def _cautions(result: Any, comparison: CompareResult | None) -> None:
     cautions = list(getattr(result, "warnings", ()))
-    if comparison and (broken := comparison.broken_limits.get(PLAN_NAME)):
+    if comparison and (broken := comparison.broken_limits.get(plan_in(comparison))):
         cautions.insert(0, f"This plan breaks {', '.join(broken)}.")
-    if comparison and comparison.gain(PLAN_NAME, over=comparison.best_rule).part < 0.005:
+    if comparison and comparison.gain(plan_in(comparison), over=comparison.best_rule).part < 0.005:
         best = wording.rule(comparison.best_rule, result.scenario)
         cautions.append(f"The simple rule “{best}” does about as well or better in total.")
     if not result.scenario.uncertainty:

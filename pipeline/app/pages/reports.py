@@ -53,7 +53,9 @@ async def show(visit: Visit) -> None:
     if results:
         if stale := await asyncio.to_thread(saved.staleness):
             notice(stale, "caution")
-        await (show_update if saved.kind == "UpdateResult" else show_fit)(visit, saved)
+        place = box("stack")
+        with errors_in(place, visit.folder), place:
+            await (show_update if saved.kind == "UpdateResult" else show_fit)(visit, saved)
     bar.move(target_index=-1)
     await editor.check()
 
