@@ -15,7 +15,7 @@ _COLOURS = [BLUE, ORANGE, "#00896a", "#a8508a", "#56a0d3", "#8a6d00", "#5b4bb7",
 _DASHES: list[Any] = ["solid", [8, 4], [2, 3], [10, 3, 2, 3], [14, 6], [4, 4]]
 _NUMBER = "value => value.toLocaleString('en-GB', {maximumSignificantDigits: 3})"
 _COMPACT = "value => value.toLocaleString('en-US', {notation: 'compact', maximumFractionDigits: 2})"
-_MARGINS = {"left": 4, "right": 24, "top": 12, "bottom": 4, "containLabel": True}
+_MARGINS = {"left": 4, "right": 36, "top": 12, "bottom": 4, "containLabel": True}
 
 
 def chart(options: Options, description: str, height: int = 300) -> ui.echart:

@@ -139,9 +139,7 @@ class _InputsPage:
             if isinstance(section, dict) and name not in _CERTAIN
             for path, value in _numbers(section, (name,))
         }
-        with card(
-            "Add an uncertain value", "Every value between the two is equally likely."
-        ):
+        with card("Add an uncertain value", "Every value between the two is equally likely."):
             with box("line"):
                 key = field(ui.select(options, label="Value", with_input=True)).classes("grow")
                 low, high = (

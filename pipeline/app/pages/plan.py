@@ -165,7 +165,10 @@ def _measure(scenario: Scenario) -> str:
 
 def _shifts(comparison: CompareResult) -> dict[str, tuple[float, float]]:
     """Each region's outcome under today's rule and under the plan."""
-    measure, names = _measure(comparison.scenario), (comparison.scenario.baseline, plan_in(comparison))
+    measure, names = (
+        _measure(comparison.scenario),
+        (comparison.scenario.baseline, plan_in(comparison)),
+    )
     before, after = (
         comparison.deaths_of(n)
         if measure == "deaths"

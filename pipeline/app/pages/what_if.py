@@ -150,10 +150,16 @@ class _WhatIfPage:
                 f"{noun} under today's rule",
                 f"{change(today, none)} against none",
             )
+            label = "The best simple rule"
+            if "limits" in scenario.document:
+                label += " within the limits"
+                if about:  # A preview does not know which rules keep to them.
+                    figure("…", label)
+                    return
             verdict = f"{change(ends[best], today)} against today's rule"
             figure(
                 wording.rule(best, scenario).removesuffix(" (today's rule)"),
-                "The best simple rule",
+                label,
                 "It is today's rule" if best == scenario.baseline else verdict,
             )
 
