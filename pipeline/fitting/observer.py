@@ -22,8 +22,8 @@ def reports_over(starts: np.ndarray, ends: np.ndarray, series: int, regions: int
 
 def both(first: Reports, second: Reports) -> Reports:
     """The second must be of all ages."""
-    arrays = (np.append(own, second.arrays[name]) for name, own in first.arrays.items())
-    return replace(Reports(*arrays), whom=first.whom)
+    arrays = {name: np.append(own, second.arrays[name]) for name, own in first.arrays.items()}
+    return Reports(**arrays, whom=first.whom)
 
 
 class Observer:

@@ -45,6 +45,7 @@ def advise(comparison: CompareResult, plan: str, constraint: ConstraintName) -> 
     rule = comparison.best_of(allowed)
     gain = comparison.gain(plan, over=rule)
     is_clear = gain.part >= CLEAR_GAIN and gain.chance_better >= CLEAR_CHANCE
+    is_clear &= gain.expected >= 1  # A part of one life or case is no reason to change.
     if constraint == "even" and rule == comparison.scenario.baseline:
         is_clear = gain.part > 0  # its point is that every region gains, however little
     return Advice(plan if is_clear and plan not in comparison.broken_limits else rule, rule, gain)

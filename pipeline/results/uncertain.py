@@ -108,11 +108,8 @@ def uncertainty_blocks(scores: Mapping[str, UncertainOutcome], noun: str) -> Ite
 
 def sampling_note(score: UncertainOutcome, gains: Sequence[Gain] = ()) -> str:
     low, high = score.interval
-    of_gains = (
-        f", and gains by up to {100 * max(g.sampling_error for g in gains):.2g} points"
-        if gains
-        else ""
-    )
+    points = 100 * max((each.sampling_error for each in gains), default=0)
+    of_gains = f", and gains by up to {points:.2g} points" if points >= 0.005 else ""
     return (
         f"Another sample could move expected deaths by about {number((high - low) / 2)}{of_gains}."
     )

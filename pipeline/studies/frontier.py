@@ -46,7 +46,7 @@ def frontier(
 ) -> FrontierResult: ...
 
 
-@activity("Tracing the frontier")
+@activity("Tracing the frontier")  # type: ignore[misc]  # The overloads leave its keywords unnamed.
 def frontier(
     scenario: ScenarioSource,
     *,

@@ -10,8 +10,10 @@ from pipeline.compiler import compile_scenario
 from pipeline.results.sweep import SweepPoint, SweepResult
 from pipeline.runtime.defaults import SEED, ChannelName, ConstraintName, EngineName, OptimizerName
 from pipeline.runtime.errors import ComputationError, InputError
-from pipeline.runtime.messages import dotted
+from pipeline.runtime.keys import split_key
+from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import activity, log
+from pipeline.scenario.axes import at as value_at
 from pipeline.scenario.load import ScenarioSource, load_scenario
 from pipeline.scenario.overrides import parse_value
 from pipeline.scenario.scenario import Scenario
@@ -95,6 +97,8 @@ def run_sweep(
         for case in cases
     ]
     varied = [load_scenario(scenario, each) for each in changes]
+    for name in changes[0]:
+        _warn_if_masked(scenario, name)
     searches = [Search(compile_scenario(each), options) for each in varied]
     path = _winding(size, len(lists[-1]))
     solved = dict(zip(path, search_row([searches[at] for at in path], runner), strict=True))
@@ -155,3 +159,15 @@ def _listed(values: Sequence[object] | str) -> list[object]:
         whole = parse_value(f"[{values}]")
         values = whole if isinstance(whole, list) else [part.strip() for part in values.split(",")]
     return [parse_value(value) for value in ([values] if np.isscalar(values) else values)]
+
+
+def _warn_if_masked(scenario: Scenario, key: str) -> None:
+    """In an SBML scenario, a region's own value goes before the model's."""
+    section, *path = split_key(key)
+    if section != "sbml" or path[:1] != ["set"]:
+        return
+    regions = scenario.document["regions"]
+    if own := [name for name in regions if value_at(regions, name, *path) is not None]:
+        log.warning(
+            "%s is not varied in %s, where the region's own value holds.", key, listing(own)
+        )

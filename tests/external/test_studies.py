@@ -91,3 +91,10 @@ def test_curated_models_are_planned(shared_data, tmp_path, number, changes):
     nothing = simulate(file, overrides=changes | {"vaccines.vaccine.supply_scale": 0})
     assert found.objective <= found.baseline.objective < 0.95 * nothing.objective
     assert len(found.deaths) == (4 if number == "0969" else 1)
+
+
+def test_a_sweep_says_where_a_region_masks_its_key(caplog):
+    short = {"days": 112}
+    options = {"starts": 1, "gradients": 5, "engine": "kernel", "jobs": 1, "overrides": short}
+    pipeline.sweep("malaria", "sbml.set.Baseline_dummy_variable", [0], **options)
+    assert "is not varied in Lakeside" in caplog.text
