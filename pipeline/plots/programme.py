@@ -115,7 +115,9 @@ def draw_stock(books: xr.Dataset, name: str, context: Context) -> Figure:
 def draw_dose_prices(prices: xr.DataArray, name: str, context: Context) -> Figure:
     """`prices` is the objective avoided by one more dose, by vaccine and period."""
     vaccines = frame.labels(prices, "vaccine")
-    colours, avoided = frame.category_colours(len(vaccines)), capital(context.noun())
+    colours = frame.category_colours(len(vaccines))
+    valued = {"qalys": "QALYs gained", "dalys": "DALYs avoided"}
+    avoided = valued.get(context.objective, f"{capital(context.noun())} avoided")
     heading = "What more doses would be worth"
     subtitle = f"At the margin of “{context.label(name)}”, by the period in which they arrive."
     key = frame.category_key(vaccines, colours)
@@ -124,6 +126,6 @@ def draw_dose_prices(prices: xr.DataArray, name: str, context: Context) -> Figur
         days, values = frame.steps(frame.edges(prices), 1000 * prices.to_numpy())
         for curve, colour in zip(values, colours, strict=True):
             axes.plot(days, curve, color=colour, linewidth=1.8, clip_on=False)
-        axes.set(ylabel=f"{avoided} avoided\nper 1,000 doses", ylim=(min(0, values.min()), None))
+        axes.set(ylabel=f"{avoided}\nper 1,000 doses", ylim=(min(0, values.min()), None))
         frame.time_axis(axes, context, 8)
     return figure

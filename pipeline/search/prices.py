@@ -6,11 +6,13 @@ import numpy as np
 
 from pipeline.optimizer import slp
 from pipeline.optimizer.problem import Solution
-from pipeline.plans.plan import Plan
-from pipeline.plans.supply import supply_rows
+from pipeline.plans.logistics import Logistics
+from pipeline.plans.plan import Plan, planned_doses
+from pipeline.plans.supply import periods_kept, supply_rows
 from pipeline.plans.variables import Doses
 from pipeline.runtime.errors import ComputationError
 from pipeline.runtime.progress import log
+from pipeline.runtime.wording import NOBODY
 from pipeline.search.dose_rows import row_units
 from pipeline.search.problem import AllocationProblem
 from pipeline.search.search import Search
@@ -102,9 +104,36 @@ def _dose_prices(
     for rows in stocks:
         own, by_row = np.split(by_row, [len(rows.runs)])
         prices[list(rows.stock.vaccines)] = own @ rows.per_delivery
+    by_dose = np.zeros(doses.shape)
+    by_dose[doses.free] = gradient[: len(doses.people)] / doses.people
+    best_use = -by_dose.min(axis=(2, 3)) * problem.goal.objective_scale
+    prices = _within_shelf_life(logistics, plan, prices, best_use)
     if plan.knots is not None:  # a spline shares one more dose as it shares the others
-        by_dose = np.zeros(doses.shape)
-        by_dose[doses.free] = gradient[: len(doses.people)] / doses.people
         shared = -(by_dose * plan.shares).sum(axis=(2, 3)) * problem.goal.objective_scale
         prices = np.where(empty, prices, shared)
     return prices + 0.0
+
+
+def _within_shelf_life(
+    logistics: Logistics, plan: Plan, prices: np.ndarray, best_use: np.ndarray
+) -> np.ndarray:
+    """One row covers a whole gap between deliveries, so its price is that of the gap's best period.
+
+    A dose that arrives while none are given is worth no more than its `best_use` while it keeps,
+    or than a dose in the next period with doses, if it keeps until then.
+    """
+    capped, vaccines = prices.copy(), logistics.programme.vaccines
+    for stock in logistics.programme.stocks:
+        own, kept = list(stock.vaccines), periods_kept(logistics, stock)
+        if not 0 < kept < logistics.periods or any(vaccines[at].second for at in own):
+            continue
+        in_use = stock.of(planned_doses(logistics, plan)).sum(axis=(1, 2)) > NOBODY
+        worth = (1 - stock.wastage) * np.maximum(best_use[own].max(axis=0), 0)
+        for period in np.flatnonzero(~in_use):
+            most = 0.0
+            for later in range(period, min(period + kept + 1, logistics.periods)):
+                most = max(most, prices[stock.owner, later] if in_use[later] else worth[later])
+                if in_use[later]:
+                    break
+            capped[own, period] = min(prices[stock.owner, period], most)
+    return capped

@@ -122,6 +122,18 @@ def test_the_report_and_the_brief_give_the_order_and_the_cost_of_a_floor(tmp_pat
     assert (tmp_path / "results/town/groups.csv").is_file()
 
 
+def test_doses_that_arrive_long_after_the_last_delivery_have_their_own_price():
+    def found(late):
+        supply = [5, 0, 0, 0, 0, 0, late, 0, 0, 0]
+        vaccine = {"infection_protection": 0.6, "doses_per_day": supply, "shelf_life_days": 14}
+        return best({"days": 140, "period_days": 14, "vaccines.v": vaccine})
+
+    without, with_more = found(0), found(1)
+    by_difference = (without.objective - with_more.objective) / 14
+    assert without.dose_prices["v"][6] == pytest.approx(by_difference, rel=0.3)
+    assert without.dose_prices["v"][6] < 0.1 * without.dose_prices["v"][2]
+
+
 def test_the_best_order_tells_risks_apart():
     risks = {"groups": ["low", "high"], "share": {"high": 0.1}}
     fatality = {"low": [0.0001, 0.001], "high": [0.3, 0.002]}

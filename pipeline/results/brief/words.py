@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pipeline.plans.plan import planned_doses
+from pipeline.plans.timetable import round_of_period
 from pipeline.plots.labels import key_label
 from pipeline.results.advice import CLEAR_GAIN, SLIGHT, losers
 from pipeline.results.breakdown import has_groups
@@ -100,7 +101,8 @@ class BriefWords:
         )
         if len(s.ages) > 1 and self._doses.any():
             by_age = self._doses.sum(axis=(0, 2))
-            begins = (np.arange(s.periods) @ by_age) / np.maximum(by_age.sum(axis=0), 1e-9)
+            into_round = s.boundaries[:-1] - s.round_edges[round_of_period(s)]
+            begins = (into_round @ by_age) / np.maximum(by_age.sum(axis=0), 1e-9)
             served = [
                 age
                 for age in np.argsort(begins, kind="stable")
