@@ -129,7 +129,7 @@ def _within_shelf_life(
             continue
         in_use = stock.of(planned_doses(logistics, plan)).sum(axis=(1, 2)) > NOBODY
         worth = (1 - stock.wastage) * np.maximum(best_use[own].max(axis=0), 0)
-        for period in np.flatnonzero(~in_use):
+        for period in np.flatnonzero(~in_use).tolist():
             most = 0.0
             for later in range(period, min(period + kept + 1, logistics.periods)):
                 most = max(most, prices[stock.owner, later] if in_use[later] else worth[later])

@@ -176,7 +176,8 @@ class BriefWords:
 
     @property
     def who_gets_less(self) -> list[str]:
-        s, comparison, sentences = self._scenario, self._comparison, []
+        s, comparison = self._scenario, self._comparison
+        sentences: list[str] = []
         if self._advice.follow == s.baseline:
             return ["Nobody: nothing changes."]
         for names, summed in ((s.regions, (0, 1, 3)), (s.ages, (0, 1, 2))):
