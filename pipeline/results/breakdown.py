@@ -23,7 +23,10 @@ _SIDE_BY_SIDE = 2
 
 def is_broken_down(scenario: Scenario | None) -> bool:
     """Whether results show groups and years unasked. Those of every scenario hold them."""
-    return scenario is not None and scenario.programme.economics is not None
+    if scenario is None:
+        return False
+    programme = scenario.programme
+    return bool(programme.economics is not None or programme.rounds or scenario.strata.risks)
 
 
 def has_groups(scenario: Scenario | None) -> bool:

@@ -21,7 +21,6 @@ from pipeline.scenario.linked.in_memory import as_document
 from pipeline.scenario.linked.inline import LinkedFiles
 from pipeline.scenario.linked.keys import READING_KEYS, REPORTS, TABLE_KEYS, names_table
 from pipeline.scenario.overrides import parse_value
-from pipeline.scenario.recent_reports import with_recent_reports
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import find_quantity
 from pipeline.scenario.toml_file import FORMAT, read_toml
@@ -53,6 +52,8 @@ def load_scenario(
         scenario = _read(open_document(source), changes)
     if scenario.baseline != BY_CASES or BY_CASES in scenario.programme.strategies:
         return scenario
+    from pipeline.scenario.recent_reports import with_recent_reports  # which loads pandas
+
     is_new = not isinstance(source, Scenario) or source.baseline != BY_CASES
     return with_recent_reports(scenario, required=is_new)
 

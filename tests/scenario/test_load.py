@@ -236,7 +236,11 @@ def test_all_problems_at_once_in_all_files(edited, refusal, tmp_path):
         ("days = 140", "x = " + "[" * 5000, "nested deeper"),
         ("days = 140", "x = " + "[" * 20 + "]" * 20, "nested deeper"),
         ("days = 140", "x" + ".x" * 100_000 + " = 1", "nested deeper"),
-        ("[mixing]", "".join(f"[regions.r{n}]\n" for n in range(600)) + "[mixing]", "602 regions"),
+        (
+            "[mixing]",
+            "".join(f"[regions.r{n}]\n" for n in range(4000)) + "[mixing]",
+            "4,002 regions",
+        ),
         ("[217352", "[" + "1," * 500_000 + "1", "500,000 values"),
         ("[mixing]", "[regions.r]\n" * 60_000, "50,000 keys"),
     ],
@@ -250,8 +254,8 @@ def test_too_many_shares_or_species(refusal):
     vaccines = {f"vaccines.v{number}": {} for number in range(18)}
     assert "604,800 shares" in refusal(load_scenario, EU27, vaccines | {"period_days": 0.5})
     variants = {f"variants.v{number}": {} for number in range(18)}
-    ages = {"ages.groups": [str(age) for age in range(10)]}
-    assert "345,870 species" in refusal(load_scenario, EU27, vaccines | variants | ages)
+    ages = {"ages.groups": [str(age) for age in range(20)]}
+    assert "691,740 species" in refusal(load_scenario, EU27, vaccines | variants | ages)
 
 
 def test_a_missing_file_gets_a_suggestion(refusal, tmp_path):
