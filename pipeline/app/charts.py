@@ -11,7 +11,7 @@ from nicegui import ui
 
 Options = dict[str, Any]
 BLUE, GREY, ORANGE, INK = "#0b5c8a", "#8a949e", "#c8590a", "#1c2733"
-_COLOURS = [BLUE, ORANGE, "#00896a", "#a8508a", "#56a0d3", "#8a6d00", "#5b4bb7", INK]
+_COLOURS = [BLUE, ORANGE, "#00896a", "#a8508a", "#56a0d3", "#8a6d00", "#5b4bb7", GREY]
 _DASHES: list[Any] = ["solid", [8, 4], [2, 3], [10, 3, 2, 3], [14, 6], [4, 4]]
 _NUMBER = "value => value.toLocaleString('en-GB', {maximumSignificantDigits: 3})"
 _COMPACT = "value => value.toLocaleString('en-US', {notation: 'compact', maximumFractionDigits: 2})"

@@ -116,7 +116,7 @@ class Jobs:
         for job in self.of(request.study):
             if job.status.state != "running":
                 self.dismiss(job)
-            elif job.request.out == request.out or job.request.task == request.task:
+            elif job.request.task == request.task:
                 raise pipeline.InputError(f"{job.request.title} already. Wait, or cancel it.")
         file = self._folder.path(JOBS_FOLDER) / f"{uuid.uuid4().hex}.json"
         write_whole(file, json.dumps(asdict(request)).encode())

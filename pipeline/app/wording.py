@@ -44,7 +44,10 @@ def rule(name: str, scenario: Scenario) -> str:
 def gain_range(gain: Gain) -> str:
     if not gain.is_uncertain:
         return ""
-    return f"in nine futures of ten, {percent(gain.low)} to {percent(gain.high)} fewer"
+    least, most = (
+        f"{percent(abs(end))} {'fewer' if end >= 0 else 'more'}" for end in (gain.low, gain.high)
+    )
+    return f"in nine futures of ten, from {least} to {most}"
 
 
 def day(scenario: Scenario, days: float) -> str:

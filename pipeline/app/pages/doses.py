@@ -30,7 +30,7 @@ async def show_doses(visit: Visit, saved: Saved, scenario: Scenario) -> None:
     axes = [axis for axis in doses.index.names if doses.index.unique(axis).size > 1] or ["region"]
     with card("Who gets the doses, and when", "First doses in each period."):
         by = ui.toggle({axis: f"By {axis}" for axis in axes}, value=axes[0])
-        by.props("no-caps unelevated").classes("self-start")
+        by.props("no-caps unelevated").classes("self-start").set_visibility(len(axes) > 1)
         drawn = charts.chart(_stacked(doses, axes[0], days), "First doses in each period")
         by.on_value_change(lambda: charts.redraw(drawn, _stacked(doses, by.value, days)))
         with folded("Edit the doses") as fold:

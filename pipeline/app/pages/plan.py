@@ -144,7 +144,7 @@ def _gains(comparison: CompareResult) -> None:
             against("none", "against no vaccine")
         else:
             against(best, f"against the best simple rule, “{wording.rule(best, scenario)}”")
-        shifts = _shifts(comparison)
+        shifts = _shifts(comparison, plan_in(comparison))
         losers = [region for region, (before, after) in shifts.items() if _trend(before, after) > 0]
         gainers = sum(_trend(*pair) < 0 for pair in shifts.values())
         figure(
@@ -163,12 +163,9 @@ def _measure(scenario: Scenario) -> str:
     return scenario.document.get("fairness", "deaths")
 
 
-def _shifts(comparison: CompareResult) -> dict[str, tuple[float, float]]:
-    """Each region's outcome under today's rule and under the plan."""
-    measure, names = (
-        _measure(comparison.scenario),
-        (comparison.scenario.baseline, plan_in(comparison)),
-    )
+def _shifts(comparison: CompareResult, plan: str) -> dict[str, tuple[float, float]]:
+    """Each region's outcome under today's rule and under a plan or another rule."""
+    measure, names = _measure(comparison.scenario), (comparison.scenario.baseline, plan)
     before, after = (
         comparison.deaths_of(n)
         if measure == "deaths"
@@ -208,7 +205,7 @@ def _beside_the_rules(comparison: CompareResult) -> None:
 
 
 def _winners_and_losers(comparison: CompareResult) -> None:
-    scenario, shifts = comparison.scenario, _shifts(comparison)
+    scenario, shifts = comparison.scenario, _shifts(comparison, plan_in(comparison))
     today, plan = (comparison.strategies[name] for name in (scenario.baseline, plan_in(comparison)))
     rows = [
         [
@@ -231,7 +228,11 @@ def _cautions(result: Any, comparison: CompareResult | None) -> None:
         cautions.insert(0, f"This plan breaks {', '.join(broken)}.")
     if comparison and comparison.gain(plan_in(comparison), over=comparison.best_rule).part < 0.005:
         best = wording.rule(comparison.best_rule, result.scenario)
-        cautions.append(f"The simple rule “{best}” does about as well or better in total.")
+        words = f"The simple rule “{best}” does about as well or better in total."
+        shifts = _shifts(comparison, comparison.best_rule).values()
+        if losers := sum(_trend(*pair) > 0 for pair in shifts):
+            words += f" It leaves {losers} of {len(shifts)} regions worse off than today's rule."
+        cautions.insert(0, words)
     if not result.scenario.uncertainty:
         cautions.append(
             "Every input is taken as certain, so the gain has no range. Add uncertain values "
