@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from nicegui import ui
@@ -9,8 +10,10 @@ from nicegui import ui
 from pipeline import InputError, Problem
 from pipeline.app.draft import ConflictError, Draft, Key, Verdict
 from pipeline.app.frame import Visit
+from pipeline.app.mending import in_form_words
 from pipeline.app.widgets import ask, box, button, errors_in, notice, text
 
+AS_TEXT = "As text"
 _MOST_LISTED = 6
 
 
@@ -55,16 +58,22 @@ class Editor:
             self.verdict = verdict
             self.show_verdict()
 
+    def _worded(self, problem: Problem) -> str:
+        if self.visit.section != AS_TEXT:
+            with suppress(InputError):  # Text that is no TOML has no fields.
+                return in_form_words(problem, "sbml" in self.draft.read().document)
+        return str(problem)
+
     def show_verdict(self) -> None:
         said: dict[Key, list[str]] = {key: [words] for key, words in self._unreadable.items()}
         for problem in self.verdict.problems:
             if own := [key for key in self._places if concerns(problem, key)]:
-                said.setdefault(max(own, key=len), []).append(str(problem))
+                said.setdefault(max(own, key=len), []).append(self._worded(problem))
         for key, label in self._places.items():
             label.text = "\n".join(said.get(key, []))
         self._list.clear()
         with self._list:
-            problems = [*self._unreadable.values(), *map(str, self.verdict.problems)]
+            problems = [*self._unreadable.values(), *map(self._worded, self.verdict.problems)]
             for words in problems[:_MOST_LISTED]:
                 text(words, "fault")
             if len(problems) > _MOST_LISTED:

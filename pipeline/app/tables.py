@@ -3,7 +3,7 @@
 import asyncio
 import csv
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,10 @@ def show_tables(editor: Editor, redraw: Callable[[], Any]) -> None:
     for at, linked in enumerate(written.files):
         label = keys[linked.key].label if linked.key in keys else " / ".join(linked.key)
         with card(label, linked.path.name):
+            if linked.key == ("regions",) and "sbml" not in written.document:
+                text(_region_columns(written.document), "quiet")
+            elif linked.key in keys and keys[linked.key].help:
+                text(keys[linked.key].help, "quiet")
             _table(editor, linked, redraw, at < _MOST_OPEN)
     free = {
         ".".join(path): key
@@ -73,6 +77,16 @@ def show_tables(editor: Editor, redraw: Callable[[], Any]) -> None:
         text("", "quiet").bind_text_from(kind, "value", lambda name: name and free[name].help)
         with box("line"):
             bring_table(editor, lambda: free[kind.value].path, redraw)
+
+
+def _region_columns(document: Mapping[str, Any]) -> str:
+    variants = document.get("variants")
+    ill = [f"infectious_{name}" for name in variants] if isinstance(variants, dict) else []
+    columns = ["region", *(["age"] if "ages" in document else []), "susceptible", *ill[:1]]
+    return (
+        f"Columns: {', '.join(columns)}, and if you have it, recovered. The susceptible are the "
+        "population less those who are ill or immune on the first day."
+    )
 
 
 def bring_table(
@@ -110,9 +124,12 @@ def understood(editor: Editor, name: Callable[[], str]) -> None:
     def show() -> None:
         place.clear()
         notes = [n for file, own in editor.verdict.tables.items() if name() in file for n in own]
-        if notes:
-            with place:
-                notice("\n".join(["What was understood:", *notes]), "good")
+        doubts = [n for n in notes if any(n in warning for warning in editor.verdict.warnings)]
+        with place:
+            for words in doubts:
+                notice(words, "caution")
+            if facts := [note for note in notes if note not in doubts]:
+                notice("\n".join(["What was understood:", *facts]), "good")
 
     editor.on_verdict.append(show)
 

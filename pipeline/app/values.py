@@ -60,6 +60,18 @@ def from_typed(typed: str, kind: str = "value") -> Any:
     return numbers[0] if len(numbers[0]) != 1 else numbers[0][0]
 
 
+def doses_from_typed(typed: str) -> float:
+    """A cell holds one number, and shows it as 29,277; so it may be typed like that too."""
+    if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+", typed.strip()):
+        typed = re.sub("[, ]", "", typed)
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed.strip()):
+        raise InputError(f"{typed} could be read in two ways. Write whole doses, such as 6000.")
+    with suppress(ValueError):
+        if 0 <= (doses := float(typed.strip() or 0)) < 1e15:
+            return doses
+    raise InputError("Doses are a number of at least 0, such as 6000.")
+
+
 def _one(word: str) -> Any:
     if re.fullmatch(r"[-+\d.]+(,[\d.]+)+ ?%?", word):
         raise InputError(

@@ -183,7 +183,7 @@ async def ask(question: str, detail: str, *answers: str) -> str | None:
     """The chosen answer, or None. The safe way out has the focus."""
     with ui.context.client.content, ui.dialog() as dialog, ui.card(), box("stack"):
         text(question, tag="h2")
-        text(detail)
+        text(detail).style("white-space: pre-line")
         with box("line"):
             for answer in answers:
                 button(answer, lambda answer=answer: dialog.submit(answer))

@@ -51,18 +51,35 @@ def test_a_study_starts_from_an_example_or_from_sbml(visit, server):
     enter(tab, "Name of the study", "../Our winter")
     press(tab, "Create")
     sees(tab, "People: 3,423,750")
-    assert (server.folder / "Our-winter/Our-winter.toml").is_file()
+    assert pipeline.load_scenario(server.folder / "Our-winter/Our-winter.toml").name != "campaign"
+
+    press(tab, "Tables")
+    rows = [f"{place},{age},9000,5" for place in "AB" for age in ("0-19", "20-64", "65+")]
+    upload(tab, "ours.csv", "\n".join(["region,age,susceptible,infectious_wild", *rows]).encode())
+    press(tab, "Carry them over")
+    sees(tab, "“Level of contact”: 0.7 in every region")
+    press(tab, "Use them")
+    sees(tab, "Unsaved changes")
+    press(tab, "Save")
+    sees(tab, "All changes are saved")
+    press(tab, "Disease")
+    press(tab, "Vary Level of contact")
+    tab.get_by_text("A value for each region").click()
+    expect(tab.get_by_label("Level of contact, B")).to_have_value("0.7")
+    press(tab, "Save")
+    sees(tab, "All changes are saved")
 
     tab.get_by_role("link", name="Studies").click()
     sees(tab, "no plan yet")
     upload(tab, "ours.xml", (BUNDLED / "malaria/chitnis2008.xml").read_bytes())
     expect(tab.get_by_label("Species that are living people")).to_have_value(re.compile("_Human"))
+    assert "made up" in pipeline.load_scenario(server.folder / "ours/ours.toml").note
 
 
 def test_a_bad_value_shows_at_its_field_and_two_tabs_do_not_overwrite_each_other(visit, study):
     first, second = (visit("inputs", study, section="Disease") for _ in range(2))
     enter(first, "Reproduction number, R0", "-1")
-    expect(first.locator(".fields .fault", has_text="disease.r0")).to_be_visible()
+    expect(first.locator(".fields .fault", has_text="“Reproduction number, R0”")).to_be_visible()
     press(first, "Save")
     sees(first, "The saved study is as it was")
     assert study.read_text() == SCENARIO

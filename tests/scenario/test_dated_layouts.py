@@ -177,6 +177,7 @@ def test_layouts_of_reports(read, text, keys):
             'differ in "state"',
         ),
         (table("date,Tote", "{last},{n}"), {}, 'fit.columns = { Tote = "deaths" }'),
+        (table("date,Cases", "{last},{n}"), {}, 'fit.series = { Cases = "infections" }'),
         (
             table("date,Tote", "{last},{n}"),
             {"columns": {"deaths": "Tote"}},

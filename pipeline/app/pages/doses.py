@@ -15,7 +15,7 @@ from pipeline.app.folder import safe_name, write_whole
 from pipeline.app.frame import Visit
 from pipeline.app.saved import ALLOCATION, Saved
 from pipeline.app.tables import csv_bytes, grid
-from pipeline.app.values import from_typed
+from pipeline.app.values import doses_from_typed
 from pipeline.app.widgets import TABLE_FILES, box, button, card, errors_in, folded, text, upload
 
 _AXES = ("region", "age", "risk", "vaccine")
@@ -95,10 +95,7 @@ class _DoseEditor:
         self._grid.classes("unsaved")
         self._unreadable.pop((row, column), None)
         try:
-            value = from_typed(str(event.args.get("newValue") or 0))
-            if type(value) not in (int, float) or not 0 <= value < 1e15:
-                raise InputError("Doses are a number, of at least 0.")
-            self._doses.iloc[row, column] = value
+            self._doses.iloc[row, column] = doses_from_typed(str(event.args.get("newValue") or 0))
         except InputError as error:
             self._unreadable[row, column] = f"{place}: {error}"
         with errors_in(self._message, self._visit.folder):

@@ -87,6 +87,8 @@ def _forecast(
             chooser.on_value_change(lambda: charts.redraw(drawn, options()))
         for words in dict.fromkeys([*warnings, *(forecast.warnings if forecast else ())]):
             notice(words, "caution")
+        for words in forecast.notes if forecast else ():
+            notice(words)
         with folded("The estimates, and the fit in each region"):
             described(fit.describe())
 

@@ -8,14 +8,15 @@ from typing import Any
 from nicegui import ui
 
 import pipeline
-from pipeline.app.editor import Editor
+from pipeline.app.editor import AS_TEXT, Editor
 from pipeline.app.forms import Form
 from pipeline.app.frame import Visit
+from pipeline.app.mending import field_name, for_former_regions
 from pipeline.app.tables import show_tables
-from pipeline.app.values import from_typed
-from pipeline.app.widgets import box, button, card, errors_in, field, notice, text, title
+from pipeline.app.values import as_typed, from_typed
+from pipeline.app.widgets import ask, box, button, card, errors_in, field, notice, text, title
 
-_BASICS, _TABLES, _TEXT = "Basics", "Tables", "As text"
+_BASICS, _TABLES, _TEXT = "Basics", "Tables", AS_TEXT
 # The top-level keys of each section. Any other key is among the basics.
 _SECTIONS: dict[str, tuple[str, ...]] = {
     _BASICS: (),
@@ -50,9 +51,16 @@ class _InputsPage:
                     opener = ui.button(name, on_click=lambda name=name: self.open(name))
                     self._buttons[name] = opener.props("flat no-caps align=left")
             with box("stack"):
-                self._body = box("stack")
+                self._offer, self._body = box("stack"), box("stack")
                 editor.save_bar()
-        editor.on_saved = self._redraw
+        editor.on_saved = self._after_saving
+
+    def _after_saving(self) -> None:
+        """The forms take the regions' names from the saved study, and those may have changed."""
+        visit = self._editor.visit
+        with suppress(pipeline.InputError):
+            self._scenario = visit.folder.scenario(visit.file)
+        self._redraw()
 
     def _redraw(self) -> None:
         self.open(self._editor.visit.section)
@@ -61,7 +69,7 @@ class _InputsPage:
         editor = self._editor
         editor.visit.section = section
         editor.forget_places()
-        editor.on_verdict.append(self._mark_sections)
+        editor.on_verdict += [self._mark_sections, self._offer_to_mend]
         for name, opener in self._buttons.items():
             opener.props("aria-current=true") if name == section else opener.props(
                 remove="aria-current"
@@ -96,6 +104,32 @@ class _InputsPage:
             opener.props("icon-right=error") if name in faulty else opener.props(
                 remove="icon-right"
             )
+
+    def _offer_to_mend(self) -> None:
+        """Whoever brings their own regions to an example is left with values for its regions."""
+        editor, changes = self._editor, {}
+        self._offer.clear()
+        with suppress(pipeline.InputError):
+            document = editor.draft.read().document
+            former = self._scenario.regions if self._scenario else ()
+            changes = for_former_regions(document, editor.verdict.problems, former)
+        self._offer.visible = bool(changes)
+        if not changes:
+            return
+
+        async def mend() -> None:
+            lines = [
+                f"{field_name(path, 'sbml' in document) or '.'.join(path)}: "
+                f"{as_typed(value)} in every region."
+                for path, value in changes.items()
+            ]
+            if await ask("Use these values for your regions?", "\n".join(lines), "Use them"):
+                for path, value in changes.items():
+                    await editor.change(path, lambda value=value: value)  # type: ignore[misc]
+                self._redraw()
+
+        with self._offer, notice("Some values are still those of the earlier regions.", "caution"):
+            button("Carry them over", mend)
 
     def _basics(self, form: Form) -> None:
         with card("The question"):

@@ -29,7 +29,12 @@ from pipeline.app.widgets import (
 )
 from pipeline.app.wording import capital
 
-_DATA, _SERIES = ("fit", "data"), ("fit", "series")
+_DATA, _SERIES, _COUNTS = ("fit", "data"), ("fit", "series"), ("fit", "counts")
+_COUNTING = {
+    "": "What the header suggests",
+    "new": "New counts since the row before",
+    "running": "A running total",
+}
 
 
 async def show(visit: Visit) -> None:
@@ -91,14 +96,24 @@ class _ReportsCard:
             for column, given in series.items():
                 measure = given.get("measure") if isinstance(given, dict) else given
                 with box("line"):
-                    text(f"“{column}” counts: {self._nouns.get(str(measure), measure)}", "grow")
+                    words = f"“{column}” counts: {self._nouns.get(str(measure), measure)}"
+                    if isinstance(given, dict) and type(given.get("reported")) in (int, float):
+                        words += f", of which {100 * given['reported']:.3g}% are reported"
+                    text(words, "grow")
                     remover = button("Remove", self._setter(column, None)).props(
                         "flat dense", remove="outline"
                     )
                     remover.props["aria-label"] = f"Remove {column}"
+            self._counting(written.document["fit"].get("counts", ""))
             with folded("Say what a column counts") as fold:
                 self._new_series()
             fold.value = not series
+
+    def _counting(self, given: Any) -> None:
+        if isinstance(given, str):  # One for each series is edited as text.
+            kinds = {given: given} | _COUNTING if given not in _COUNTING else _COUNTING
+            kind = field(ui.select(kinds, label="Each row has", value=given))
+            kind.on_value_change(lambda: self._editor.change(_COUNTS, lambda: kind.value or None))
 
     def _setter(self, column: str, value: Any) -> Callable[[], Any]:
         async def change() -> None:
@@ -112,14 +127,22 @@ class _ReportsCard:
             with errors_in(message, self._editor.visit.folder):
                 if not column.value.strip() or not 0 < (share.value or 0) <= 100:
                     raise InputError("Give the column's header, and a share above 0 and up to 100.")
+                if not measure.value:
+                    raise InputError("Choose what the column counts. Cases are infections.")
                 partly = {"measure": measure.value, "reported": share.value / 100}
                 await self._setter(
                     column.value.strip(), measure.value if share.value == 100 else partly
                 )()
 
+        def suggest() -> None:
+            # A standing default would let cases be fitted as deaths.
+            if not measure.value and column.value.strip().lower() in self._nouns:
+                measure.value = column.value.strip().lower()
+
         with box("line"):
             column = field(ui.input("Column", placeholder="deaths")).style("width: 120px")
-            measure = field(ui.select(self._nouns, label="Counts", value="deaths")).classes("grow")
+            measure = field(ui.select(self._nouns, label="Counts")).classes("grow")
+            column.on_value_change(suggest)
             share = field(ui.number("Reported", value=100, suffix="%")).style("width: 100px")
             button("Add", add)
         message = box("stack")

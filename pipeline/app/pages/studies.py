@@ -8,7 +8,8 @@ from typing import NamedTuple
 from nicegui import ui
 
 import pipeline
-from pipeline.app.folder import Folder, safe_name, unused
+from pipeline.app.draft import Draft
+from pipeline.app.folder import Folder, safe_name, unused, write_whole
 from pipeline.app.frame import Visit, study_title
 from pipeline.app.saved import FITTED, all_saved, saved_for
 from pipeline.app.tables import MODEL_FILES
@@ -22,6 +23,7 @@ class _Starter(NamedTuple):
     words: str
 
 
+_MADE_UP = "The length of the study, the vaccine and its supply are made up."
 _STARTERS = (
     _Starter(
         "outbreak",
@@ -121,6 +123,7 @@ async def _start(visit: Visit, starter: _Starter) -> None:
                 raise pipeline.InputError(f"{stem} is taken. Choose another name.")
             file = await asyncio.to_thread(pipeline.init, starter.name, place)
             file = file.rename(file.with_stem(stem))
+            await asyncio.to_thread(_set, visit.folder, file, "name", name.value.strip() or stem)
             visit.go("inputs", study=visit.folder.name(file))
 
     with ui.dialog(value=True) as dialog, ui.card().style("width: 400px"), box("stack"):
@@ -134,14 +137,24 @@ async def _start(visit: Visit, starter: _Starter) -> None:
             button("Go back", dialog.close)
 
 
+def _set(folder: Folder, file: Path, key: str, words: str) -> None:
+    draft = Draft(folder, file)
+    draft.set((key,), words)
+    write_whole(file, draft.text.encode())
+
+
 async def _around(visit: Visit, name: str, content: bytes) -> None:
     def create() -> Path:
         with tempfile.TemporaryDirectory(prefix="vaxalloc-") as scratch:
             model = Path(scratch, safe_name(name))
             model.write_bytes(content)
             try:
-                return pipeline.init(model, unused(visit.folder.path(model.stem)))
+                file = pipeline.init(model, unused(visit.folder.path(model.stem)))
             except pipeline.InputError as error:
                 raise pipeline.InputError(str(error).replace(str(model), model.name)) from None
+        # Only a comment says so, and the forms show none. An archive's own scenario lacks it.
+        if "its supply are made up" in file.read_text("utf-8"):
+            _set(visit.folder, file, "note", _MADE_UP)
+        return file
 
     visit.go("inputs", study=visit.folder.name(await asyncio.to_thread(create)), section="Disease")

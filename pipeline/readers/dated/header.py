@@ -138,6 +138,10 @@ def _what_is_missing(
     if events and not likeliest and request.section != "supply":
         advice = request.column_as(events, name)
         return f"{text} If each row is one person, name the column of their dates, as in {advice}."
+    # Renaming a column of cases would have them fitted as deaths.
+    if subjects == ["deaths"] and not likeliest and (cases := _likeliest(counts, ["cases"])):
+        advice = request.setting("series", {cases: "infections"})
+        return f"{text} To fit to cases instead, say that they count infections: {advice}."
     example = likeliest or (counts or layout.headers)[-1]
     return f"{text} Say which it is, as in {request.column_as(example, name)}."
 
