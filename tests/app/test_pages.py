@@ -184,7 +184,7 @@ def test_a_plan_is_found_edited_and_handed_over(visit, study):
         assert download.value.path().read_bytes() == (folder / name).read_bytes()
     with tab.expect_popup() as brief:
         tab.get_by_role("link", name="Open the brief").click()
-    sees(brief.value, "lives")
+    expect(brief.value.locator("body")).to_contain_text("<b>old</b>")
     study.write_text(SCENARIO.replace("600", "500"))
     sees(visit("plan", study), "Changed since it was made: small.toml")
 
