@@ -61,7 +61,7 @@ def _line(name: str, values: Sequence[float | None], colour: str, dashes: Any) -
     }
 
 
-def curves(days: Sequence[str], lines: Mapping[str, Sequence[float]]) -> Options:
+def curves(days: Sequence[str], lines: Mapping[str, Any]) -> Options:
     """The first line is what would happen without vaccine, and is grey."""
     styles = [(GREY, [1, 3])]
     styles += [
@@ -123,7 +123,9 @@ def bands(
     days: Sequence[str], reported: Sequence[float | None], spans: Mapping[str, Any]
 ) -> Options:
     """Reports as dots, and for each span a line in its band: (low, middle, high) by day."""
-    series = [{"name": "Reported", "type": "scatter", "data": list(reported), "color": INK}]
+    series: list[Options] = [
+        {"name": "Reported", "type": "scatter", "data": list(reported), "color": INK}
+    ]
     for at, (name, (low, middle, high)) in enumerate(spans.items()):
         width = [None if a is None else b - a for a, b in zip(low, high, strict=True)]
         unseen = {"stack": name, "lineStyle": {"width": 0}, "tooltip": {"show": False}}

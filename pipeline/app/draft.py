@@ -34,7 +34,7 @@ class ConflictError(InputError):
 
 
 @dataclass
-class Verdict:
+class DraftVerdict:
     """What `check` says of a draft. `tables` has what was understood of each, by file name."""
 
     problems: list[Problem] = field(default_factory=list)
@@ -43,7 +43,7 @@ class Verdict:
     tables: dict[str, list[str]] = field(default_factory=dict)
 
 
-class Draft:
+class StudyDraft:
     def __init__(self, folder: Folder, file: Path) -> None:
         self.folder, self.file = folder, folder.path(file)
         self.seen = folder.fingerprint(self.file)
@@ -72,7 +72,7 @@ class Draft:
                     return
                 inline = isinstance(table, InlineTable) or name in plain
                 plain[name], table[name] = {}, tomlkit.inline_table() if inline else tomlkit.table()
-            plain, table = plain[name], table[name]  # type: ignore[assignment]
+            plain, table = plain[name], table[name]
         if value is None:
             plain.pop(key[-1], None)
             table.pop(key[-1], None)
@@ -124,8 +124,8 @@ class Draft:
             except InputError as error:
                 raise _without(f"{home}{os.sep}", error) from None
 
-    def check(self) -> Verdict:
-        verdict = Verdict()
+    def check(self) -> DraftVerdict:
+        verdict = DraftVerdict()
 
         def listen(event: pipeline.ProgressEvent) -> None:
             if event.kind == "warning":
@@ -149,7 +149,7 @@ class Draft:
         with self.staged() as home:
             return pipeline.table_cells(home / f"{linked.path.name}{sheet}")
 
-    def save(self, overwrite: bool = False) -> Verdict:
+    def save(self, overwrite: bool = False) -> DraftVerdict:
         """Save unless the verdict has problems. Without `overwrite`, a conflict is an error."""
         draft = copy.copy(self)  # Typing may go on meanwhile.
         if (verdict := draft.check()).problems:

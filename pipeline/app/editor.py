@@ -8,7 +8,7 @@ from typing import Any
 from nicegui import ui
 
 from pipeline import InputError, Problem
-from pipeline.app.draft import ConflictError, Draft, Key, Verdict
+from pipeline.app.draft import ConflictError, DraftVerdict, Key, StudyDraft
 from pipeline.app.frame import Visit
 from pipeline.app.mending import in_form_words
 from pipeline.app.widgets import ask, box, button, errors_in, notice, text
@@ -25,7 +25,11 @@ class Editor:
     """`on_verdict` is called after each check, until `forget_places` clears it."""
 
     def __init__(self, visit: Visit) -> None:
-        self.visit, self.draft, self.verdict = visit, Draft(visit.folder, visit.file), Verdict()
+        self.visit, self.draft, self.verdict = (
+            visit,
+            StudyDraft(visit.folder, visit.file),
+            DraftVerdict(),
+        )
         visit.seen = lambda: self.draft.seen
         self.on_verdict: list[Callable[[], object]] = []
         self.on_saved: Callable[[], object] = lambda: None

@@ -113,7 +113,7 @@ class Form:
 
         if len(names) > _MOST_AT_ONCE:
             chooser = ui.select(list(names), label="Show", value=names[0], with_input=True)
-            field(chooser).on_value_change(lambda event: event.value and only(event.value))
+            field(chooser).on_value_change(lambda event: only(event.value or names[0]))
         with box(classes) as place:
             for name in names if len(names) <= _MOST_AT_ONCE else names[:1]:
                 draw(name)

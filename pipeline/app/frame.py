@@ -13,7 +13,7 @@ from nicegui import ui
 
 from pipeline import InputError
 from pipeline.app.folder import Folder
-from pipeline.app.jobs import Job, JobRequest, Jobs
+from pipeline.app.jobs import BackgroundJob, JobRequest, Jobs
 from pipeline.app.saved import Saved, all_saved, results_of, saved_for
 from pipeline.app.widgets import box, button, explained, notice, text, waiting
 
@@ -148,7 +148,7 @@ def _notice_changes(visit: Visit, place: ui.element) -> None:
 
 
 def _follow_jobs(visit: Visit, place: ui.element) -> None:
-    cards: dict[Job, _JobCard] = {}
+    cards: dict[BackgroundJob, _JobCard] = {}
 
     def look() -> None:
         jobs = visit.jobs.of(visit.study)
@@ -164,7 +164,7 @@ def _follow_jobs(visit: Visit, place: ui.element) -> None:
 
 
 class _JobCard:
-    def __init__(self, visit: Visit, job: Job) -> None:
+    def __init__(self, visit: Visit, job: BackgroundJob) -> None:
         self._visit, self._job, self._state = visit, job, "running"
         with box("card job") as self.card:
             with box("grow stack tight"):

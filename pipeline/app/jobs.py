@@ -54,10 +54,11 @@ def status_file(request_file: Path) -> Path:
     return request_file.with_suffix(".status")
 
 
-class Job:
+class BackgroundJob:
     def __init__(self, folder: Folder, file: Path) -> None:
         self.file, self.request, self.began = file, JobRequest.read(file), time.monotonic()
-        self._cancelled, self._last = False, None
+        self._cancelled = False
+        self._last: JobStatus | None = None
         # With -P, no file in the working folder can pass for one of Python's modules.
         paths = [str(Path(pipeline.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
         self._process = subprocess.Popen(
@@ -105,14 +106,14 @@ class Job:
 class Jobs:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._jobs: list[Job] = []
+        self._jobs: list[BackgroundJob] = []
 
     def resume(self) -> None:
         for file in sorted(self._folder.tree(JOBS_FOLDER).glob("*.json")):
             with suppress(OSError, ValueError, TypeError):
-                self._jobs.append(Job(self._folder, file))
+                self._jobs.append(BackgroundJob(self._folder, file))
 
-    def start(self, request: JobRequest) -> Job:
+    def start(self, request: JobRequest) -> BackgroundJob:
         for job in self.of(request.study):
             if job.status.state != "running":
                 self.dismiss(job)
@@ -120,11 +121,11 @@ class Jobs:
                 raise pipeline.InputError(f"{job.request.title} already. Wait, or cancel it.")
         file = self._folder.path(JOBS_FOLDER) / f"{uuid.uuid4().hex}.json"
         write_whole(file, json.dumps(asdict(request)).encode())
-        self._jobs.append(Job(self._folder, file))
+        self._jobs.append(BackgroundJob(self._folder, file))
         return self._jobs[-1]
 
-    def of(self, study: str) -> list[Job]:
+    def of(self, study: str) -> list[BackgroundJob]:
         return [job for job in self._jobs if job.request.study == study]
 
-    def dismiss(self, job: Job) -> None:
+    def dismiss(self, job: BackgroundJob) -> None:
         self._jobs = [each for each in self._jobs if each is not job]

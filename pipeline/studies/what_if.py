@@ -92,7 +92,8 @@ def scaled_inputs(scenario: ScenarioSource, factors: Mapping[str, float]) -> dic
         half = pipeline.scaled_inputs("campaign", {"supply": 0.5})
         pipeline.compare("campaign", overrides=half)
     """
-    scenario, changes = load_scenario(scenario), {}
+    scenario = load_scenario(scenario)
+    changes: dict[str, Any] = {}
     for name, factor in factors.items():
         if name not in _LEVERS:
             raise InputError(f"The input {not_one_of(name, list(_LEVERS))}")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 pytest.importorskip("tomlkit", reason="needs the extra `app`")
 
 import pipeline
-from pipeline.app.draft import ConflictError, Draft
+from pipeline.app.draft import ConflictError, StudyDraft
 from pipeline.app.folder import MANIFEST, Folder, safe_name
 from pipeline.app.jobs import JobRequest
 from pipeline.app.saved import all_saved
@@ -38,7 +38,7 @@ def study(folder):
 
 
 def test_saving_changes_only_the_value(folder, study):
-    draft = Draft(folder, study)
+    draft = StudyDraft(folder, study)
     draft.set(("disease", "r0"), 1.7)
     assert not draft.save().problems
     assert study.read_text() == SCENARIO.replace("r0 = 1.5", "r0 = 1.7")
@@ -50,7 +50,7 @@ def test_a_form_can_write_back_every_value_of_a_starter(folder, name):
         inside = value.items() if isinstance(value, dict) else ()
         return [leaf for n, v in inside for leaf in leaves(v, (*path, n))] or [(path, value)]
 
-    draft = Draft(folder, pipeline.init(name, folder.root))
+    draft = StudyDraft(folder, pipeline.init(name, folder.root))
     before = draft.read().document
     for path, value in leaves(before, ())[::3]:
         draft.set(path, from_typed(as_typed(value)))
@@ -58,7 +58,7 @@ def test_a_form_can_write_back_every_value_of_a_starter(folder, name):
 
 
 def test_a_table_takes_the_place_of_sections(folder):
-    draft = Draft(folder, pipeline.init("huth", folder.root))
+    draft = StudyDraft(folder, pipeline.init("huth", folder.root))
     draft.attach(("regions",), "mine.csv", b"")
     draft.set(("limits", "occupancy", "I"), {"A": 5})
     assert draft.read().document["regions"] == "mine.csv"
@@ -66,7 +66,7 @@ def test_a_table_takes_the_place_of_sections(folder):
 
 
 def test_a_bad_table_is_reported_by_row_and_not_saved(folder, study):
-    before, draft = contents(folder.root), Draft(folder, study)
+    before, draft = contents(folder.root), StudyDraft(folder, study)
     draft.attach(("regions",), "new.csv", REGIONS.replace("20000", "many").encode())
     (problem,) = draft.save().problems
     assert (problem.key, problem.file, problem.row) == ("regions", "new.csv", 3)
@@ -74,7 +74,7 @@ def test_a_bad_table_is_reported_by_row_and_not_saved(folder, study):
 
 
 def test_a_change_made_elsewhere_is_not_overwritten_unawares(folder, study):
-    draft = Draft(folder, study)
+    draft = StudyDraft(folder, study)
     draft.set(("days",), 56)
     (study.parent / "regions.csv").write_text(REGIONS.replace("80000", "70000"))
     with pytest.raises(ConflictError, match=r"regions\.csv"):
@@ -83,7 +83,7 @@ def test_a_change_made_elsewhere_is_not_overwritten_unawares(folder, study):
 
 
 def test_two_drafts_never_share_a_new_table(folder, study):
-    drafts = Draft(folder, study), Draft(folder, study)
+    drafts = StudyDraft(folder, study), StudyDraft(folder, study)
     for draft, people in zip(drafts, ("1000", "2000"), strict=True):
         draft.attach(("regions",), "regions.csv", REGIONS.replace("80000", people).encode())
     drafts[0].save()
@@ -97,11 +97,11 @@ def test_a_process_that_dies_in_a_save_leaves_the_study_whole(folder, study):
     """It dies with the new table in place, as it is about to replace the scenario."""
     program = """
 import os, pathlib, sys
-from pipeline.app.draft import Draft
+from pipeline.app.draft import StudyDraft
 from pipeline.app.folder import Folder
 study, replace = pathlib.Path(sys.argv[1]), pathlib.Path.replace
 pathlib.Path.replace = lambda part, path: os._exit(9) if path == study else replace(part, path)
-draft = Draft(Folder(study.parent), study)
+draft = StudyDraft(Folder(study.parent), study)
 table = (study.parent / "regions.csv").read_bytes().replace(b"80000", b"7")
 draft.attach(("regions",), "regions.csv", table)
 draft.save()
@@ -118,7 +118,7 @@ def test_no_key_may_name_a_file_outside(folder, study, key):
     (study.parent / "link.csv").symlink_to(outside)
     ways = ["../../outside.csv", r"..\..\outside.csv", str(outside), "link.csv", ["link.csv"]]
     for way in [*ways, "../../book.xlsx#/../studies/sheet"]:
-        draft = Draft(folder, study)
+        draft = StudyDraft(folder, study)
         draft.set(key, way)
         (problem,) = draft.save().problems
         assert problem.key == ".".join(key) and "outside the app's folder" in problem.cause
@@ -126,7 +126,7 @@ def test_no_key_may_name_a_file_outside(folder, study, key):
 
 def test_a_table_elsewhere_in_the_folder_is_read(folder, study):
     (folder.root / "common.csv").write_text(REGIONS)
-    draft = Draft(folder, study)
+    draft = StudyDraft(folder, study)
     draft.set(("regions",), "../common.csv")
     assert not draft.save().problems
 
