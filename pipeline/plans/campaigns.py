@@ -8,6 +8,8 @@ from pipeline.plans.timetable import in_round
 
 # A region whose history has this part of a campaign's least doses has had its campaign.
 _HAD_ONE = 0.5
+# Real campaigns miss their aim a little, which is not worth a warning.
+_NEARLY_ALL = 0.8
 
 
 def campaign_sizes(logistics: Logistics) -> tuple[np.ndarray, np.ndarray]:
@@ -18,6 +20,16 @@ def campaign_sizes(logistics: Logistics) -> tuple[np.ndarray, np.ndarray]:
     needed, given = logistics.programme.campaigns.coverage * willing, willing - waiting
     is_open = given < _HAD_ONE * needed
     return (needed - given) * is_open, waiting * is_open
+
+
+def cut_short(logistics: Logistics) -> np.ndarray:
+    """By region: its doses in this round fall short of a campaign, yet count as its one."""
+    assert logistics.programme.campaigns
+    eligible = logistics.eligible.any(axis=0)
+    willing, waiting = logistics.willing_by_round @ eligible, still_willing(logistics) @ eligible
+    needed, given = logistics.programme.campaigns.coverage * willing, willing - waiting
+    is_short = (_HAD_ONE * needed <= given) & (given < _NEARLY_ALL * needed)
+    return is_short[logistics.round_edges[1:] > logistics.plan_start].any(axis=0)
 
 
 def broken_campaigns(logistics: Logistics, doses: np.ndarray) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.plans.economics import NET_COST
 from pipeline.plans.plan import planned_doses
 from pipeline.plots.labels import plan_label
-from pipeline.results.advice import SLIGHT, Advice, advise, losers
+from pipeline.results.advice import ADVISED_RULE, SLIGHT, Advice, advise, losers
 from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.gain import VALUED_WORDS, Gain, percent
 from pipeline.results.outcomes import context_of, first_doses
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from pipeline.report.findings import Findings
     from pipeline.scenario.scenario import Scenario
 
-ADVISED_RULE = "advised_rule"  # the name of its workbook
 _KINDS = {"pareto": "Pareto plan", "even": "even plan", "none": "unrestricted plan"}
 # A plan for one guess is fragile if a region's expected deaths rise by the first part, or if a
 # robust plan is expected to gain more by the second part, and the third of the whole objective.

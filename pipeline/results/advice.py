@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 CLEAR_GAIN, CLEAR_CHANCE = 0.005, 0.8
 # A rise below this part of a region's deaths is no loss.
 SLIGHT = 1e-3
+ADVISED_RULE = "advised_rule"  # the name of its workbook
 
 
 class Advice(NamedTuple):

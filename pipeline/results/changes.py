@@ -71,7 +71,7 @@ class UpdateChanges:
         moved = self.regions[self.regions["why"] != ""]
         if moved.empty:
             return (f"No region's doses have changed much since {self.since}.",)
-        said = [f"About {roughly(self.doses_moved)} doses move to other regions."]
+        said = [f"About {roughly(self.doses_moved)} doses go where they were not planned before."]
         for row in records(moved.head(2)):
             more = row["doses"] - row["doses_before"]
             size = f"{roughly(abs(more))} {'more' if more > 0 else 'fewer'}"

@@ -13,6 +13,7 @@ import pandas as pd
 
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.programme import BY_CASES
+from pipeline.results.advice import ADVISED_RULE
 from pipeline.results.base import Output, Result, figure, file
 from pipeline.results.brief import Brief
 from pipeline.results.campaigns import CampaignResult
@@ -100,7 +101,11 @@ class UpdateResult(Result):
         else:
             yield from self._next_doses()
         if (advice := self.brief.advice).is_rule and planned_doses(s, self.plan).any():
-            yield f"The plan is not clearly better than the simpler rule “{advice.follow}”."
+            yield (
+                f"The plan is not clearly better than the simpler rule “{advice.follow}”, so the "
+                f"brief advises that rule. To follow it, send out {ADVISED_RULE}.xlsx, and copy "
+                f"{ADVISED_RULE}.csv over allocation.csv to make it the plan in force."
+            )
         yield from self.changes.describe() if self.changes else ["This is the first update."]
         yield s.note
 

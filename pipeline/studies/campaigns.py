@@ -10,7 +10,7 @@ import pandas as pd
 from pipeline.compiler import compile_scenario
 from pipeline.model.outcome import horizon_warnings
 from pipeline.optimizer.multistart import MultiStart
-from pipeline.plans.campaigns import campaign_sizes
+from pipeline.plans.campaigns import campaign_sizes, cut_short
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.supply import most_doses
 from pipeline.plans.timetable import round_of_period
@@ -41,6 +41,12 @@ def find_campaigns(
         warnings.append(
             f"A campaign in {joined(too_large, 8)} needs more than the {count(stock)} doses that "
             "are ever on hand. Split such a region, or lower limits.campaigns.coverage."
+        )
+    if begun := np.array(scenario.regions)[cut_short(scenario)].tolist():
+        warnings.append(
+            f"The doses already given in {joined(begun, 8)} are over half of a campaign's, so they "
+            "count as one, and no more are planned there. To go back, raise "
+            "limits.campaigns.coverage or lift the limit."
         )
     if best.metrics.objective > verifier.baseline.metrics.objective and verifier.baseline.broken:
         warnings.append(

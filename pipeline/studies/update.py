@@ -128,7 +128,11 @@ def update(
     changes = None
     if last and in_force:
         changes = changes_since(last, futures, in_force, optimum.plan, series, reports)
-        brief = replace(brief, news=changes.headlines())
+        # Either brief may advise a rule, and its readers have not seen the computed plan.
+        told = last._replace(doses=last.doses_advised())
+        advised = comparison.plans[brief.advice.follow]
+        news = changes_since(told, futures, in_force, advised, series, reports)
+        brief = replace(brief, news=news.headlines())
     result = UpdateResult(
         date=date,
         fit=fit,

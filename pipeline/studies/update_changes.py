@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.fitting.reports import ALL_AGES, Reports
 from pipeline.fitting.settings import CONTACT_LEVEL, PAST_GROWTH, SEEDS, WEEK, Series
+from pipeline.plans.campaigns import campaign_sizes
 from pipeline.plans.plan import Plan, planned_doses
 from pipeline.plans.timetable import given_before
 from pipeline.results.changes import ForecastScore, UpdateChanges
@@ -75,6 +76,10 @@ def changes_since(
 
 def _why(row: pd.Series, report: pd.Series | None, scenario: Scenario) -> str:
     """What happened in the region that points the same way as its change of doses."""
+    if scenario.programme.campaigns and not row["doses"]:
+        most = campaign_sizes(scenario)[1][-1]
+        if not most[scenario.regions.index(row["region"])]:
+            return "The doses that it has given count as its campaign"
     way, causes = np.sign(row["doses"] - row["doses_before"]), []
     planned, given = row["planned_since"], row["given_since"]
     if way * (planned - given) > max(_OF_ITS_OWN * planned, 1):
@@ -89,6 +94,8 @@ def _why(row: pd.Series, report: pd.Series | None, scenario: Scenario) -> str:
             f"{count(report['low'])} to {count(report['high'])} forecast"
         )
     elsewhere = f"a dose now does {'less' if way > 0 else 'more'} good elsewhere"
+    if scenario.programme.campaigns:  # A dose might do more good here, were the limit lifted.
+        elsewhere = "whole campaigns now fit the stock best this way"
     return capital("; ".join(causes) or elsewhere)
 
 

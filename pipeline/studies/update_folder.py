@@ -29,6 +29,14 @@ class LastUpdate(NamedTuple):
     result: UpdateResult
     doses: np.ndarray  # of the plan in force
 
+    def doses_advised(self) -> np.ndarray:
+        """Those in force or, if its brief advised a rule and nobody edited the plan, the rule's."""
+        brief, then = self.result.brief, self.result.scenario
+        is_edited = not np.allclose(self.doses, planned_doses(then, self.result.plan), atol=1)
+        if is_edited or not brief.advice.is_rule:
+            return self.doses
+        return planned_doses(then, brief.comparison.plans[brief.advice.follow])
+
     def doses_left(self, now: Scenario) -> np.ndarray:
         """Those from the start of `now`'s plans on, in its periods: its horizon may have moved."""
         left = left_of(self.doses, self.result.scenario, now.plan_start)[:, : now.periods]

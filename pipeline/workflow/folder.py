@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pipeline.plots.labels import PLANS
 from pipeline.report.findings import Findings
-from pipeline.report.recommendation import ADVISED_RULE
+from pipeline.results.advice import ADVISED_RULE
 from pipeline.results.base import declared
 from pipeline.results.brief import BRIEF_FILE
 from pipeline.runtime.draft import remove

@@ -15,7 +15,8 @@ from pipeline.papers.catalogue import published_models
 from pipeline.plans.table import write_plan
 from pipeline.report.findings import Findings, Provenance
 from pipeline.report.page import write_report
-from pipeline.report.recommendation import ADVISED_RULE, advice_of, for_one_guess, recommended
+from pipeline.report.recommendation import advice_of, for_one_guess, recommended
+from pipeline.results.advice import ADVISED_RULE
 from pipeline.results.brief import BRIEF_FILE
 from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.manifest import write_manifest

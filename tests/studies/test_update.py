@@ -12,7 +12,10 @@ from hypothesis import strategies as st
 import pipeline
 from pipeline import ComputationError, InputError
 from pipeline.plans.limits import broken_limits
-from pipeline.plans.plan import check_plan
+from pipeline.plans.plan import check_plan, planned_doses
+from pipeline.plans.table import read_plan
+from pipeline.results import advice
+from pipeline.results.brief.rounding import roughly
 from pipeline.search.find import plan_of
 from pipeline.search.options import SearchOptions
 from pipeline.studies.futures import typical_rows
@@ -213,3 +216,32 @@ def test_campaigns_are_revised_until_no_dose_is_left(tmp_path):
     assert last.changes.regions["given_since"].sum() == listed["doses"].sum()
     assert not last.plan.doses.any()
     assert "The plan has no campaign" in str(last)
+
+
+def test_a_brief_that_advises_a_rule_has_the_rules_workbook_and_news(tmp_path, monkeypatch):
+    monkeypatch.setattr(advice, "CLEAR_GAIN", 1)
+    updates = [
+        pipeline.update(each, tmp_path, **QUICK)
+        for each in (reported(weekly_reports(4)), with_doses(surge()))
+    ]
+    hills = []
+    for result in updates:
+        s, brief, folder = result.scenario, result.brief, tmp_path / str(result.date)
+        rule = planned_doses(s, brief.comparison.plans[brief.advice.rule])
+        for name in ("advised_rule.xlsx", "advised_rule.csv"):
+            assert planned_doses(s, read_plan(s, folder / name)) == pytest.approx(rule, abs=1)
+        assert "advised_rule.xlsx" in brief.html
+        assert "advised_rule.xlsx" in str(result)
+        hills.append(rule[0, 6:, s.regions.index("Hills")].sum())
+    assert f"Hills gets {roughly(hills[1] - hills[0])} more" in " ".join(updates[1].brief.news)
+
+
+def test_a_region_shut_out_by_a_part_campaign_is_told_why(out):
+    willing = districts().willing_by_round[0, 1].sum()
+    limit = {"limits.campaigns": {"coverage": 20_000 / 0.6 / willing}}
+    rows = {"period": [7], "vaccine": "oral", "region": "Delta", "doses": 5000}
+    pd.DataFrame(rows).to_csv(out / FIRST / "allocation.csv", index=False)
+    result = pipeline.update(with_doses(surge()), out, overrides=limit, **QUICK)
+    assert any("already given in Delta are over half" in each for each in result.warnings)
+    why = result.changes.regions.set_index("region")["why"]
+    assert why["Delta"] == "The doses that it has given count as its campaign"

@@ -47,6 +47,8 @@ async def show(visit: Visit) -> None:
             offer({"Open the brief": own_brief}, "brief", "the brief", fairness)
         with card("The workbook", "For whoever delivers. Whole doses by period, region and group."):
             offer({"Download the workbook": "plan.xlsx", "Download as CSV": ALLOCATION})
+            rule = own_brief.replace("brief.html", "advised_rule.xlsx")
+            offer({"Download that of the rule which the brief advises": rule})
         with card(
             "The full report",
             "For a reviewer: the assumptions, and the study under each kind of fairness. It makes "

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from pipeline.results.advice import Advice, advise
+from pipeline.plans.plan import Plan
+from pipeline.plans.table import write_plan
+from pipeline.results.advice import ADVISED_RULE, Advice, advise
 from pipeline.results.base import Result, file
 from pipeline.results.brief.words import BriefWords
 from pipeline.results.comparison import OPTIMIZED, CompareResult
@@ -60,6 +63,10 @@ class Brief(Result):
         return advise(self.comparison, OPTIMIZED, self.constraint)
 
     @property
+    def _advised_plan(self) -> Plan:
+        return self.comparison.plans[self.advice.follow]
+
+    @property
     def html(self) -> str:
         """The page, which needs no other file and no server."""
         import jinja2
@@ -99,3 +106,11 @@ class Brief(Result):
     @file(BRIEF_FILE)
     def _page_writer(self) -> Callable[[Path], object]:
         return lambda path: write_text(path, self.html)
+
+    @file(f"{ADVISED_RULE}.xlsx", when=lambda brief: brief.advice.is_rule)
+    def _rule_workbook(self) -> Callable[[Path], object]:
+        return partial(write_plan, self.scenario, self._advised_plan)
+
+    @file(f"{ADVISED_RULE}.csv", when=lambda brief: brief.advice.is_rule)
+    def _rule_table(self) -> Callable[[Path], object]:
+        return partial(write_plan, self.scenario, self._advised_plan)

@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.plans.plan import planned_doses
 from pipeline.plans.timetable import round_of_period
 from pipeline.plots.labels import key_label
-from pipeline.results.advice import CLEAR_GAIN, SLIGHT, losers
+from pipeline.results.advice import ADVISED_RULE, CLEAR_GAIN, SLIGHT, losers
 from pipeline.results.breakdown import has_groups
 from pipeline.results.brief import money
 from pipeline.results.brief.rounding import roughly
@@ -113,9 +113,12 @@ class BriefWords:
             )
         if self._advice.is_rule:
             sentences.append(
-                "A computed plan was not clearly better, and a rule is easier to follow."
+                "A computed plan was not clearly better, and a rule is easier to follow. "
+                f"The workbook {ADVISED_RULE}.xlsx has every delivery."
             )
-        return " ".join([*sentences, "The workbook has every delivery."])
+        else:
+            sentences.append("The workbook has every delivery.")
+        return " ".join(sentences)
 
     @property
     def what_to_order(self) -> list[str]:
