@@ -170,7 +170,9 @@ class _Weekly:
                 rows += [(counts.name, region, age, *report, risk) for report in own]
             if not self.is_level:
                 covered = [span for each in by_age.values() for span in each.where(each.ends > 0)]
-                self._remark("there are no reports", region, uncovered(covered, self.days))
+                # The weeks after the table's last are the future, and not a gap.
+                end = min(self.days, float(counts.ends.max()))
+                self._remark("there are no reports", region, uncovered(covered, end))
         self._conclude(rows)
         return rows
 

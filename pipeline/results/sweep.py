@@ -106,7 +106,7 @@ class SweepResult(BrokenDown):
         for point in self.points:
             before, after = point.baseline.objective, point.objective
             cells = number(before), number(after), change(after, before)
-            rows.append([*map(str, point.values.values()), *cells, str(point.failed_starts)])
+            rows.append([*map(_as_typed, point.values.values()), *cells, str(point.failed_starts)])
         yield Table("", [*header, "Failed starts"], rows)
         yield from (f"No plan at {value}: {cause}" for value, cause in self.failures.items())
 
@@ -129,6 +129,12 @@ class SweepResult(BrokenDown):
         if self.second_key:
             return draw_grid(self.table, self.key, self.second_key, context)
         return draw_sweeps({self.key: self._curves()}, context)
+
+
+def _as_typed(value: object) -> str:
+    """A budget of 3e6 reads better as 3,000,000."""
+    is_large = isinstance(value, int | float) and 10_000 <= value < 1e15 and value == int(value)
+    return f"{value:,.0f}" if is_large else str(value)
 
 
 def _cells(point: SweepPoint) -> dict[str, object]:

@@ -91,7 +91,8 @@ def underserved_sentences(scenario: Scenario, groups: Sequence[UnderservedGroup]
             f"{when_short(scenario, each)})"
             for each in groups
         ]
+        floor = "A higher or further floor" if scenario.programme.coverage else "A floor"
         yield (
             f"The plan gives far fewer {first_doses(scenario)} than the baseline to "
-            f"{joined(parts, len(parts))}. A floor in limits.coverage would protect them."
+            f"{joined(parts, len(parts))}. {floor} in limits.coverage would protect them."
         )

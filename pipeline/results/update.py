@@ -107,6 +107,7 @@ class UpdateResult(Result):
                 f"{ADVISED_RULE}.csv over allocation.csv to make it the plan in force."
             )
         yield from self.changes.describe() if self.changes else ["This is the first update."]
+        yield from self.forecast.notes
         yield s.note
 
     def _next_doses(self) -> Iterator[Block]:

@@ -7,13 +7,18 @@ from pipeline.plans.programme import Vaccine
 from pipeline.runtime.keys import split_key
 from pipeline.runtime.messages import dotted, listing
 from pipeline.runtime.progress import log
+from pipeline.runtime.wording import count
 from pipeline.scenario.axes import at, is_number
+from pipeline.scenario.disease import YEAR_DAYS
 from pipeline.scenario.fit import varied_keys
 from pipeline.scenario.own_model.doubts import doubts_of
 from pipeline.scenario.own_model.value_doubts import value_doubts
 from pipeline.scenario.scenario import Scenario
 from pipeline.tables.ages import parse_band
 from pipeline.tables.contacts import why_not_mutual
+
+# Of births or deaths, for each person. No country has a tenth of this.
+_HIGHEST_YEARLY_RATE = 0.5
 
 
 def warn_if_odd(scenario: Scenario, source: object, regrouped: bool) -> None:
@@ -64,7 +69,7 @@ def _oddities(scenario: Scenario) -> list[str]:
             f"history.until is day {history.until:g}, but its doses end with day "
             f"{history.edges[-1]:g}; none count as given in between."
         )
-    found += history_cautions(scenario) + stock_cautions(scenario)
+    found += history_cautions(scenario) + stock_cautions(scenario) + _odd_demography(scenario)
     for variant, day, imports in zip(
         scenario.variants, disease.from_day, disease.imports, strict=True
     ):
@@ -87,6 +92,25 @@ def _oddities(scenario: Scenario) -> list[str]:
     bands = [band for age in scenario.strata.ages if (band := parse_band(age))]
     if scenario.baseline == "oldest-first" and bands != sorted(bands):
         found.append("oldest-first takes the last of ages.groups as oldest; list youngest first.")
+    return found
+
+
+def _odd_demography(scenario: Scenario) -> list[str]:
+    """Statistics offices give births a year and deaths for 1,000 people, which we do not take."""
+    if not (demography := scenario.demography):
+        return []
+    found, people = [], scenario.population.sum()
+    if (births := YEAR_DAYS * demography.births.sum()) > _HIGHEST_YEARLY_RATE * people:
+        found.append(
+            f"demography.births_per_day makes {count(births)} births a year among "
+            f"{count(people)} people. If that is a year's number, divide it by 365."
+        )
+    deaths = YEAR_DAYS * (demography.mortality * scenario.population).sum()
+    if deaths > _HIGHEST_YEARLY_RATE * people:
+        found.append(
+            f"demography.mortality makes {count(deaths)} deaths a year among {count(people)} "
+            "people. It is for each person, so 9 in 1,000 is 0.009."
+        )
     return found
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
-from pipeline.optimizer.linear import conflict
+from pipeline.optimizer.linear import LinearProgram, conflict
 from pipeline.optimizer.problem import LinearRows
 from pipeline.plans.limits import KEYS, DoseLimits, check_limits, dose_limits
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.variables import Doses
-from pipeline.runtime.errors import InputError
-from pipeline.runtime.wording import joined
+from pipeline.runtime.errors import ComputationError, InputError
+from pipeline.runtime.wording import count, joined
 
 
 def _scaled(doses: Doses, limits: DoseLimits) -> tuple[LinearRows, np.ndarray]:
@@ -66,4 +66,24 @@ def check_rows(logistics: Logistics) -> None:
         lines[-1] += f" ({KEYS[kind]})"
     shown = lines if len(lines) <= 12 else [*lines[:12], f"... and {len(lines) - 12:,} more."]
     heading = f"No plan for {logistics.name} can meet these limits together. Relax one of them:"
-    raise InputError("\n  ".join([heading, *shown]))
+    raise InputError("\n".join(["\n  ".join([heading, *shown]), *_money_needed(doses, clashing)]))
+
+
+def _money_needed(doses: Doses, clashing: np.ndarray) -> list[str]:
+    """For each budget among the `clashing` rows, the least that the other limits would cost."""
+    limits, found = dose_limits(doses.logistics), []
+    rows, units = _scaled(doses, limits)
+    is_budget = limits.kinds == "budget"
+    unlimited = LinearRows(rows.matrix, rows.lower, np.where(is_budget, np.inf, rows.upper))
+    for row in clashing[is_budget[clashing]]:
+        cost = rows.matrix[[row]].toarray().ravel()
+        try:
+            cheapest = LinearProgram().solve(cost, doses.lower, doses.upper, unlimited)
+        except ComputationError:  # No money would be enough.
+            return []
+        needed = np.ceil(round(units[row] * (cost @ cheapest.x[: len(cost)]), 3))
+        found.append(
+            f"The other limits cost at least {count(needed)}, where {limits.names[row]} has "
+            f"{count(limits.upper[row])} left."
+        )
+    return found

@@ -95,6 +95,11 @@ def forecast(
     with Runner(jobs, scheduler) as runner:
         counts = np.vstack([each["counts"] for each in runner.map(_run, tasks, "draws")])
     quantiles = _quantiles(given, series, counts, rows, generator, remarks)
+    if response_of(given, settings_of(given)):
+        remarks.notes.append(
+            "The forecast takes it that people cut contacts as reports rise, so growth slows "
+            "by itself. If they do not, fit again with fit.response = false."
+        )
     for warning in remarks.warnings:
         log.warning("%s", warning)
     return ForecastResult(

@@ -56,7 +56,7 @@ def test_days_add_up_to_weeks_from_the_start(first, counts):
 def test_a_report_covers_the_days_after_the_one_before(labels):
     frame, notes = read(pd.DataFrame(labels | {"deaths": [5, 3, 4]}))
     assert spans(frame) == [[0, 7, 5], [7, 14, 3], [14, 21, 4]]
-    assert "there are no reports: Czechia (2021-01-25 to 2021-01-31)" in notes
+    assert "there are no reports" not in notes
 
 
 def test_weeks_that_do_not_begin_on_the_start_keep_their_days():

@@ -14,7 +14,7 @@ from pipeline.readers.dated.vocabulary import (
 )
 from pipeline.readers.places import left_out, match_regions, regions_by_name, us_state
 from pipeline.runtime.errors import InputError
-from pipeline.runtime.messages import Names, fold, listing, not_one_of, show, suggestion
+from pipeline.runtime.messages import Names, closest, fold, listing, not_one_of, show, suggestion
 from pipeline.runtime.wording import amount
 from pipeline.tables.notes import tell, warn
 from pipeline.tables.numbers import is_numeric, readings
@@ -234,10 +234,10 @@ def _lacking(
         text = f"{source} has no rows for {listing(missing)}; it has {has} under {show(header)}."
     else:
         text = f"{source} has no doses for {listing(missing)}, but has {has} under {show(header)}."
-    text += suggestion(missing[0], others)
-    text += (
-        f" If it has another name there, set {request.setting('places', {missing[0]: others[0]})}."
-    )
+    alike = ((region, name) for region in missing if (name := closest(region, others)))
+    region, name = next(alike, (missing[0], others[0]))
+    text += suggestion(region, others)
+    text += f" If it has another name there, set {request.setting('places', {region: name})}."
     if len(request.regions) == 1:
         return f"{text} If those places make it up, set {request.column_as(header, 'sum')}."
     if request.of_reports or layout.publisher:
