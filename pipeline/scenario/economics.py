@@ -91,6 +91,8 @@ def read_budget(read: Quantities, rounds: int, priced: bool) -> tuple[float, ...
     if not isinstance(given, list):
         return () if math.isinf(budget := read.number("limits", "budget")) else (budget,)
     if len(given) != rounds:
+        if any(each.key.startswith("programme.rounds") for each in read.problems):
+            return ()  # A round that was refused is not counted.
         read.complain(
             "limits.budget",
             f"has {len(given)} entries, but the programme has "
@@ -107,7 +109,8 @@ def read_budget(read: Quantities, rounds: int, priced: bool) -> tuple[float, ...
 
 def read_coverage(read: Quantities, strata: Strata) -> dict[str, np.ndarray]:
     table, found = at(read.document, "limits", "coverage"), {}
-    for name in table if isinstance(table, dict) else ():
+    # While the groups have a problem of their own, no name can be judged.
+    for name in table if isinstance(table, dict) and read.axes["age"] else ():
         if name in strata.names:
             found[name] = read.array("limits", "coverage", name)
         else:

@@ -48,3 +48,18 @@ def test_a_misspelt_region_is_paired_with_the_one_that_it_resembles():
     doses = pd.DataFrame({"date": "2030-01-20", "region": ["Kassai"], "doses": 100})
     with pytest.raises(InputError, match=r'Kasai"? = "Kassai"'):
         pipeline.load_scenario(TOWN | {"history": {"doses": doses}})
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {"programme": {"rounds": [0, 29]}, "limits": {"budget": [1e5, 1e5]}},
+        {
+            "risks": {"groups": ["low", "high"], "share": {"high": 15}},
+            "limits": {"coverage": {"high": 0.5}},
+        },
+    ],
+)
+def test_one_slip_is_one_problem(slip):
+    with pytest.raises(InputError, match="has 1 problem"):
+        pipeline.load_scenario(TOWN | slip)
