@@ -74,7 +74,7 @@ def _as_flag(argument: str, value: str | None) -> str:
     return flag if value is None else f"{flag} {value}"
 
 
-class _Messages(logging.Handler):
+class _StderrHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
@@ -105,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     # Pydantic would read every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")
-    logger.handlers, logger.propagate = [_Messages()], False
+    logger.handlers, logger.propagate = [_StderrHandler()], False
     logger.setLevel(logging.INFO)
     try:
         with watch(ProgressBars() if sys.stderr.isatty() else None):

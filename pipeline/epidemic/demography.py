@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.model.blocks import Block, Features, block, flow_block, rate_block
 from pipeline.model.flows import Flow
-from pipeline.model.names import COMMON, Compartment, Label, Names, label, labels
+from pipeline.model.names import COMMON, Compartment, Label, ModelNames, label, labels
 from pipeline.model.statuses import WAITING
 from pipeline.network import Expr
 from pipeline.plans.strata import Strata
@@ -44,7 +44,7 @@ def demographic_flows(scenario: Scenario, features: Features) -> list[Flow]:
     return flows
 
 
-def demography_blocks(s: Scenario, names: Names) -> Iterator[Block]:
+def demography_blocks(s: Scenario, names: ModelNames) -> Iterator[Block]:
     if (own := s.demography) is None:
         return
     regions, groups, strata = names.regions, names.ages, s.strata

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.epidemic.demography import demography_blocks
 from pipeline.model.blocks import Block, Key, block, days_block, rate_block
 from pipeline.model.doses import course_blocks, history_blocks, last_doses_block, protection_blocks
-from pipeline.model.names import COMMON, Label, Names
+from pipeline.model.names import COMMON, Label, ModelNames
 from pipeline.network.units import COUNT_PER_TIME, DURATION
 from pipeline.scenario.scenario import Scenario
 
@@ -21,7 +21,7 @@ _PRESET_NAMES: dict[Key, Label] = {
 }
 
 
-def scenario_blocks(scenario: Scenario, names: Names) -> list[Block]:
+def scenario_blocks(scenario: Scenario, names: ModelNames) -> list[Block]:
     """All that the scenario could need, in the network's order."""
     parts = (_constants, _stages, _variants, _protections, course_blocks, _setting)
     return [
@@ -31,13 +31,13 @@ def scenario_blocks(scenario: Scenario, names: Names) -> list[Block]:
     ]
 
 
-def _constants(s: Scenario, names: Names) -> Iterator[Block]:
+def _constants(s: Scenario, names: ModelNames) -> Iterator[Block]:
     yield last_doses_block()
     beta = s.disease.beta
     yield rate_block("transmission_rate", "Transmission rate", beta, names.regions, shared=(0,))
 
 
-def _stages(s: Scenario, names: Names) -> Iterator[Block]:
+def _stages(s: Scenario, names: ModelNames) -> Iterator[Block]:
     for name, stage in s.disease.stages.items():
         own, of = [names.stages[name]], (name,)
         found = [
@@ -63,7 +63,7 @@ def _as_in_preset(s: Scenario, of_stage: Block) -> Block:
     return of_stage._replace(named=named, axes=[COMMON, *of_stage.axes[1:]]) if named else of_stage
 
 
-def _variants(s: Scenario, names: Names) -> Iterator[Block]:
+def _variants(s: Scenario, names: ModelNames) -> Iterator[Block]:
     disease = s.disease
     yield block("transmissibility", "Transmissibility", s.transmissibility, names.variants)
     for k, variant in enumerate(names.variants):
@@ -76,12 +76,12 @@ def _variants(s: Scenario, names: Names) -> Iterator[Block]:
         yield optional("from_day", "First day of imports", disease.from_day[k], own, unit=DURATION)
 
 
-def _protections(s: Scenario, names: Names) -> Iterator[Block]:
+def _protections(s: Scenario, names: ModelNames) -> Iterator[Block]:
     targets = (target for stage in s.disease.stages.values() for target in stage.shares)
     return protection_blocks(s, names, {target: names.stages[target] for target in targets})
 
 
-def _setting(s: Scenario, names: Names) -> Iterator[Block]:
+def _setting(s: Scenario, names: ModelNames) -> Iterator[Block]:
     regions, ages, mixing = names.regions, names.ages, np.asarray(s.cross_border)
     yield block("contact_level", "Contact level", s.contact_level, regions, names.periods)
     amplitude, peak_day = s.disease.season

@@ -13,7 +13,7 @@ from pipeline.epidemic.weights import weights_of
 from pipeline.model.blocks import Block, Features, Key
 from pipeline.model.doses import programme_structure
 from pipeline.model.measures import Measure
-from pipeline.model.names import Names
+from pipeline.model.names import ModelNames
 from pipeline.model.spec import Changes, Inputs, SpeciesPlaces
 from pipeline.network import Network
 from pipeline.runtime.defaults import Form
@@ -30,11 +30,11 @@ _SEEDS, _GROWTH, _LEVELS = "disease.seeds", "disease.past_growth", "disease.cont
 
 class StagesSpec(ScenarioSpec):
     @cached_property
-    def names(self) -> Names:
+    def names(self) -> ModelNames:
         disease = self.scenario.disease
         steps = {name: stage.steps for name, stage in disease.stages.items()}
         stages = {n: (_STAGES.get(n, f"In {n}"), steps.get(n, 1)) for n in disease.names}
-        return Names(self.scenario, stages, self.scenario.variants)
+        return ModelNames(self.scenario, stages, self.scenario.variants)
 
     @cached_property
     def layout(self) -> Layout:

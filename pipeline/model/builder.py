@@ -31,7 +31,7 @@ from pipeline.network.units import COUNT, DIMENSIONLESS, DURATION, Unit
 NOBODY = number(1e-9, COUNT)
 
 
-class Calendar:
+class PeriodPicker:
     """Picks the value of the period that was current `delays` ago."""
 
     def __init__(self, boundaries: np.ndarray, delays: Sequence[Expr] = ()) -> None:
@@ -58,7 +58,7 @@ class Builder(ABC):
         s = self.logistics
         notes = f"{notes} Run it to day {s.days:g}. {s.note}".strip()
         self.network = Network(f"vaxalloc_{labels((s.name,))[0].id}", name=s.name, notes=notes)
-        self.calendar = Calendar(s.boundaries)
+        self.calendar = PeriodPicker(s.boundaries)
         self.groups = list(product(range(len(s.regions)), range(len(s.ages))))
         shapes = {each.key: each.values.shape for each in (*spec.all_blocks, plan)}
         # By the block's key, and along all of its axes, shared or not.

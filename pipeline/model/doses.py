@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from pipeline.model.blocks import LAST_DOSES_DAYS, Block, block, days_block, flow_block
-from pipeline.model.names import Label, Names, label
+from pipeline.model.names import Label, ModelNames, label
 from pipeline.network.units import DURATION, PER_TIME
 from pipeline.plans.logistics import Logistics
 from pipeline.plans.timetable import given_before
@@ -37,7 +37,7 @@ def last_doses_block() -> Block:
     return days_block("last_doses_days", "Days to reach the last unvaccinated", LAST_DOSES_DAYS)
 
 
-def course_blocks(s: Logistics, names: Names) -> Iterator[Block]:
+def course_blocks(s: Logistics, names: ModelNames) -> Iterator[Block]:
     for at, vaccine in enumerate(s.programme.vaccines):
         own, optional = [names.vaccines[at]], partial(block, of=(at,), neutral=0)
         text, waning = "Share in whom it works", 1 / vaccine.waning_days
@@ -49,7 +49,7 @@ def course_blocks(s: Logistics, names: Names) -> Iterator[Block]:
     yield flow_block("supply", "Supply", s.doses_per_day, names.vaccines, names.periods)
 
 
-def history_blocks(s: Logistics, names: Names) -> Iterator[Block]:
+def history_blocks(s: Logistics, names: ModelNames) -> Iterator[Block]:
     """They come last among every network's parameters, before the plan's."""
     if s.history:
         edges = s.history.past_edges
@@ -58,7 +58,9 @@ def history_blocks(s: Logistics, names: Names) -> Iterator[Block]:
         yield flow_block("given", "First doses already given", daily, *axes)
 
 
-def protection_blocks(s: Logistics, names: Names, against: Mapping[str, Label]) -> Iterator[Block]:
+def protection_blocks(
+    s: Logistics, names: ModelNames, against: Mapping[str, Label]
+) -> Iterator[Block]:
     """`against` are the stages or reactions that a vaccine may protect from; "D" is death."""
     doses, axes = s.programme.protections, (names.doses, names.variants, names.ages)
     by_age = partial(block, shared=(2,))

@@ -54,7 +54,7 @@ def label(kind: str, text: str, *parts: Label) -> Label:
     )
 
 
-class Names:
+class ModelNames:
     def __init__(
         self,
         logistics: Logistics,
@@ -98,7 +98,7 @@ class Names:
                 numbered = Label(f"{id}_step{step + 1}", f"{text}, step {step + 1}")
                 self.steps[name, step] = numbered if count > 1 else Label(id, text)
 
-    def with_statuses(self, statuses: tuple[Label, ...]) -> "Names":
+    def with_statuses(self, statuses: tuple[Label, ...]) -> "ModelNames":
         """For one network, which has only the statuses that it needs."""
         own = copy.copy(self)
         own.statuses = statuses

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.model.blocks import Block, Features, Key
 from pipeline.model.doses import programme_features
 from pipeline.model.measures import DEATHS, Limit, Measure
-from pipeline.model.names import Names
+from pipeline.model.names import ModelNames
 from pipeline.model.statuses import Statuses
 from pipeline.model.uncertain import Uncertain
 from pipeline.network import Network
@@ -71,7 +71,7 @@ class ModelSpec(ABC):
 
     @property
     @abstractmethod
-    def names(self) -> Names: ...
+    def names(self) -> ModelNames: ...
 
     @property
     @abstractmethod

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pipeline.model.builder import Builder, Calendar
+from pipeline.model.builder import Builder, PeriodPicker
 from pipeline.model.names import Label, label
 from pipeline.network import TIME, Expr, number, piecewise, symbol, total
 from pipeline.network.units import DURATION
 from pipeline.plans.plan import slope_weights
 
 
-def add_spline_basis(model: Builder, calendar: Calendar, dose: Label) -> list[Expr]:
+def add_spline_basis(model: Builder, calendar: PeriodPicker, dose: Label) -> list[Expr]:
     """The weights of the four knots around the current period (thesis equations 27 to 29)."""
     own = [dose] if calendar.delays else []  # vaccines that act at once share one basis
     named = [
@@ -41,13 +41,13 @@ def add_spline_basis(model: Builder, calendar: Calendar, dose: Label) -> list[Ex
     return basis
 
 
-def _by_period(calendar: Calendar, values: np.ndarray) -> Expr:
+def _by_period(calendar: PeriodPicker, values: np.ndarray) -> Expr:
     if (values == values[0]).all():
         return number(values[0])
     return calendar.current([number(value) for value in values])
 
 
-def spline_now(calendar: Calendar, basis: list[Expr], knots: np.ndarray) -> Expr:
+def spline_now(calendar: PeriodPicker, basis: list[Expr], knots: np.ndarray) -> Expr:
     # The first and last periods have only three knots nearby; the fourth has weight 0.
     padded, periods = [knots[0], *knots, knots[-1]], len(knots) - 1
     return total(

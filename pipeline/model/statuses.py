@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.model.blocks import Features
 from pipeline.model.flows import Flow
 from pipeline.model.measures import FIRST_DOSES, SECOND_DOSES
-from pipeline.model.names import Label, Names
+from pipeline.model.names import Label, ModelNames
 from pipeline.plans.logistics import Logistics
 
 WAITING = 0
@@ -37,7 +37,7 @@ class Statuses:
     `earlier` vaccine still protects them. A status that nobody could have is left out.
     """
 
-    def __init__(self, logistics: Logistics, names: Names, features: Features) -> None:
+    def __init__(self, logistics: Logistics, names: ModelNames, features: Features) -> None:
         rounds, self._finished = logistics.programme.rounds, names.finished
         vaccines, labels = range(len(names.finished)), [names.statuses[WAITING], *names.doses]
         refusers = ("refusers",) in features
@@ -72,7 +72,7 @@ class Statuses:
             self.new_round = [_flow(names.finished[v], at) for v, at in self.earlier.items()]
             self.new_round += [_flow(self.lapsed, WAITING)] if lapses else []
 
-    def _course(self, vaccine: int, names: Names, features: Features) -> list[Dose]:
+    def _course(self, vaccine: int, names: ModelNames, features: Features) -> list[Dose]:
         started, finished = names.started[vaccine], names.finished[vaccine]
 
         def dose(follows: bool, gives: int, if_it_fails: dict[int, int]) -> Dose:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.model.builder import Builder, Calendar
+from pipeline.model.builder import Builder, PeriodPicker
 from pipeline.model.doses import dosed_ages
 from pipeline.model.flows import Flow
 from pipeline.model.names import Compartment, Label, label
@@ -122,7 +122,7 @@ def _add_timetable(model: Builder, given: Dose, delays: Sequence[Expr]) -> dict[
         return [(j, a) for a in np.flatnonzero(ages).tolist() for j in range(len(names.regions))]
 
     dose = names.statuses[given.gives]
-    calendar = Calendar(logistics.boundaries, delays) if delays else model.calendar
+    calendar = PeriodPicker(logistics.boundaries, delays) if delays else model.calendar
     planned = _planned(model, vaccine, dose, calendar, groups_of(logistics.eligible[vaccine]))
     start = [(_NONE, calendar.before(0))] if delays else []
     past_ends = logistics.history.past_edges[1:] if logistics.history else ()
@@ -137,7 +137,7 @@ def _add_timetable(model: Builder, given: Dose, delays: Sequence[Expr]) -> dict[
 
 
 def _planned(
-    model: Builder, vaccine: int, dose: Label, calendar: Calendar, groups: list[Group]
+    model: Builder, vaccine: int, dose: Label, calendar: PeriodPicker, groups: list[Group]
 ) -> dict[Group, Expr]:
     values = model.values
     if ("first_doses",) in values:

@@ -47,7 +47,7 @@ class TableKeys(Section):
         return given
 
 
-class History(TableKeys):
+class HistorySection(TableKeys):
     doses: Any = None
     days: list[float] | None = None
     until: Any = None

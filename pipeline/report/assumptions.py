@@ -73,7 +73,7 @@ def how_it_shares(scenario: Scenario, rule: str) -> str:
     by_need = rule not in scenario.programme.strategies
     by_need &= not np.allclose(still_willing(scenario), scenario.population)
     basis = "their people who wait for a vaccine" if by_need else "their population"
-    among = f"doses go to regions in proportion to {basis}" * (len(scenario.regions) > 1)
+    among = f"doses go to regions in proportion to {basis}" if len(scenario.regions) > 1 else ""
     among = which_regions(scenario, rule) or among
     if len(scenario.ages) == 1:
         return among
@@ -119,7 +119,7 @@ def _disease(s: Scenario) -> dict[str, object]:
     rows: dict[str, object] = {"R₀": r0}
     if disease.preset:
         rows = {
-            "Transmission rate": f"{rate} a day" + f" (R₀ {r0})" * bool(s.recovery_rate),
+            "Transmission rate": f"{rate} a day (R₀ {r0})" if s.recovery_rate else f"{rate} a day",
             "Recovery rate": f"{s.recovery_rate:.4g} a day",
             "Latent stage": f"{s.latent_days:g} days" if s.latent_days else "None",
         }
@@ -157,8 +157,8 @@ def _stages(s: Scenario) -> Table:
         exits = [
             f"{to} ({by_name(100 * part, s.regions, s.ages, unit='%')})" for to, part in shares
         ]
-        exits += [f"{'otherwise ' * bool(exits)}{stage.rest}"] if stage.rest else []
-        stay = f"{stage.days:g}" + f", in {stage.steps} steps" * (stage.steps > 1)
+        exits += [f"{'otherwise ' if exits else ''}{stage.rest}"] if stage.rest else []
+        stay = f"{stage.days:g}, in {stage.steps} steps" if stage.steps > 1 else f"{stage.days:g}"
         stay = stay if np.isfinite(stage.days) else "Never left"
         dosed = "Yes" if stage.vaccinate else "No"
         rows.append([name, stay, f"{stage.infectiousness:g}", dosed, ", ".join(exits)])
@@ -215,10 +215,10 @@ def _vaccines(s: Scenario) -> Table:
 
     rows, can_fail = [], any((vaccine.take < 1).any() for vaccine in vaccines)
     for at, vaccine in enumerate(vaccines):
-        name = vaccine.name + ", first dose" * bool(vaccine.second)
+        name = f"{vaccine.name}, first dose" if vaccine.second else vaccine.name
         terms = capital("; ".join(_terms(s, vaccine, s.eligible[at])))
-        take = [by_name(100 * vaccine.take, s.ages, unit="%")] * can_fail
-        own = [""] * can_fail if vaccine.second else take
+        take = [by_name(100 * vaccine.take, s.ages, unit="%")] if can_fail else []
+        own = [""] if can_fail and vaccine.second else take
         rows.append([name, count(s.supply[at].sum()), *effects(vaccine.first), *own, terms])
         if vaccine.second:
             after = f"{vaccine.after_days:g} days after the first"
@@ -230,7 +230,7 @@ def _vaccines(s: Scenario) -> Table:
     if s.sbml:
         cuts = ["Cuts the rate of " + ("death" if id == "D" else id) for id in stages]
     header = ["Vaccine", "Doses", "Stops infection", *cuts, "Cuts transmission"]
-    header += [*["People in whom it works"] * can_fail, "Terms"]
+    header += ["People in whom it works", "Terms"] if can_fail else ["Terms"]
     return Table("Vaccines", header, rows, prose=True)
 
 

@@ -93,13 +93,13 @@ class FrontierResult(BrokenDown):
             [
                 "unlimited" if point.allowed_loss is None else f"{point.allowed_loss:.1%}",
                 f"{point.largest_loss:.1%}",
-                *[number(point.total_deaths)] * other,
+                *([number(point.total_deaths)] if other else []),
                 number(point.objective),
                 change(point.objective, self.baseline.objective),
             ]
             for point in self.points
         ]
-        totals = ["Total deaths", *[capital(minimised)] * other]
+        totals = ["Total deaths", capital(minimised)] if other else ["Total deaths"]
         yield Table("", ["Loss allowed", "Largest loss", *totals, "Change"], rows)
         if not self.shadow_prices:
             yield "The Pareto constraints leave too little room for shadow prices to be defined."

@@ -25,14 +25,14 @@ _WHOLE = "whole"  # marks a draft whose files have begun to move
 
 
 @dataclass(frozen=True)
-class Draft:
+class FolderDraft:
     """`hidden` has the `new` files, a mark for each that is to be `gone`, and later the `old`."""
 
     folder: Path
     hidden: Path
 
     @contextmanager
-    def collecting(self) -> Iterator["Draft"]:
+    def collecting(self) -> Iterator["FolderDraft"]:
         """Send this thread's atomic writes to the draft. A worker process enters it for itself."""
         token = _active.set(self)
         try:
@@ -86,16 +86,16 @@ class Draft:
         mark.unlink()
 
 
-_active: ContextVar[Draft | None] = ContextVar("draft", default=None)
+_active: ContextVar[FolderDraft | None] = ContextVar("draft", default=None)
 
 
 @contextmanager
-def together(folder: Path) -> Iterator[Draft]:
+def together(folder: Path) -> Iterator[FolderDraft]:
     """Hold back the block's atomic writes under `folder`, and publish them if it ends well."""
     if outer := _draft_of(folder):
         yield outer
         return
-    draft = Draft(folder.absolute(), folder.absolute() / f"{_PREFIX}{uuid.uuid4().hex}")
+    draft = FolderDraft(folder.absolute(), folder.absolute() / f"{_PREFIX}{uuid.uuid4().hex}")
     with ExitStack() as cleanup:
         with writing(folder):
             for missing in [path for path in draft.hidden.parents if not path.exists()][::-1]:
@@ -119,7 +119,7 @@ def settled(folder: Path) -> Iterator[None]:
         for hidden in folder.glob(f"{_PREFIX}*"):
             with suppress(OSError, VaxallocError), _lock(hidden, wait=False) as abandoned:
                 if abandoned:
-                    _recover(Draft(folder, hidden))
+                    _recover(FolderDraft(folder, hidden))
         yield
 
 
@@ -146,12 +146,12 @@ def remove(path: Path) -> None:
             draft.place("gone", path).touch()
 
 
-def _draft_of(path: Path) -> Draft | None:
+def _draft_of(path: Path) -> FolderDraft | None:
     draft = _active.get()
     return draft if draft and draft.holds(path) else None
 
 
-def _recover(draft: Draft) -> None:
+def _recover(draft: FolderDraft) -> None:
     if (draft.hidden / _WHOLE).exists():
         # The folder may come from someone else, with links that lead out of it.
         ends = (end.parent.resolve() for move in draft._moves() for end in move)
@@ -161,7 +161,7 @@ def _recover(draft: Draft) -> None:
     _discard(draft)
 
 
-def _discard(draft: Draft) -> None:
+def _discard(draft: FolderDraft) -> None:
     if not (draft.hidden / _WHOLE).exists():
         shutil.rmtree(draft.hidden, ignore_errors=True)
 

@@ -24,7 +24,7 @@ def number(value: float) -> str:
 
 
 def signed(value: float) -> str:
-    return "+" * (round(value) > 0) + count(value)
+    return f"+{count(value)}" if round(value) > 0 else count(value)
 
 
 def fall(before: float, after: float) -> int:
@@ -99,4 +99,4 @@ def counted(measure: str, singular: bool = False) -> str:
         return f"{'entry' if singular else 'entries'} into {stage}"
     if kind == "in":
         return f"{'person' if singular else 'people'} in {stage}"
-    return kind.replace("-", " ").removesuffix("s" * singular)
+    return kind.replace("-", " ").removesuffix("s" if singular else "")

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from pipeline.readers.sections import History, Section, Supply
+from pipeline.readers.sections import HistorySection, Section, Supply
 from pipeline.runtime.limits import COUNT
 from pipeline.runtime.messages import Bounds
 from pipeline.scenario.about import About
@@ -56,7 +56,7 @@ _PEOPLE = Quantity(COUNT, ("variant", "age"), 0.0, sparse=True, people=True)
 Label = Annotated[str, Field(min_length=1, max_length=60, pattern=r"^[^\x00-\x1f]+$")]
 
 
-class Ages(Section):
+class AgesSection(Section):
     groups: Annotated[list[str], Field(min_length=1)]
     contacts: Annotated[Any, Quantity(Bounds(0, 1e12), ("age", "age"), whole_ages=True)] = None
     weights: Annotated[Any, Quantity(Bounds(0, 1e6), ("age",), 1.0)] = None
@@ -66,26 +66,26 @@ class Ages(Section):
     population_unit: Annotated[float, Field(gt=0, le=1e9)] = 1.0
 
 
-class Risks(Section):
+class RisksSection(Section):
     groups: Annotated[list[str], Field(min_length=2)]
     share: Annotated[dict[str, Any], replace(_BY_AGE, by_stage=True, whole_ages=True)] = {}
     contact_level: Annotated[Any, Quantity(FACTOR, ("risk",), 1.0, sparse=True)] = None
 
 
-class Demography(Section):
+class DemographySection(Section):
     births_per_day: Annotated[Any, Quantity(COUNT, ("region",), 0.0)] = None
     born_into: str = "S"
     ageing: bool = False
     mortality: Annotated[Any, replace(_BY_AGE, bounds=Bounds(0, 100), default=0.0)] = None
 
 
-class Season(Section):
+class SeasonSection(Section):
     amplitude: Annotated[Any, Quantity(FRACTION, ("region",))]
     peak_day: Annotated[Any, Quantity(Bounds(-MAX_DAYS, MAX_DAYS), ("region",), dated=True)]
 
 
-class Disease(Section):
-    season: Season | None = None
+class DiseaseSection(Section):
+    season: SeasonSection | None = None
     transmission_rate: Annotated[Any, Quantity(Bounds(0, 100))] = None
     r0: Annotated[Any, Quantity(Bounds(0, 100))] = None
     recovery_rate: Annotated[Any, Quantity(Bounds(0, 100, strict=True))] = None
@@ -98,7 +98,7 @@ class Disease(Section):
     past_growth: Annotated[Any, Quantity(Bounds(-10, 10), ("region",), 0.0, sparse=True)] = None
 
 
-class Stage(Section):
+class StageSection(Section):
     days: Annotated[Any, Quantity(STAY)] = None
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 1
     next: Annotated[Any, replace(_BY_AGE, by_stage=True)] = None
@@ -107,25 +107,25 @@ class Stage(Section):
     label: Label | None = None  # what entries into it are called, such as "cases"
 
 
-class Variant(Section):
+class VariantSection(Section):
     transmissibility: Annotated[Any, Quantity(FACTOR, (), 1.0)] = None
     reinfection: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
     imports: Annotated[Any, Quantity(COUNT, ("region",), 0.0, sparse=True)] = None
     from_day: Annotated[Any, Quantity(DELAY, (), 0.0, dated=True)] = None
 
 
-class Dose(Section):
+class DoseSection(Section):
     infection_protection: Annotated[Any, _PROTECTION] = None
     death_protection: Annotated[Any, _PROTECTION] = None
     transmission_reduction: Annotated[Any, _PROTECTION] = None
     protection: Annotated[dict[str, Any], replace(_PROTECTION, by_stage=True)] = {}
 
 
-class SecondDose(Dose):
+class SecondDoseSection(DoseSection):
     after_days: Annotated[Any, Quantity(Bounds(0, MAX_DAYS, strict=True))]
 
 
-class Vaccine(Dose):
+class VaccineSection(DoseSection):
     doses_per_day: Annotated[Any, Quantity(COUNT, ("period",), 0.0)] = None
     supply_scale: Annotated[Any, Quantity(FACTOR, (), 1.0)] = None
     eligible_ages: list[str] | None = None
@@ -133,7 +133,7 @@ class Vaccine(Dose):
     take: Annotated[Any, Quantity(FRACTION, ("age",), 1.0)] = None
     onset_days: Annotated[Any, Quantity(DELAY, (), 0.0)] = None
     waning_days: Annotated[Any, Quantity(STAY, (), math.inf)] = None
-    second_dose: SecondDose | None = None
+    second_dose: SecondDoseSection | None = None
     wastage: Annotated[Any, Quantity(FRACTION, (), 0.0)] = None
     shelf_life_days: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf)] = None
     expires: Annotated[Any, Quantity(Bounds(0, 1e9), (), math.inf, dated=True)] = None
@@ -142,7 +142,7 @@ class Vaccine(Dose):
     fee: Annotated[Any, Quantity(MONEY, (), 0.0)] = None
 
 
-class Region(Section):
+class RegionSection(Section):
     """Any other stage's name is a key too, with values like those of `infectious`."""
 
     susceptible: Annotated[Any, Quantity(COUNT, ("age",), people=True)] = None
@@ -151,17 +151,17 @@ class Region(Section):
     infectious: Annotated[Any, _PEOPLE] = None
 
 
-class Mixing(Section):
+class MixingSection(Section):
     cross_border: Annotated[Any, Quantity(FRACTION, ("region", "region"), 0.0, sparse=True)] = None
 
 
-class Programme(Section):
+class ProgrammeSection(Section):
     uptake: Annotated[Any, replace(_BY_AGE, default=1.0)] = None
     storage: bool = False
     rounds: Annotated[list[Any], Field(min_length=1, max_length=MAX_ROUNDS)] | None = None
 
 
-class Limits(Section):
+class LimitsSection(Section):
     floor: Annotated[Any, Quantity(FRACTION, ("region",), 0.0, sparse=True)] = None
     capacity: Annotated[
         Any, Quantity(COUNT, ("region", "period"), math.inf, sparse=True, inner_lists=True)
@@ -202,19 +202,19 @@ class ScenarioFile(Section):
     baseline: str = "pro-rata"
     objective: str = "deaths"
     fairness: str = "deaths"
-    ages: Ages | None = None
-    risks: Risks | None = None
-    demography: Demography | None = None
-    disease: Disease
-    stages: dict[str, Stage] = {}
-    variants: Annotated[dict[str, Variant], Field(min_length=1)]
-    vaccines: Annotated[dict[str, Vaccine], Field(min_length=1)]
-    regions: Annotated[dict[str, Region], Field(min_length=1)]
-    mixing: Mixing | None = None
-    programme: Programme | None = None
+    ages: AgesSection | None = None
+    risks: RisksSection | None = None
+    demography: DemographySection | None = None
+    disease: DiseaseSection
+    stages: dict[str, StageSection] = {}
+    variants: Annotated[dict[str, VariantSection], Field(min_length=1)]
+    vaccines: Annotated[dict[str, VaccineSection], Field(min_length=1)]
+    regions: Annotated[dict[str, RegionSection], Field(min_length=1)]
+    mixing: MixingSection | None = None
+    programme: ProgrammeSection | None = None
     strategies: Annotated[dict[str, Any], Field(max_length=MAX_STRATEGIES)] = {}
-    history: History | None = None
-    limits: Limits | None = None
+    history: HistorySection | None = None
+    limits: LimitsSection | None = None
     economics: EconomicsSection | None = None
     supply: Supply | None = None
     fit: Fit | None = None
@@ -225,20 +225,20 @@ class ScenarioFile(Section):
 NAMED = {"variants": "variant", "vaccines": "vaccine", "regions": "region"}
 _SECTIONS: dict[tuple[str, ...], type[Section]] = {
     (): ScenarioFile,
-    ("ages",): Ages,
-    ("risks",): Risks,
-    ("demography",): Demography,
-    ("disease",): Disease,
-    ("disease", "season"): Season,
-    ("mixing",): Mixing,
-    ("limits",): Limits,
+    ("ages",): AgesSection,
+    ("risks",): RisksSection,
+    ("demography",): DemographySection,
+    ("disease",): DiseaseSection,
+    ("disease", "season"): SeasonSection,
+    ("mixing",): MixingSection,
+    ("limits",): LimitsSection,
     ("economics",): EconomicsSection,
-    ("programme",): Programme,
-    ("stages", "*"): Stage,
-    ("variants", "*"): Variant,
-    ("vaccines", "*"): Vaccine,
-    ("vaccines", "*", "second_dose"): SecondDose,
-    ("regions", "*"): Region,
+    ("programme",): ProgrammeSection,
+    ("stages", "*"): StageSection,
+    ("variants", "*"): VariantSection,
+    ("vaccines", "*"): VaccineSection,
+    ("vaccines", "*", "second_dose"): SecondDoseSection,
+    ("regions", "*"): RegionSection,
 }
 # By path; "*" stands for any name.
 QUANTITIES = {

@@ -24,7 +24,7 @@ from pipeline.runtime.wording import joined
 from pipeline.search.goal import EVEN_TIE_BREAK, measures_to_judge
 from pipeline.search.passes import on_long_steps
 from pipeline.search.search import Search
-from pipeline.search.verify import Verdict, Verifier
+from pipeline.search.verify import VerifiedPlan, Verifier
 
 _TABLES = 4  # the most that are made, unless the choice repeats itself
 _NEARBY_PERIODS = 2  # a table reaches this far beyond the periods that are in use
@@ -43,7 +43,7 @@ class _Option(NamedTuple):
     doses: np.ndarray  # age
 
 
-def best_campaigns(verifier: Verifier, guesses: Sequence[Plan] = ()) -> Verdict:
+def best_campaigns(verifier: Verifier, guesses: Sequence[Plan] = ()) -> VerifiedPlan:
     """The best plan found that keeps every limit on the model itself; it may be a guess."""
     search, logistics = verifier.search, verifier.search.logistics
     burdens = verifier.baseline.metrics.burdens / logistics.population.sum(axis=1)

@@ -43,7 +43,7 @@ class Verified:
         return not self.refusal and any(each.converged for each in behind)
 
 
-class Verdict(NamedTuple):
+class VerifiedPlan(NamedTuple):
     plan: Plan
     metrics: PlanMetrics
     value: float  # as the search minimises it
@@ -74,10 +74,10 @@ class Verifier:
         return NormalisedGoal(search.spec, search.recipe.goal, self._run(search.baseline))
 
     @cached_property
-    def baseline(self) -> Verdict:
+    def baseline(self) -> VerifiedPlan:
         return self._verdict(self.search.baseline, self.goal.baseline)
 
-    def check(self, plan: Plan, tolerance: float = 0.0) -> Verdict:
+    def check(self, plan: Plan, tolerance: float = 0.0) -> VerifiedPlan:
         return self._verdict(plan, self.goal.metrics(self._run(plan)), tolerance)
 
     def conclude(
@@ -118,16 +118,16 @@ class Verifier:
         self._outcomes[plan] = outcome_in(spec, plan, run)
         return run
 
-    def _verdict(self, plan: Plan, metrics: PlanMetrics, tolerance: float = 0.0) -> Verdict:
+    def _verdict(self, plan: Plan, metrics: PlanMetrics, tolerance: float = 0.0) -> VerifiedPlan:
         goal = self.goal
         broken = broken_limits(self.search.logistics, plan)
         broken += goal.constraints.broken(metrics.readings, tolerance)
         value = goal.value(metrics.objective, goal.smallest_gain(metrics))
-        return Verdict(plan, metrics, value, broken)
+        return VerifiedPlan(plan, metrics, value, broken)
 
     def _finished(
         self, solution: Solution, runner: Runner | None, polish: bool
-    ) -> tuple[Solution, Verdict]:
+    ) -> tuple[Solution, VerifiedPlan]:
         """Correct the search's constraints by what the check finds, until the two agree."""
         search, problem = self.search, self.search.problem
         if len(solution.multipliers) != len(problem.importance):  # it had other constraints

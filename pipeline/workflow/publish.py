@@ -21,7 +21,7 @@ from pipeline.results.brief import BRIEF_FILE
 from pipeline.results.comparison import OPTIMIZED
 from pipeline.results.manifest import write_manifest
 from pipeline.results.underserved import underserved_groups
-from pipeline.runtime.draft import Draft, latest, remove
+from pipeline.runtime.draft import FolderDraft, latest, remove
 from pipeline.runtime.files import write_json, write_text
 from pipeline.runtime.job import Job
 from pipeline.runtime.progress import stage
@@ -87,14 +87,14 @@ def write_brief(findings: Findings, job: Job, runner: Runner) -> None:
         remove(workbook)
 
 
-def _run_paper(task: tuple[str, Job, Draft]) -> dict[str, str]:
+def _run_paper(task: tuple[str, Job, FolderDraft]) -> dict[str, str]:
     name, job, draft = task
     with draft.collecting():
         headlines = import_module(f"pipeline.papers.{name}.reproduce").run(job)
     return {"headlines": json.dumps(headlines)}
 
 
-def reproduce_papers(job: Job, jobs: int | None, draft: Draft) -> dict[str, Any]:
+def reproduce_papers(job: Job, jobs: int | None, draft: FolderDraft) -> dict[str, Any]:
     title = "The other papers: Duijzer et al. 2018 and 2016, and Kim et al. 2021"
     tasks = [(name, replace(job, out=job.out.absolute()), draft) for name in PAPERS]
     for stem, model in published_models().items():
@@ -134,7 +134,11 @@ def provenance_of(
 
 
 def publish(
-    findings: Findings, provenance: Provenance, job: Job, draft: Draft, with_papers: bool
+    findings: Findings,
+    provenance: Provenance,
+    job: Job,
+    draft: FolderDraft,
+    with_papers: bool,
 ) -> Path:
     with stage("Drawing the figures and writing the report"):
         figures = {kind: latest(path) for kind, path in write_figures(findings, job).items()}
@@ -148,7 +152,7 @@ def publish(
     return report
 
 
-def close_folder(result: "BuildResult", scenario: Scenario, job: Job, draft: Draft) -> None:
+def close_folder(result: "BuildResult", scenario: Scenario, job: Job, draft: FolderDraft) -> None:
     """The summary is merged last, as another build may have added its scenario meanwhile.
 
     The manifest leaves out models and figures, which version control may change.

@@ -6,7 +6,7 @@ import pytest
 from pipeline import ComputationError, InputError, fit_petab
 from pipeline.external.petab import dynamics
 from pipeline.external.petab.files import read_files
-from pipeline.external.petab.posterior import Posterior
+from pipeline.external.petab.posterior import PetabPosterior
 from tests.studies.petab_problem import MODEL, measurements, observable, parameters, writer
 
 # Estimates reach the measurements through initial assignments, rules, a compartment, conditions,
@@ -56,7 +56,7 @@ TABLES = {
 
 
 def assert_gradient_is_right(path, engine, **changes):
-    posterior = Posterior(read_files(path)[0], engine)
+    posterior = PetabPosterior(read_files(path)[0], engine)
     table = posterior.parameters
     x = table.position(np.array([(table.nominal | changes)[id] for id in table.free]))
 
@@ -89,7 +89,7 @@ def test_auto_compiles_nothing_until_the_model_is_stiff(tmp_path, monkeypatch):
     posterior = assert_gradient_is_right(path, "auto", k=300)
     stiff = posterior.parameters.position(np.array([300, 0.7, 1.5, 3, 0.4, 1.2, 0.3]))
     with pytest.raises(ComputationError, match="too stiff for the kernel"):
-        Posterior(read_files(path)[0], "kernel")(stiff)
+        PetabPosterior(read_files(path)[0], "kernel")(stiff)
     forbid(monkeypatch, "by_differences")
     assert np.isfinite(posterior(stiff).gradient).all()
 

@@ -24,7 +24,7 @@ _LEAST_ELASTICITY = 0.2
 
 
 @dataclass
-class Population:
+class LinkedSpecies:
     """Species between which reactions move individuals."""
 
     people: list[str]
@@ -33,7 +33,7 @@ class Population:
 
 
 class Guess(NamedTuple):
-    populations: list[Population]  # of hosts; several are the model's own regions or ages
+    populations: list[LinkedSpecies]  # of hosts; several are the model's own regions or ages
     infectious: list[str]
     force: list[str]
 
@@ -54,7 +54,7 @@ def guess_roles(model: Mathematics) -> Guess:
     infecting = {id: _infecting(model, id, move) for id, move in moves.items()}
     infecting = {id: species for id, species in infecting.items() if species}
     populations = [
-        Population(people, [id for id in infecting if moves[id].source in people])
+        LinkedSpecies(people, [id for id in infecting if moves[id].source in people])
         for people in _connected(model, moves, dead | _counters(model, moves))
     ]
     hosts = _hosts(model, [each for each in populations if each.infections] or populations[:1])
@@ -160,8 +160,8 @@ def _connected(model: Mathematics, moves: dict[str, _Move], outside: set[str]) -
     ]
 
 
-def _hosts(model: Mathematics, populations: list[Population]) -> list[Population]:
-    def humanity(population: Population) -> int:
+def _hosts(model: Mathematics, populations: list[LinkedSpecies]) -> list[LinkedSpecies]:
+    def humanity(population: LinkedSpecies) -> int:
         words = " ".join(_words(model, id) for id in population.people)
         terms = {term for id in population.people for term in _terms(model, id)}
         return bool(_HUMAN.search(words) or _HUMAN_TERM in terms) - bool(_ANIMAL.search(words))
@@ -171,7 +171,7 @@ def _hosts(model: Mathematics, populations: list[Population]) -> list[Population
 
 
 def _deaths(
-    model: Mathematics, moves: dict[str, _Move], population: Population, dead: set[str]
+    model: Mathematics, moves: dict[str, _Move], population: LinkedSpecies, dead: set[str]
 ) -> list[str]:
     """Reactions to the dead or to nowhere, but for those that the uninfected have alike."""
     at_risk = {moves[id].source for id in population.infections}

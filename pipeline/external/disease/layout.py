@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.model.blocks import Block, block
 from pipeline.model.doses import course_blocks, history_blocks, last_doses_block, protection_blocks
 from pipeline.model.measures import FIRST_DOSES, SECOND_DOSES, is_level
-from pipeline.model.names import COMMON, Label, Names
+from pipeline.model.names import COMMON, Label, ModelNames
 from pipeline.scenario.own_model.model import OwnModel
 from pipeline.scenario.scenario import Scenario
 
@@ -40,7 +40,7 @@ def slots_of(own: OwnModel, statuses: int, groups: tuple[int, ...]) -> list[Slot
     return slots + [Slot(name, TALLY, region, age) for name, age, region in everywhere]
 
 
-def own_label(own: OwnModel, names: Names, id: str) -> Label:
+def own_label(own: OwnModel, names: ModelNames, id: str) -> Label:
     """The prefix keeps the model's ids apart from ours."""
     system = own.mathematics.system
     ours = {each.id for each in (*names.regions, *names.statuses, *names.earlier)}
@@ -53,11 +53,11 @@ def own_label(own: OwnModel, names: Names, id: str) -> Label:
     return Label(f"sbml_{id}_of" if clashes else f"sbml_{id}", system.names.get(id) or id)
 
 
-def copy_labels(own: OwnModel, names: Names) -> tuple[Label, ...]:
+def copy_labels(own: OwnModel, names: ModelNames) -> tuple[Label, ...]:
     return names.regions if own.copies > 1 else COMMON
 
 
-def own_blocks(s: Scenario, own: OwnModel, names: Names) -> Iterator[Block]:
+def own_blocks(s: Scenario, own: OwnModel, names: ModelNames) -> Iterator[Block]:
     yield last_doses_block()
     model, copies = own.mathematics, copy_labels(own, names)
     set_by_events = [id for id in model.states if id not in own.people and id not in own.states]

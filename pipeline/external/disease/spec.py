@@ -19,7 +19,7 @@ from pipeline.external.equations import Equations
 from pipeline.model.blocks import Block
 from pipeline.model.doses import programme_structure
 from pipeline.model.measures import DEATHS, INFECTED, INFECTIOUS, PENDING_DEATHS, Measure
-from pipeline.model.names import Names
+from pipeline.model.names import ModelNames
 from pipeline.model.spec import SpeciesPlaces
 from pipeline.model.vaccination import add_vaccination
 from pipeline.network import Network, number
@@ -56,11 +56,11 @@ class SbmlSpec(ScenarioSpec):
         return self.scenario.cross_border if self.own.copies > 1 else 1.0
 
     @cached_property
-    def names(self) -> Names:
+    def names(self) -> ModelNames:
         texts = self.own.mathematics.system.names
         stages = {id: (texts.get(id) or id, 1) for id in self.own.people}
         named = (name.partition(".")[2] for name in self.own.counted if name.startswith("entered."))
-        return Names(self.scenario, stages, self.scenario.variants, tuple(named))
+        return ModelNames(self.scenario, stages, self.scenario.variants, tuple(named))
 
     @cached_property
     def slots(self) -> list[Slot]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from pipeline.external.disease.guessing import Guess, Population, guess_roles
+from pipeline.external.disease.guessing import Guess, LinkedSpecies, guess_roles
 from pipeline.runtime.errors import InputError
 from pipeline.scenario.own_model.mathematics import Mathematics
 
@@ -70,13 +70,13 @@ def _lines(model: Mathematics, guess: Guess, file_name: str) -> Iterator[str]:
     yield "\n[programme]\nuptake = 0.9  # the share who accept a vaccine"
 
 
-def _roles(population: Population) -> Iterator[str]:
+def _roles(population: LinkedSpecies) -> Iterator[str]:
     yield f"# The living hosts, who may be vaccinated.\npeople = {_ids(population.people)}"
     yield "# The reactions that count as infections, and as deaths from the disease."
     yield f"infections = {_ids(population.infections)}\ndeaths = {_ids(population.deaths)}"
 
 
-def _region_names(model: Mathematics, populations: Sequence[Population]) -> list[str]:
+def _region_names(model: Mathematics, populations: Sequence[LinkedSpecies]) -> list[str]:
     """After their compartments, where those tell them apart."""
     names = [model.system.compartment_of[each.people[0]] for each in populations]
     if len(populations) == 1:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.external.equations import Equations
-from pipeline.external.petab.courses import Setup
+from pipeline.external.petab.courses import StartingValues
 from pipeline.external.petab.parameters import ParameterTable
 from pipeline.external.petab.tangents import define, simplified, slope_of, with_slopes
 from pipeline.network import Expr, number, symbol
@@ -149,7 +149,9 @@ class Beginning:
         self.depends_on = {id: reads[name] for id, name in names if name in reads}
         self.fixed_inputs = {id: self._fixed[name] for id, name in names if name not in reads}
 
-    def __call__(self, given: Mapping[str, Any], directions: int) -> tuple[dict[str, Any], Setup]:
+    def __call__(
+        self, given: Mapping[str, Any], directions: int
+    ) -> tuple[dict[str, Any], StartingValues]:
         """All values and slopes, from those that are estimated or carried."""
         known = self._fixed | dict(given)
         define(known, self._both if directions else self._values)
@@ -157,7 +159,7 @@ class Beginning:
             np.array([known[id] for id in ids], float) for ids in (self._inputs, self._states)
         )
         slopes = (_slopes(known, ids, directions) for ids in (self._inputs, self._states))
-        return known, Setup(parameters, initial, *slopes)
+        return known, StartingValues(parameters, initial, *slopes)
 
 
 def _slopes(known: Mapping[str, Any], ids: Sequence[str], directions: int) -> np.ndarray:

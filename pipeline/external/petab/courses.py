@@ -23,7 +23,7 @@ _KERNEL_TOLERANCE, _KERNEL_SLOPE_TOLERANCE = 3e-7, 1e-4
 _FIRST_STEPS = 32
 
 
-class Setup(NamedTuple):
+class StartingValues(NamedTuple):
     """A network's parameters and initial amounts. Their slopes have a first axis of directions."""
 
     parameters: np.ndarray
@@ -31,14 +31,14 @@ class Setup(NamedTuple):
     parameter_slopes: np.ndarray
     initial_slopes: np.ndarray
 
-    def along(self, directions: np.ndarray) -> "Setup":
+    def along(self, directions: np.ndarray) -> "StartingValues":
         """With only some directions: by their numbers, or as rows of weights that mix them."""
         slopes = self.parameter_slopes, self.initial_slopes
         if directions.ndim == 1:
-            return Setup(*self[:2], *(each[directions] for each in slopes))
-        return Setup(*self[:2], *(directions @ each for each in slopes))
+            return StartingValues(*self[:2], *(each[directions] for each in slopes))
+        return StartingValues(*self[:2], *(directions @ each for each in slopes))
 
-    def without_slopes(self) -> "Setup":
+    def without_slopes(self) -> "StartingValues":
         return self.along(np.zeros(0, int))
 
 
@@ -63,7 +63,7 @@ def misfit(ours: np.ndarray, theirs: np.ndarray, floor: np.ndarray | float = 0.0
     return float((np.abs(ours - theirs) / sizes).max())
 
 
-def by_differences(simulator: Simulator, setup: Setup, times: np.ndarray) -> Course:
+def by_differences(simulator: Simulator, setup: StartingValues, times: np.ndarray) -> Course:
     def moved(by_parameters: np.ndarray | float, by_initial: np.ndarray | float) -> np.ndarray:
         values = setup.parameters + by_parameters, setup.initial + by_initial
         return simulator.run(times, *values).outputs[0]
@@ -89,7 +89,7 @@ class TangentRuns:
         self._moving = [list(network.parameters).index(id) for id in moving]
         self._own = network.parameter_values()
 
-    def run(self, simulator: Simulator, setup: Setup, times: np.ndarray) -> Course:
+    def run(self, simulator: Simulator, setup: StartingValues, times: np.ndarray) -> Course:
         directions, species = setup.initial_slopes.shape
         sets, count = max(directions, self._least_sets), len(self._own)
         parameters = np.zeros((sets, count + len(self._moving)))
@@ -113,7 +113,7 @@ class KernelCourses:
         self._kernel = KernelEngine(self._runs.network)
 
     def run(
-        self, setup: Setup, times: np.ndarray, guess: float, most: float
+        self, setup: StartingValues, times: np.ndarray, guess: float, most: float
     ) -> tuple[Course, float] | None:
         """The course, and the steps to `guess` next time; None if it needs more than `most`."""
         weights = mixture(len(setup.initial_slopes))
@@ -144,7 +144,7 @@ class KernelCourses:
                 return None
             steps = min(_rounded_up(steps * factor), most)
 
-    def _with_steps(self, steps: float, setup: Setup, times: np.ndarray) -> Course:
+    def _with_steps(self, steps: float, setup: StartingValues, times: np.ndarray) -> Course:
         return self._runs.run(self._kernel.with_step(times[-1] / steps), setup, times)
 
 
@@ -180,7 +180,7 @@ class AmiciCourses:
         counts = find_head_counts(shifted).none()
         self._model = CompiledModel(shifted, sensitive, counts, differentiable=True)
 
-    def run(self, setup: Setup, times: np.ndarray, directions: np.ndarray) -> Course:
+    def run(self, setup: StartingValues, times: np.ndarray, directions: np.ndarray) -> Course:
         """Slopes in these `directions` only, which are numbers of the rows of `setup`."""
         from pipeline.engines.amici.solver import create_solver, field, run
 

@@ -12,7 +12,7 @@ from pipeline.external.petab.courses import (
     AmiciCourses,
     Course,
     KernelCourses,
-    Setup,
+    StartingValues,
     TangentRuns,
     by_differences,
     misfit,
@@ -33,7 +33,7 @@ _STAYS_STIFF = 15
 # How far libRoadRunner may differ in amounts, and its finite differences in slopes.
 _AGREEMENT, _SLOPE_AGREEMENT = 1e-4, 2e-2
 
-OnAmici = Callable[[Setup, np.ndarray, np.ndarray], Course]
+OnAmici = Callable[[StartingValues, np.ndarray, np.ndarray], Course]
 
 
 class Dynamics:
@@ -94,7 +94,9 @@ class Dynamics:
             found += [f"{place} has a condition on an amount" for place in unforeseen]
         return list(dict.fromkeys(found))
 
-    def run(self, name: Hashable, setup: Setup, times: np.ndarray, judge: bool = False) -> Course:
+    def run(
+        self, name: Hashable, setup: StartingValues, times: np.ndarray, judge: bool = False
+    ) -> Course:
         """Runs of one `name` are alike. With `judge`, libRoadRunner runs it in any case."""
         stop_if_cancelled()
         directions, species = setup.initial_slopes.shape
@@ -118,7 +120,7 @@ class Dynamics:
         return Course(found.amounts, slopes)
 
     def _exactly(
-        self, name: Hashable, setup: Setup, times: np.ndarray, active: np.ndarray
+        self, name: Hashable, setup: StartingValues, times: np.ndarray, active: np.ndarray
     ) -> Course | None:
         """None where only finite differences will do."""
         engine, found = "kernel", self._on_kernel(name, setup.along(active), times)
@@ -138,7 +140,7 @@ class Dynamics:
         self._contradicted = True
         return None
 
-    def _on_kernel(self, name: Hashable, setup: Setup, times: np.ndarray) -> Course | None:
+    def _on_kernel(self, name: Hashable, setup: StartingValues, times: np.ndarray) -> Course | None:
         if self.engine == "amici" or self._kernel is None:
             return None
         if self._stiff_for.get(name):
@@ -158,7 +160,9 @@ class Dynamics:
         self._steps[name], self._stiff_for[name] = self._stiff_steps, _STAYS_STIFF
         return None
 
-    def _on_amici(self, setup: Setup, times: np.ndarray, active: np.ndarray) -> Course | None:
+    def _on_amici(
+        self, setup: StartingValues, times: np.ndarray, active: np.ndarray
+    ) -> Course | None:
         if self._amici is None:
             return None
         try:
@@ -169,7 +173,7 @@ class Dynamics:
                 return None
             raise
 
-    def _is_confirmed(self, found: Course, setup: Setup, times: np.ndarray) -> bool:
+    def _is_confirmed(self, found: Course, setup: StartingValues, times: np.ndarray) -> bool:
         weights = mixture(len(found.slopes))[: len(found.slopes)]
         with suppress(ComputationError):
             theirs = by_differences(self._roadrunner, setup.along(weights), times)

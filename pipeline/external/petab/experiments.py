@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.external.petab.conditions import Beginning, Conditions, Row, carried, in_table
-from pipeline.external.petab.courses import Course, Setup
+from pipeline.external.petab.courses import Course, StartingValues
 from pipeline.external.petab.dynamics import Dynamics
 from pipeline.external.petab.steady import FOR_EVER, SteadyStates
 from pipeline.external.petab.tangents import define, slope_of, with_slopes
@@ -117,7 +117,7 @@ class Experiments:
         given = conditions.given(*situation).items()
         return {id: evaluate(e, known) for id, e in given if id in conditions.system.meanings}
 
-    def _courses(self, experiment: Experiment, setup: Setup, judge: bool) -> list[Course]:
+    def _courses(self, experiment: Experiment, setup: StartingValues, judge: bool) -> list[Course]:
         name, times = (experiment.condition, experiment.before), experiment.times
         finite = times[times < np.inf]
         courses = [self.dynamics.run(name, setup, finite, judge)] if len(finite) else []

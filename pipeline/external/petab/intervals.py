@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg, special
 
-from pipeline.external.petab.posterior import Estimation, Posterior
+from pipeline.external.petab.posterior import Estimation, PetabPosterior
 from pipeline.optimizer import trust_region
 from pipeline.optimizer.problem import Effort
 
@@ -19,7 +19,7 @@ _EFFORT = Effort(gradients=200, tolerance=1e-5, method="fides")
 _MOST_POINTS, _CLOSE_ENOUGH = 25, 0.01
 
 
-def standard_errors(posterior: Posterior, x: np.ndarray) -> np.ndarray:
+def standard_errors(posterior: PetabPosterior, x: np.ndarray) -> np.ndarray:
     """On each parameter's own scale, from the information in the measurements and the priors."""
     ranges = posterior.parameters.upper - posterior.parameters.lower
     posterior.forget()
@@ -40,7 +40,7 @@ class ProfileSide:
     standard_error: float
 
 
-class _Visit(NamedTuple):
+class _ProfilePoint(NamedTuple):
     distance: float
     # The square root of twice the fall in log-likelihood, which grows about in line with distance.
     deviation: float
@@ -56,8 +56,8 @@ def follow_profile(task: ProfileSide) -> dict[str, Any]:
     posterior.forget()
     table, centre, best = posterior.parameters, task.x[at], posterior(task.x).value
     room = abs((table.upper if side > 0 else table.lower)[at] - centre)
-    inner = before = _Visit(0.0, 0.0, task.x)
-    outer: _Visit | None = None
+    inner = before = _ProfilePoint(0.0, 0.0, task.x)
+    outer: _ProfilePoint | None = None
     distance = min(Z * task.standard_error / 2, (table.upper - table.lower)[at] / 16, room)
     positions: list[float] = []
     falls, end = [], room
@@ -73,7 +73,7 @@ def follow_profile(task: ProfileSide) -> dict[str, Any]:
         fall = np.inf if found.error else found.objective - best
         positions.append(position)
         falls.append(fall)
-        visit = _Visit(distance, np.sqrt(2 * max(fall, 0)), problem.point(found.x))
+        visit = _ProfilePoint(distance, np.sqrt(2 * max(fall, 0)), problem.point(found.x))
         if abs(visit.deviation - Z) <= _CLOSE_ENOUGH * Z:
             end = min(_crossing(inner, visit), room)
             break
@@ -93,7 +93,7 @@ def follow_profile(task: ProfileSide) -> dict[str, Any]:
     return {"end": centre + side * end, "positions": np.array(positions), "falls": np.array(falls)}
 
 
-def _crossing(near: _Visit, far: _Visit) -> float:
+def _crossing(near: _ProfilePoint, far: _ProfilePoint) -> float:
     """Where the line through two visits reaches Z."""
     rise = far.deviation - near.deviation
     if rise == np.inf:

@@ -17,7 +17,7 @@ from pipeline.tasks.memo import remember
 _reading = threading.Lock()
 
 
-class Posterior:
+class PetabPosterior:
     """x holds the estimated parameters, each on its own scale."""
 
     def __init__(self, files: PetabFiles, engine: str) -> None:
@@ -71,10 +71,10 @@ class Estimation:
     held: tuple[int, float] | None = None
 
     @property
-    def posterior(self) -> Posterior:
+    def posterior(self) -> PetabPosterior:
         """Each thread has its own, as an engine serves one thread."""
         files, engine = self.files, self.engine
-        return remember((files, engine), lambda: Posterior(files, engine))
+        return remember((files, engine), lambda: PetabPosterior(files, engine))
 
     def problem(self) -> "PosteriorProblem":
         return PosteriorProblem(self.posterior, self.held)
@@ -83,7 +83,7 @@ class Estimation:
 class PosteriorProblem(Minimisation):
     """Its variables are the entries of x that can move, in units that make them alike."""
 
-    def __init__(self, posterior: Posterior, held: tuple[int, float] | None) -> None:
+    def __init__(self, posterior: PetabPosterior, held: tuple[int, float] | None) -> None:
         table, self._posterior = posterior.parameters, posterior
         posterior.forget()
         self._still, self._moving = table.lower.copy(), table.lower < table.upper

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from pipeline.external.engines import SwitchingTimes
-from pipeline.external.petab.courses import Course, Setup, misfit
+from pipeline.external.petab.courses import Course, StartingValues, misfit
 from pipeline.external.petab.dynamics import Dynamics
 from pipeline.runtime.errors import ComputationError, InputError
 
@@ -29,10 +29,10 @@ class SteadyStates:
             self._looks = np.append(self._looks, 100)
             self._switching_times = SwitchingTimes(dynamics.network)
 
-    def find(self, name: Hashable, setup: Setup, judge: bool) -> Course:
+    def find(self, name: Hashable, setup: StartingValues, judge: bool) -> Course:
         """A course of one time. The arguments are those of `Dynamics.run`."""
 
-        def run(setup: Setup, horizon: float) -> Course:
+        def run(setup: StartingValues, horizon: float) -> Course:
             return self._dynamics.run((name, horizon), setup, horizon * self._looks, judge)
 
         horizon, plain = self._first_horizon(setup), setup.without_slopes()
@@ -50,7 +50,7 @@ class SteadyStates:
             horizon *= 10
         return Course(course.amounts[-1:], course.slopes[:, -1:])
 
-    def _first_horizon(self, setup: Setup) -> float:
+    def _first_horizon(self, setup: StartingValues) -> float:
         """A power of ten after the last switch that is known beforehand."""
         last = _FIRST_HORIZON / 2
         if self._switching_times:

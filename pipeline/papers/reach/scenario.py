@@ -23,11 +23,11 @@ Rate = Annotated[float, Field(ge=0, le=100)]
 PositiveRate = Annotated[float, Field(gt=0, le=100)]
 
 
-class _Section(Section):
+class _ReachSection(Section):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
-class ReachDisease(_Section):
+class ReachDisease(_ReachSection):
     transmission_rate: Rate | None = None
     r0: Rate | None = None
     asymptomatic_infectivity: Rate
@@ -69,7 +69,7 @@ class ReachDisease(_Section):
         return self.transmission * self.infectious_days
 
 
-class ReachInitial(_Section):
+class ReachInitial(_ReachSection):
     symptomatic: Fraction
     asymptomatic: Fraction = 0.0
     quarantined: Fraction = 0.0
@@ -89,17 +89,17 @@ class ReachInitial(_Section):
         return 1 - sum(self.model_dump().values())
 
 
-class ReachVaccine(_Section):
+class ReachVaccine(_ReachSection):
     efficacy: Fraction
     from_day: Annotated[int, Field(ge=1, le=MAX_DAYS)] = 1
 
 
-class ReachVaccines(_Section):
+class ReachVaccines(_ReachSection):
     high: ReachVaccine
     low: ReachVaccine
 
 
-class ReachGrid(_Section):
+class ReachGrid(_ReachSection):
     splits: Annotated[int, Field(ge=2, le=MAX_GRID_POINTS)] = 11
     reach_step: Annotated[float, Field(ge=1e-6, le=MAX_REACH)] = 0.005
     max_reach: Annotated[float, Field(gt=0, le=MAX_REACH)] = 0.995
@@ -126,12 +126,12 @@ class ReachGrid(_Section):
         return np.round(np.linspace(0, 1, self.splits), 12)
 
 
-class Split(_Section):
+class Split(_ReachSection):
     high_share: Fraction = 0.5
     reach_ratio: Annotated[float, Field(ge=0, le=MAX_REACH)] = 0.5
 
 
-class ReachScenario(_Section):
+class ReachScenario(_ReachSection):
     """A checked scenario of the reach model; bundled/kim.toml explains each key."""
 
     format: Literal[1] = 1

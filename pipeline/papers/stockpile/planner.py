@@ -38,7 +38,7 @@ class BestDoses:
 
 
 @dataclass(frozen=True)
-class Planner:
+class StockpilePlanner:
     outbreak: Outbreak
     gap: float = GAP
     max_nodes: int = MAX_NODES

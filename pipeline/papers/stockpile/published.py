@@ -9,7 +9,7 @@ from pipeline.papers.sir import PAPER_POPULATIONS
 from pipeline.papers.stockpile.dosing import pro_rata
 from pipeline.papers.stockpile.herd import HerdEffect
 from pipeline.papers.stockpile.inputs import read_outbreak
-from pipeline.papers.stockpile.planner import Equity, Planner
+from pipeline.papers.stockpile.planner import Equity, StockpilePlanner
 
 # By stockpile: Table 1's doses, then Table 3's equitable, heuristic and optimal effects.
 _TABLES_1_AND_3 = {
@@ -55,7 +55,7 @@ def three_shapes() -> pd.DataFrame:
 
 def allocation_tables(r0: Sequence[float] | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Tables 1 and 3; for another `r0` than the paper's, without the printed values."""
-    planner = Planner(read_outbreak(paper_populations(r0 or 2.0)))
+    planner = StockpilePlanner(read_outbreak(paper_populations(r0 or 2.0)))
     allocations, effects = [], []
     for doses, (printed_doses, printed_effects) in _TABLES_1_AND_3.items():
         best = planner.solve(doses, Equity())
@@ -93,7 +93,7 @@ def interaction_table(seed: int) -> pd.DataFrame:
     rows = []
     for factor in (0.01, 0.02, 0.05, 0.1):
         outbreak = read_outbreak(paper_populations(), interaction=factor)
-        planner = Planner(outbreak, seed=seed)
+        planner = StockpilePlanner(outbreak, seed=seed)
         for doses in (2_000, 8_000, 15_000, 25_000):
             best = planner.solve(doses, Equity())
             shares = dict(zip(outbreak.names, best.doses, strict=True))
@@ -104,6 +104,6 @@ def interaction_table(seed: int) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _herd_effects(planner: Planner, doses: float, **plans: np.ndarray) -> dict[str, float]:
+def _herd_effects(planner: StockpilePlanner, doses: float, **plans: np.ndarray) -> dict[str, float]:
     plans = {"pro_rata": pro_rata(planner.outbreak.returns, doses), **plans}
     return {name: float(planner.herd_effect(plan).sum()) for name, plan in plans.items()}

@@ -16,7 +16,7 @@ from pipeline.papers.stockpile.inputs import (
     read_outbreak,
 )
 from pipeline.papers.stockpile.knapsack import GAP, MAX_NODES
-from pipeline.papers.stockpile.planner import STARTS, BestDoses, Equity, Planner
+from pipeline.papers.stockpile.planner import STARTS, BestDoses, Equity, StockpilePlanner
 from pipeline.papers.stockpile.result import StockpileResult
 from pipeline.runtime.defaults import SEED
 from pipeline.runtime.digests import as_read
@@ -73,7 +73,7 @@ def stockpile(
     check_number("`starts`", starts, 1, 1000)
     check_number("`seed`", seed)
     outbreak = read_outbreak(populations, efficacy, untargeted, stages, day, interaction)
-    planner = Planner(outbreak, gap, int(max_nodes), int(starts), int(seed))
+    planner = StockpilePlanner(outbreak, gap, int(max_nodes), int(starts), int(seed))
     returns, equity, doses = outbreak.returns, Equity(reserve, min_coverage), float(doses)
 
     best = planner.solve(doses, equity)
@@ -114,7 +114,7 @@ def stockpile(
     )
 
 
-def _effects(planner: Planner, plans: dict[str, np.ndarray], label: str) -> pd.DataFrame:
+def _effects(planner: StockpilePlanner, plans: dict[str, np.ndarray], label: str) -> pd.DataFrame:
     take = planner.outbreak.returns.take
     frame = pd.DataFrame(
         [(planner.herd_effect(doses).sum(), take @ doses) for doses in plans.values()],
@@ -124,7 +124,7 @@ def _effects(planner: Planner, plans: dict[str, np.ndarray], label: str) -> pd.D
     return frame.assign(infections_averted=frame.additional_herd_effect + frame.direct_effect)
 
 
-def _describe(planner: Planner, doses: np.ndarray) -> pd.DataFrame:
+def _describe(planner: StockpilePlanner, doses: np.ndarray) -> pd.DataFrame:
     outbreak = planner.outbreak
     returns, herd = outbreak.returns, outbreak.returns.herd
     shapes = [herd.inflection > 0, herd.critical > 0], ["convex-concave", "concave"]
@@ -149,7 +149,7 @@ def _describe(planner: Planner, doses: np.ndarray) -> pd.DataFrame:
 
 
 def _equity_costs(
-    planner: Planner, stockpile: float, equity: Equity, best: BestDoses
+    planner: StockpilePlanner, stockpile: float, equity: Equity, best: BestDoses
 ) -> pd.DataFrame:
     """The infections that each option costs on its own, and that both cost together."""
     options = {}
@@ -167,7 +167,7 @@ def _equity_costs(
     return frame.assign(cost=frame.infections_averted.max() - frame.infections_averted)
 
 
-def _sweep(planner: Planner, most: float, equity: Equity, points: int) -> pd.DataFrame:
+def _sweep(planner: StockpilePlanner, most: float, equity: Equity, points: int) -> pd.DataFrame:
     least = min(float(planner.minimum(equity).sum()), most)
     stockpiles = np.linspace(least, most, points + 1)[1:]
     names = planner.outbreak.names

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.readers.dated.layout import TableLayout
-from pipeline.readers.dated.vocabulary import Counting
+from pipeline.readers.dated.vocabulary import ColumnCounting
 from pipeline.tables.table import Table
 
 ALL_AGES = "0+"  # how reports label a total of the rows by age
@@ -67,7 +67,7 @@ class DatedCounts:
     header: str  # of the column that holds the counts
     table: Table
     layout: TableLayout
-    counting: Counting
+    counting: ColumnCounting
     stated: bool  # whether the table gives each row's first day
     region: np.ndarray
     age: np.ndarray

@@ -11,14 +11,14 @@ from pipeline.readers.dated.parts import SMALL_COUNT
 from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dated.selection import texts_of
 from pipeline.readers.dated.values import looks_rolling, looks_running, read_counts
-from pipeline.readers.dated.vocabulary import Counting, counting_of, subject_of, words
+from pipeline.readers.dated.vocabulary import ColumnCounting, counting_of, subject_of, words
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import not_one_of, show
 from pipeline.tables.notes import warn
 from pipeline.tables.numbers import is_numeric
 from pipeline.tables.table import Table
 
-LEVEL = Counting("level")
+LEVEL = ColumnCounting("level")
 
 
 def declared_kind(request: TableRequest, name: str) -> str | None:
@@ -44,7 +44,7 @@ def stated_unit(table: Table, layout: TableLayout) -> str:
 
 def counting_for(
     source: str, layout: TableLayout, name: str, called: str, is_level: bool
-) -> Counting:
+) -> ColumnCounting:
     """`called` is what the table calls the count."""
     request, named = layout.request, counting_of(called)
     kind = declared_kind(request, name)
@@ -58,8 +58,8 @@ def counting_for(
     if request.of_reports and called != name and subject_of(called) in ("beds", "icu"):
         warn(source, f"{show(called)} may count people in beds, but {name} is added up over days.")
     if layout.publisher == "JHU" or (named.kind == "total" and layout.publisher):
-        named = Counting("running")
-    return Counting(kind or named.kind, request.keys.window_days or named.window)
+        named = ColumnCounting("running")
+    return ColumnCounting(kind or named.kind, request.keys.window_days or named.window)
 
 
 def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> DatedCounts:
@@ -82,7 +82,7 @@ def with_kind_checked(counts: DatedCounts, called: str, spare: list[str]) -> Dat
     if kind == "total":
         taken, advice = ("running totals", as_new) if running else ("new counts", as_running)
         warn(counts.source, f"{show(called)} is read as {taken}. If that is wrong, set {advice}.")
-        return replace(counts, counting=Counting("running" if running else "new"))
+        return replace(counts, counting=ColumnCounting("running" if running else "new"))
     if running and not counts.layout.publisher:
         what = counts.name if request.of_reports else "its doses"
         warn(
@@ -128,7 +128,7 @@ def filled_from_totals(counts: DatedCounts, header: str) -> DatedCounts:
     return replace(counts, counts=np.where(blank[:, None], rises[:, None], counts.counts))
 
 
-def in_words(counting: Counting) -> str:
+def in_words(counting: ColumnCounting) -> str:
     return {
         "new": "new counts",
         "running": "running totals",

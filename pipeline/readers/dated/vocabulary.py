@@ -104,7 +104,7 @@ _YEAR_LAST = re.compile(rf"{_NUMBER} ((?:19|20)\d\d)")
 
 
 @dataclass(frozen=True)
-class Counting:
+class ColumnCounting:
     """How a column counts: a `CountKind`, or else "rate", or "total" if it may be running."""
 
     kind: str = "new"
@@ -157,19 +157,19 @@ def subject_of(name: str) -> str:
     return _SERIES.get(stem, stem)
 
 
-def counting_of(name: str) -> Counting:
+def counting_of(name: str) -> ColumnCounting:
     text = words(name)
     days = _WINDOW.search(text)
     window = max(int(days[1] or days[2]), 1) if days else 14 if "biweekly" in text else 7
     if _RATE.search(text):
-        return Counting("rate")
+        return ColumnCounting("rate")
     if _RUNNING.search(text):
-        return Counting("running")
+        return ColumnCounting("running")
     if _MEAN.search(text):
-        return Counting("rolling-mean", window)
+        return ColumnCounting("rolling-mean", window)
     if days or "biweekly" in text or _WEEKLY.search(text):
-        return Counting("rolling", window)
-    return Counting("total" if re.search(r"\btot(?:ale?)?\b|^people vacc", text) else "new")
+        return ColumnCounting("rolling", window)
+    return ColumnCounting("total" if re.search(r"\btot(?:ale?)?\b|^people vacc", text) else "new")
 
 
 def is_first_dose(label: str) -> bool | None:

@@ -12,7 +12,7 @@ from pipeline.readers.dated.request import TableRequest
 from pipeline.readers.dose_sharing import Recipients, Sharing
 from pipeline.readers.given_doses import Curve, DoseReader
 from pipeline.readers.risk_sharing import shared_by_risk
-from pipeline.readers.sections import REGION_KEYS, History
+from pipeline.readers.sections import REGION_KEYS, HistorySection
 from pipeline.runtime.errors import InputError
 from pipeline.runtime.messages import listing
 from pipeline.runtime.wording import amount
@@ -38,7 +38,7 @@ def inline_history(
     """The keys `days` and `doses` that the table stands for, in the document that `read` reads."""
     regions, ages, vaccines = (read.axes[axis] or () for axis in ("region", "age", "vaccine"))
     strata = read.strata
-    keys = History.model_validate(read.document["history"])
+    keys = HistorySection.model_validate(read.document["history"])
     request = TableRequest(
         "history",
         keys,

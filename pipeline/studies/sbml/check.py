@@ -55,11 +55,11 @@ def check_sbml(path: str | Path, overrides: Overrides | None = None) -> list[str
 def check_petab(path: str | Path, overrides: Overrides | None = None) -> list[str]:
     """Lines about a PEtab problem; InputError if `fit` would refuse its files. Nothing is run."""
     from pipeline.external.petab.files import read_files
-    from pipeline.external.petab.posterior import Posterior
+    from pipeline.external.petab.posterior import PetabPosterior
 
     if overrides:
         raise InputError(f"{path} is a PEtab problem, whose values are changed in its own tables.")
-    posterior = Posterior(read_files(path)[0], "auto")
+    posterior = PetabPosterior(read_files(path)[0], "auto")
     table, parameters = posterior.likelihood.table, posterior.parameters
     with_priors = sum(prior is not None for prior in parameters.priors)
     return [

@@ -10,7 +10,7 @@ from pipeline.external.petab.files import read_files
 from pipeline.external.petab.fitted import with_values
 from pipeline.external.petab.intervals import LEVEL, ProfileSide, Z, follow_profile, standard_errors
 from pipeline.external.petab.parameters import unscaled
-from pipeline.external.petab.posterior import Estimation, Posterior
+from pipeline.external.petab.posterior import Estimation, PetabPosterior
 from pipeline.optimizer.multistart import MultiStart, Start, run_starts, start_generators
 from pipeline.optimizer.problem import Effort, Solution
 from pipeline.results.petab import SAME_OPTIMUM, PetabFit
@@ -84,7 +84,9 @@ def fit_petab(
         return _with_intervals(fit, estimation, best.x, runner if profile else None)
 
 
-def first_point(posterior: Posterior, generator: np.random.Generator, nominal: bool) -> np.ndarray:
+def first_point(
+    posterior: PetabPosterior, generator: np.random.Generator, nominal: bool
+) -> np.ndarray:
     """The nominal values if asked, or else the first draw at which the model can be run."""
     table = posterior.parameters
     own = table.position(table.nominal_values).clip(table.lower, table.upper)
@@ -135,14 +137,14 @@ def _search(
     return found, values
 
 
-def _objective(posterior: Posterior, values: np.ndarray) -> float:
+def _objective(posterior: PetabPosterior, values: np.ndarray) -> float:
     try:
         return -sum(posterior.judged(values)[1:])
     except ComputationError:
         return np.inf
 
 
-def _judged(posterior: Posterior, solution: Solution) -> Solution:
+def _judged(posterior: PetabPosterior, solution: Solution) -> Solution:
     """A search that libRoadRunner contradicts has followed a solver's error, and not converged."""
     if solution.error:
         return solution
