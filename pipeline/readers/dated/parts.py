@@ -162,7 +162,7 @@ def as_known_on(counts: DatedCounts, day: float | None) -> DatedCounts:
     np.maximum.at(latest, groups, counts.issued)
     if versions > 1:
         newest = date_of(start, latest.max())
-        warn(counts.source, f"each count is its latest version under {header}, up to {newest}.")
+        tell(counts.source, f"each count is its latest version under {header}, up to {newest}.")
     return counts[counts.issued == latest[groups]]
 
 
