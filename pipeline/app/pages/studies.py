@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nicegui import ui
 
 import pipeline
-from pipeline.app.draft import Draft
+from pipeline.app.draft import StudyDraft
 from pipeline.app.folder import Folder, safe_name, unused, write_whole
 from pipeline.app.frame import Visit, study_title
 from pipeline.app.saved import FITTED, all_saved, saved_for
@@ -138,7 +138,7 @@ async def _start(visit: Visit, starter: _Starter) -> None:
 
 
 def _set(folder: Folder, file: Path, key: str, words: str) -> None:
-    draft = Draft(folder, file)
+    draft = StudyDraft(folder, file)
     draft.set((key,), words)
     write_whole(file, draft.text.encode())
 
