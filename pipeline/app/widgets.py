@@ -164,7 +164,7 @@ def upload(
     def rejected() -> None:
         with errors_in(message, folder):
             kinds = accept.replace(",", ", ")
-            raise pipeline.InputError(f"That file was not taken. {TOO_LARGE} Its kinds: {kinds}.")
+            raise pipeline.InputError(f"Choose a file that ends in one of {kinds}. {TOO_LARGE}")
 
     with box("upload"):
         picker = ui.upload(

@@ -56,6 +56,10 @@ async def _show_plan(visit: Visit, saved: Saved) -> None:
     result, comparison = await asyncio.to_thread(lambda: (saved.load(), saved.load(COMPARISON)))
     if saved.kind == "UpdateResult":
         comparison = result.brief.comparison
+        if result.brief.advice.is_rule:
+            rule = wording.rule(result.brief.advice.follow, result.scenario)
+            words = f"The brief advises the simple rule “{rule}”"
+            notice(f"{words}, as the computed plan below is not clearly better.", "caution")
     if stale := await asyncio.to_thread(saved.staleness):
         notice(stale, "caution")
     if not hasattr(result, "plan"):
@@ -218,7 +222,10 @@ def _winners_and_losers(comparison: CompareResult) -> None:
         for region, (before, after) in sorted(shifts.items(), key=lambda r: r[1][0] - r[1][1])
     ]
     noun = pipeline.measure_noun(scenario, _measure(scenario))
-    with card("Who gains, and who does not", f"{capital(noun)} by region, the least gain first."):
+    lead = f"{capital(noun)} by region, the least gain first."
+    if comparison.uncertainty and _measure(scenario) == "deaths":
+        lead += " These are averages over the uncertain values."
+    with card("Who gains, and who does not", lead):
         table(["Region", "Today's rule", "This plan", "Change", "Doses"], rows)
 
 
