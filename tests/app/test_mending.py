@@ -5,7 +5,7 @@ import pytest
 pytest.importorskip("tomlkit", reason="needs the extra `app`")
 
 import pipeline
-from pipeline.app.draft import Draft
+from pipeline.app.draft import StudyDraft
 from pipeline.app.folder import Folder
 from pipeline.app.mending import field_name, for_former_regions, in_form_words
 from pipeline.app.values import doses_from_typed
@@ -13,7 +13,7 @@ from pipeline.app.values import doses_from_typed
 
 @pytest.fixture
 def draft(tmp_path):
-    return Draft(Folder(tmp_path.resolve()), pipeline.init("campaign", tmp_path.resolve()))
+    return StudyDraft(Folder(tmp_path.resolve()), pipeline.init("campaign", tmp_path.resolve()))
 
 
 def test_an_example_takes_other_regions(draft):
