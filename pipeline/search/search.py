@@ -146,8 +146,8 @@ class Search:
         options, logistics = self.options, self.logistics
         starts = self.own_starts(default if options.starts is None else options.starts, seed)
         in_full = options.starts is not None or options.quick or is_thesis_size(logistics)
-        # Without a limit for each region, a large search has several optima and few starts.
-        if in_full or (is_large(logistics) and options.constraint == "none"):
+        # Without a limit for each region there are more optima, and starts may agree on a poor one.
+        if in_full or options.constraint == "none":
             return starts, []
         size = max(len(telling_plans(self.problem)), 2 if is_large(logistics) else 3)
         first = [start for start in starts if start.effort.method == self.methods[0]][:size]

@@ -27,7 +27,6 @@ from pipeline.search.options import SearchOptions
 from pipeline.search.prices import Appraisal, appraise
 from pipeline.search.search import Search
 from pipeline.search.verify import Verified, Verifier
-from pipeline.studies.campaigns import find_campaigns
 from pipeline.studies.priority import find_order
 from pipeline.studies.uncertainty import score_under_uncertainty, search_cases
 from pipeline.tasks.runner import Runner
@@ -120,6 +119,8 @@ def result_of(
 ) -> OptimizeResult:
     """As `find_plan`, for a search that is already posed."""
     if scenario.programme.campaigns:
+        from pipeline.studies.campaigns import find_campaigns  # which loads pandas
+
         return find_campaigns(scenario, search, runner, guesses)
     options = search.options
     from_steps = step_start(search, runner, step_plan, options.starts)

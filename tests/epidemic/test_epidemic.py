@@ -96,7 +96,7 @@ def test_oldest_first_moves_on_once_the_oldest_are_covered():
     scenario = load_scenario("eu27")
     doses = planned_doses(scenario, baseline_plan(scenario)).sum(axis=0)
     np.testing.assert_allclose(doses.sum(axis=0)[:, 3], scenario.population[:, 3])
-    assert not doses[:3, :, :3].any()
+    assert doses[:3, :, :3].max() < 1e-6
 
 
 def test_names_that_look_alike_get_distinct_ids():

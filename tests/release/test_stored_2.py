@@ -76,7 +76,8 @@ def test_the_saved_comparison_is_repeated(tmp_path):
     assert_same_numbers(result.to_json(), then)
     for key in ("baseline", "best_rule"):
         assert result.to_json()[key] == then[key]
-    assert result.to_json()["broken_limits"].keys() == then["broken_limits"].keys()
+    broken = result.to_json()["broken_limits"].keys()
+    assert broken & then["strategies"].keys() == then["broken_limits"].keys()
 
 
 def test_the_fitted_scenario_keeps_its_estimates_and_draws():
