@@ -115,10 +115,10 @@ class PlansResult(BrokenDown):
 
     def _ranges(self) -> pd.DataFrame | None:
         """Under uncertainty, each plan's expected gain on the baseline, with its range."""
-        import pandas as pd
-
         if not (self._is_scored() and "baseline" in self._scores()):
             return None
+        import pandas as pd
+
         scores = self._scores()
         gains = [scores[name].gain_over(scores["baseline"]) for name in self._outcomes()]
         rows = [(gain.part, gain.low, gain.high) for gain in gains]
