@@ -10,9 +10,11 @@ import tomli_w
 
 import pipeline
 from pipeline.compiler import compile_scenario
+from pipeline.engines.simulator import Integrator
 from pipeline.model.draws import draws_of
 from pipeline.model.model import Model
 from pipeline.model.steps import scoring_integrator
+from pipeline.runtime.keys import split_key
 from pipeline.scenario.schema import QUANTITIES, find_quantity
 from tests.reference.agreement import assert_same_epidemic, close
 from tests.reference.integration import integrate
@@ -27,6 +29,23 @@ DOCUMENTS = {
 ELSEWHERE = {"days", "period_days", "limits", "weights", "doses_per_day", "supply_scale"}
 # Keys of fitting, which the independent integration does not have.
 FITTED = {"seeds": 1.5, "past_growth": 0.1}
+# Nor has it those of yearly programmes. These are other values for a short `winters`.
+YEARLY = {
+    "risks.share.high": 0.3,
+    "risks.contact_level.carers": 2.0,
+    "demography.births_per_day.North": 600.0,
+    "demography.mortality": 0.1,
+    "disease.season.amplitude": 0.1,
+    "disease.season.peak_day": 60.0,
+    "economics.per_qaly": 30_000.0,
+    "economics.discount": 0.2,
+    'economics.cost."entered.I"': 100.0,
+    'economics.qalys."entered.I"': 0.1,
+    "vaccines.standard.price": 16.0,
+    "vaccines.standard.fee": 20.0,
+}
+# These change what can be given, as tests/plans/test_stock.py shows. DALYs are read as QALYs are.
+OF_STOCK = {"wastage", "shelf_life_days", "expires", "dalys"}
 
 
 def numbers(node, path=()):
@@ -63,7 +82,27 @@ def edited(document, paths):
 def test_no_key_is_left_out():
     tried = {part for each in DOCUMENTS.values() for path in one_of_each(each) for part in path}
     known = (key for key in QUANTITIES if not ELSEWHERE & {key[0], key[-1]} or key[0] == "stages")
-    assert {part for key in known for part in key} - tried == {"*", *FITTED}
+    tried |= {part for key in YEARLY for part in split_key(key)}
+    assert {part for key in known for part in key} - tried == {"*", *FITTED, *OF_STOCK}
+
+
+def test_a_draw_of_each_yearly_key_is_the_scenario_with_that_value():
+    short = {"days": 392}  # Discounting begins in the second year.
+    short |= {f"vaccines.{name}.doses_per_day": 3000 for name in ("standard", "high-dose")}
+    scenario = pipeline.load_scenario("winters", short)
+    plan = pipeline.Plan.in_doses(0.2 * pipeline.baseline_plan(scenario).doses)
+
+    def net_costs(scenario, changes):
+        spec = compile_scenario(scenario)
+        model = Model(spec, "step", Integrator("kernel", 0.25, True), draws_of(spec, changes))
+        return model.run(plan, ["net-cost"])["net-cost"].sum(axis=(1, 2))
+
+    changes = [{key: value} for key, value in YEARLY.items()]
+    nominal, *drawn = net_costs(scenario, [{}, *changes])
+    for change, found in zip(changes, drawn, strict=True):
+        (alone,) = net_costs(pipeline.load_scenario(scenario, change), [{}])
+        assert found == pytest.approx(alone, rel=1e-7), change
+        assert found != pytest.approx(nominal, rel=1e-6), change
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
