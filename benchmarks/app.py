@@ -50,11 +50,13 @@ def whole_command(scenario):
 
 def redraw(tab):
     """From rest, once the exact numbers of the last move are there."""
+    tab.bring_to_front()  # Chromium paints a tab that lies behind another only now and then.
     tab.get_by_text("Unused doses").wait_for()
     return tab.evaluate(REDRAW)
 
 
 def open_section(tab):
+    tab.bring_to_front()
     tab.get_by_role("button", name="Basics").click()
     tab.get_by_text("The question").wait_for()
     return tab.evaluate("""() => new Promise((done) => {
@@ -73,6 +75,7 @@ def search(tab, until):
 
 
 def cancel(tab):
+    tab.bring_to_front()
     tab.get_by_role("button", name="Cancel").click()
     tab.get_by_text("cancelled").wait_for()
 
